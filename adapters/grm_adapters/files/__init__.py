@@ -1,0 +1,1 @@
+"""Game files: one module per format."""

@@ -1,0 +1,53 @@
+"""The formats that pygambit reads for us: .efg, .agg, .bagg and .gbt."""
+
+import re
+from importlib.util import find_spec
+
+from ..gambit_games import MISSING_GAMBIT, read_with_gambit
+from ..game import Game
+from ..limits import check_players, check_shape, get_limits, how_to_raise
+from ..worker import WorkerCrashError, stream
+
+
+def read_gambit_file(text: str, format: str) -> Game:
+    if find_spec("pygambit") is None:
+        raise ImportError(MISSING_GAMBIT)
+    if format in ("agg", "bagg"):
+        _check_graph_header(text, format)
+    limits = get_limits()
+    game: Game
+    try:
+        (game,) = stream(
+            read_with_gambit,
+            text,
+            format,
+            limits,
+            seconds=limits.max_gambit_seconds,
+            preload=["pygambit"],
+        )
+    except WorkerCrashError as error:
+        raise ValueError(
+            f"Gambit crashed on this file ({error}); it is damaged, or too large or deep for Gambit"
+        ) from None
+    except TimeoutError:
+        raise ValueError(
+            f"Gambit did not read this file within {limits.max_gambit_seconds} s; allow more "
+            f"with {how_to_raise('max_gambit_seconds')}"
+        ) from None
+    except (IndexError, MemoryError, OverflowError, RuntimeError) as error:
+        raise ValueError(f"Gambit cannot make a table of this file ({error!r})") from None
+    return game
+
+
+def _check_graph_header(text: str, format: str) -> None:
+    """Gambit allocates what the header claims before it reads on."""
+    words = re.sub(r"#.*", "", text).split()
+    if len(words) < 3 or not all(word.isdecimal() and len(word) < 100 for word in words[:3]):
+        raise ValueError("expected the numbers of players, action nodes and function nodes")
+    players, action_nodes, function_nodes = map(int, words[:3])
+    check_players(players)
+    if action_nodes + function_nodes > len(words):
+        raise ValueError("the header claims more nodes than the file can hold; check its counts")
+    sizes = words[3 : 3 + players]
+    if format == "agg" and all(size.isdecimal() and len(size) < 100 for size in sizes):
+        check_shape([int(size) for size in sizes])

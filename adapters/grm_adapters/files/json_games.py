@@ -1,0 +1,72 @@
+"""Games as JSON: ``{"payoffs": [...]}``, with optional labels."""
+
+import json
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..convert import is_typed_matrix
+from ..game import Game
+from ..payoffs import fraction_text
+from .text import plain_minus
+
+_VERSION = 1
+_TEXTS = ("title", "description", "players", "strategies")
+
+
+def parse_json(text: str) -> Any:
+    try:
+        try:
+            return json.loads(text, object_pairs_hook=_without_repeats)
+        except json.JSONDecodeError:
+            # Only outside strings, so that a dash in a label stays as it is.
+            pieces = text.split('"')
+            pieces[::2] = map(plain_minus, pieces[::2])
+            return json.loads('"'.join(pieces), object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})"
+        ) from None
+    except RecursionError:
+        raise ValueError("line 1: the JSON is nested too deeply; check its brackets") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        raise ValueError("a JSON object holds the same key twice; keep one")
+    return found
+
+
+def read_json(text: str) -> tuple[Game, bool]:
+    """Return the game, and whether it was given as a lone matrix."""
+    document = parse_json(text)
+    if isinstance(document, list):
+        document = {"payoffs": document}
+    if not isinstance(document, dict) or not isinstance(document.get("payoffs"), list):
+        raise ValueError('expected {"payoffs": [...]} with one nested list per player')
+    if document.get("version", _VERSION) != _VERSION:
+        raise ValueError(
+            f"format version {document['version']!r:.20} is unknown; this release reads version "
+            f"{_VERSION}, so upgrade grm-plugin"
+        )
+    payoffs = document["payoffs"]
+    arrays = [payoffs] if is_typed_matrix(payoffs) else payoffs
+    texts = {key: document[key] for key in _TEXTS if document.get(key) is not None}
+    game = Game(*arrays, **texts)
+    return game, len(arrays) < len(game.shape)
+
+
+def write_json(game: Game) -> str:
+    document: dict[str, Any] = {"version": _VERSION} | {key: getattr(game, key) for key in _TEXTS}
+    document["payoffs"] = [own.tolist() for own in game.payoffs]
+    floats = Game(*game.payoffs)
+    if floats != Game(*game.exact_payoffs):
+        spell = np.frompyfunc(_exact_value, 1, 1)
+        document["payoffs"] = [spell(own).tolist() for own in game.exact_payoffs]
+    return json.dumps(document) + "\n"
+
+
+def _exact_value(value: Fraction) -> int | str:
+    return value.numerator if value.denominator == 1 else fraction_text(value)

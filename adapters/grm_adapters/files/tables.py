@@ -1,0 +1,111 @@
+"""Payoff tables as people type them or save them from a spreadsheet."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..limits import check_shape
+from ..payoffs import Objects
+from .table_cells import COMMAS, infer_comma, read_cell
+from .table_layout import LABELS, Block, find_blocks
+from .table_rows import split_rows
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """Answers to what a table may leave ambiguous."""
+
+    delimiter: str | None = None
+    comma: str | None = None
+    labels: str | None = None
+    blocks: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("comma", COMMAS), ("labels", LABELS), ("blocks", (1, 2))):
+            if getattr(self, name) not in (None, *choices):
+                raise ValueError(f"{name} must be one of {choices}, got {getattr(self, name)!r}")
+
+
+class Matrix(NamedTuple):
+    """One player's payoffs, with the row and column labels that came with them."""
+
+    payoffs: Objects
+    labels: tuple[list[str] | None, list[str] | None]
+
+
+def read_table(text: str, options: TableOptions, one_player: bool = False) -> list[Matrix]:
+    """Return one matrix, or one per player. `one_player` says that another file has the rest."""
+    rows, delimiter = split_rows(text, options.delimiter)
+    blocks = find_blocks(rows, delimiter, options.labels, 1 if one_player else options.blocks)
+    for block in blocks:
+        _check_filled(block)
+
+    def locate(cell: str) -> str:
+        return next(
+            block.place(number, row.cells.index(cell))
+            for block in blocks
+            for number, row in enumerate(block.rows)
+            if cell in row.cells
+        )
+
+    cells = list(dict.fromkeys(cell for b in blocks for row in b.rows for cell in row.cells))
+    comma = options.comma
+    if comma is None and (delimiter == ";" or any("," in cell for cell in cells)):
+        comma = infer_comma(cells, delimiter, one_player or len(blocks) == 2, locate)
+    values: dict[str, list[str]] = {}
+    for cell in cells:
+        if (numbers := read_cell(cell, comma)) is None:
+            raise ValueError(
+                f"{locate(cell)}: {cell!r:.40} is not a payoff; write a number such as -1.5 or "
+                f"2/3, or a pair such as (3, 1). If it is a label, pass --labels; if the columns "
+                f"are split wrongly, pass --delimiter"
+            )
+        values[cell] = numbers
+        if len(numbers) != len(values[cells[0]]):
+            raise ValueError(
+                f"{locate(cell)}: {cell!r:.40} and {cells[0]!r:.40} mix pairs with single payoffs; "
+                f"write every cell alike, or pass --labels if one of them is a label"
+            )
+
+    matrices = []
+    for block in blocks:
+        table = np.array([[values[cell] for cell in row.cells] for row in block.rows], dtype=object)
+        labels = block.row_labels, block.column_labels
+        matrices += [Matrix(own, labels) for own in np.moveaxis(table, -1, 0)]
+    if len(matrices) > 2:
+        raise ValueError(
+            f"line {blocks[1].rows[0].line}: two blocks of pairs make two games; keep one, or "
+            f"pass --blocks 1"
+        )
+    return matrices
+
+
+def _check_filled(block: Block) -> None:
+    width = max(len(row.cells) for row in block.rows)
+    check_shape((len(block.rows), width))
+    for number, row in enumerate(block.rows):
+        if "" in row.cells or len(row.cells) < max(width, 1):
+            column = [*row.cells, ""].index("")
+            raise ValueError(
+                f"{block.place(number, column)}: the cell is empty; every cell needs a payoff, "
+                f"so write 0 if that is meant"
+            )
+
+
+def align(matrices: list[Matrix]) -> tuple[list[Objects], list[list[str]]]:
+    """Return the payoffs in the order of the first matrix's labels, and those labels."""
+    payoffs = [matrix.payoffs for matrix in matrices]
+    strategies = []
+    for axis, side in enumerate(("row", "column")):
+        first, second = matrices[0].labels[axis], matrices[-1].labels[axis]
+        if first and second and first != second:
+            position = {label: index for index, label in enumerate(second)}
+            if len(position) < len(second) or sorted(first) != sorted(second):
+                raise ValueError(
+                    f"the two players' {side} labels differ; give both tables the same labels, "
+                    f"with the first player's strategies as the rows"
+                )
+            payoffs[1] = payoffs[1].take([position[label] for label in first], axis=axis)
+        strategies.append(first or second or [str(i + 1) for i in range(payoffs[0].shape[axis])])
+    return payoffs, strategies

@@ -1,0 +1,52 @@
+"""Bytes to text, as editors and spreadsheets save it."""
+
+import codecs
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_MINUS_SIGNS = dict.fromkeys([0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63, 0xFF0D], "-")
+
+# Three exponent digits cover every float; more would make exact arithmetic hang.
+DECIMAL = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]{1,3}+)?+"
+NUMBER = rf"(?:[-+]?+[0-9]++/0*+[1-9][0-9]*+|{DECIMAL})"
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Decode `data`, and add a note if the encoding had to be assumed."""
+    encoding = encoding or _detect(data, notes)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise ValueError(
+            f"line {line}: this is not {encoding} text; save the file as UTF-8, or name its "
+            f"encoding with --encoding (encoding= in Python)"
+        ) from None
+    return re.sub(r"\r++\n?", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
+
+
+def _detect(data: bytes, notes: list[str]) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) // 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        notes.append("Not UTF-8, so read as Windows-1252; if labels look wrong, use --encoding.")
+        return "cp1252"
+    return "utf-8"
+
+
+def plain_minus(text: str) -> str:
+    return text if text.isascii() else text.translate(_MINUS_SIGNS)

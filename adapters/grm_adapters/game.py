@@ -1,0 +1,215 @@
+"""The payoff form that everything else works on."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import labels
+from .limits import check_players, check_shape
+from .pandas_frames import align_frames, is_frame
+from .payoffs import (
+    Floats,
+    Objects,
+    as_array,
+    holds_more_than_floats,
+    offset_swamps_range,
+    to_floats,
+    to_fractions,
+)
+
+
+class Game:
+    """An immutable finite game in strategic form.
+
+    Parameters
+    ----------
+    *payoffs
+        One array per player, each indexed ``[a1, ..., an]`` by the players' strategies. A lone
+        matrix is a zero-sum game; a lone vector is a one-player game. Cells may be floats,
+        integers, Fractions, Decimals or text such as ``"1/3"``. DataFrames bring their labels.
+    players, strategies
+        A label per player, and a list of labels per player.
+    title, description
+        Free text.
+    """
+
+    _table: Floats
+    _bounds: tuple[tuple[float, float], ...]
+    # Per player, the caller's own numbers where floats cannot hold them.
+    _sources: tuple[NDArray[Any] | None, ...]
+    shape: tuple[int, ...]
+    title: str
+    description: str
+
+    def __init__(
+        self,
+        *payoffs: Any,
+        players: Iterable[Any] | None = None,
+        strategies: Iterable[Iterable[Any]] | None = None,
+        title: str = "",
+        description: str = "",
+    ) -> None:
+        if not payoffs:
+            raise ValueError("the game is empty; give one payoff array per player")
+        check_players(len(payoffs))
+        if any(map(is_frame, payoffs)):
+            payoffs, frame_players, frame_strategies = align_frames(payoffs)
+            players = frame_players if players is None else players
+            strategies = frame_strategies if strategies is None else strategies
+        state = self.__dict__
+        first = as_array(payoffs[0], "player 1")
+        zero_sum = len(payoffs) == 1 and first.ndim == 2
+        count = 2 if zero_sum else len(payoffs)
+        names = [f"player {number + 1}" for number in range(count)]
+        if players is not None:
+            state["players"] = labels.checked(players, count, "players")
+            names = [f"{name} ({label!r})" for name, label in zip(names, self.players, strict=True)]
+        arrays = [first, *map(as_array, payoffs[1:], names[1:])]
+        _check_shapes(arrays, names)
+
+        table = np.empty((count, *first.shape))
+        for player, array in enumerate(arrays):
+            table[player] = to_floats(array, names[player])
+        if zero_sum:
+            np.subtract(0.0, table[0], out=table[1])
+        bounds = _finite_bounds(table, names)
+        sources = [
+            array.copy() if holds_more_than_floats(array, *bounds[player]) else None
+            for player, array in enumerate(arrays)
+        ]
+        if zero_sum:
+            sources.append(None if sources[0] is None else -to_fractions(first, *bounds[0]))
+        table.flags.writeable = False
+        state.update(_table=table, _bounds=bounds, _sources=tuple(sources), shape=first.shape)
+        state.update(title=str(title), description=str(description))
+        if strategies is not None:
+            state["strategies"] = _strategy_labels(strategies, first.shape, names)
+
+    @cached_property
+    def payoffs(self) -> tuple[Floats, ...]:
+        """Read-only floats: ``payoffs[i][a1, ..., an]`` is what player i gets."""
+        return tuple(self._table)
+
+    @cached_property
+    def exact_payoffs(self) -> tuple[Objects, ...]:
+        """The payoffs as read-only arrays of Fractions."""
+        exact = tuple(
+            to_fractions(floats if source is None else source, *bounds)
+            for floats, source, bounds in zip(self._table, self._sources, self._bounds, strict=True)
+        )
+        for array in exact:
+            array.flags.writeable = False
+        return exact
+
+    @cached_property
+    def players(self) -> tuple[str, ...]:
+        """A label per player."""
+        return tuple(f"Player {number + 1}" for number in range(len(self.shape)))
+
+    @cached_property
+    def strategies(self) -> tuple[tuple[str, ...], ...]:
+        """A tuple of labels per player."""
+        return tuple(tuple(map(str, range(1, size + 1))) for size in self.shape)
+
+    @property
+    def payoff_ranges(self) -> tuple[float, ...]:
+        """Each player's highest payoff less their lowest."""
+        return tuple(high - low for low, high in self._bounds)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Game is immutable; build a new one")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Game is immutable; build a new one")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if not key.endswith("payoffs")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _table=np.require(state["_table"], requirements="CA"))
+        self._table.flags.writeable = False
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Game):
+            return NotImplemented
+        return (
+            self._texts() == other._texts()
+            and np.array_equal(self._table, other._table)
+            and (
+                all(source is None for source in self._sources + other._sources)
+                or all(map(np.array_equal, self.exact_payoffs, other.exact_payoffs))
+            )
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._texts(), self._bounds))
+
+    def _texts(self) -> tuple[object, ...]:
+        return self.title, self.description, self.players, self.strategies
+
+    def __repr__(self) -> str:
+        title = f"{self.title!r}, " if self.title else ""
+        return f"Game({title}{'x'.join(map(str, self.shape))}, players={self.players})"
+
+
+def conditioned(game: Game) -> tuple[Floats, Floats]:
+    """Return read-only payoffs with the game's regrets, and each player's (lowest, highest).
+
+    These are the game's own floats, unless floats blur its exact payoffs or their range is near
+    the ends of what a float holds: that player's payoffs are mapped exactly onto [0, 1].
+    """
+    table, bounds = game._table, np.array(game._bounds)
+    for player, (low, high) in enumerate(game._bounds):
+        blurred = game._sources[player] is not None and offset_swamps_range(low, high)
+        if blurred or not (high == low or 1e-290 < high - low < 1e290):
+            exact = game.exact_payoffs[player] - game.exact_payoffs[player].min()
+            table = table if table.flags.writeable else table.copy()
+            table[player] = exact / (exact.max() or 1)
+            bounds[player] = 0.0, table[player].max()
+    table.flags.writeable = False
+    return table, bounds
+
+
+def _check_shapes(arrays: Sequence[NDArray[Any]], names: Sequence[str]) -> None:
+    shape = arrays[0].shape
+    for array, name in zip(arrays, names, strict=False):
+        if array.shape != shape:
+            raise ValueError(
+                f"the payoffs of {name} have shape {array.shape}, which does not match "
+                f"{shape} of {names[0]}; index every player's array the same way"
+            )
+    if len(shape) != len(names):
+        raise ValueError(
+            f"the payoffs of {names[0]} have shape {shape}, which does not match {len(names)} "
+            f"player(s); give one array per player, each with one axis per player"
+        )
+    check_shape(shape)
+
+
+def _finite_bounds(table: Floats, names: Sequence[str]) -> tuple[tuple[float, float], ...]:
+    flat = table.reshape(len(table), -1)
+    bounds = tuple(zip(flat.min(axis=1).tolist(), flat.max(axis=1).tolist(), strict=True))
+    for player, (low, high) in enumerate(bounds):
+        if not (math.isfinite(low) and math.isfinite(high)):
+            index = np.argwhere(~np.isfinite(table[player]))[0].tolist()
+            fault = "NaN" if np.isnan(table[player][tuple(index)]) else "infinite"
+            raise ValueError(
+                f"the payoff of {names[player]} at {index} is {fault}; use a finite number"
+            )
+    return bounds
+
+
+def _strategy_labels(
+    strategies: Any, shape: tuple[int, ...], names: Sequence[str]
+) -> tuple[tuple[str, ...], ...]:
+    lists = list(strategies) if isinstance(strategies, Iterable) else []
+    if len(lists) != len(shape):
+        raise ValueError(f"strategies must hold {len(shape)} lists of labels, one per player")
+    return tuple(
+        labels.checked(own, size, f"the strategy list of {name}")
+        for own, size, name in zip(lists, shape, names, strict=True)
+    )

@@ -1,0 +1,34 @@
+"""Labels of players and strategies."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+
+def distinct(labels: Iterable[Any]) -> tuple[str, ...]:
+    """Number empty and repeated labels `_1`, `_2`, ..., the convention of Gambit's files."""
+    texts = [str(label) for label in labels]
+    counts = Counter(texts)
+    last_suffix: Counter[str] = Counter()
+    for position, text in enumerate(texts):
+        if text and counts[text] == 1:
+            continue
+        while texts[position] in counts:
+            last_suffix[text] += 1
+            texts[position] = f"{text}_{last_suffix[text]}"
+        counts[texts[position]] = 1
+    return tuple(texts)
+
+
+def checked(labels: Any, count: int, what: str) -> tuple[str, ...]:
+    if isinstance(labels, str | dict) or not isinstance(labels, Iterable):
+        raise TypeError(f"{what} must be a list of labels, got {type(labels).__name__}")
+    texts = distinct(labels)
+    if len(texts) != count:
+        raise ValueError(f"{what} has {len(texts)} labels; give {count}")
+    return texts
+
+
+def printable(text: object) -> str:
+    """Escape control characters, so that a label cannot steer a terminal or break a table."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in str(text))

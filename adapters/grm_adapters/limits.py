@@ -1,0 +1,74 @@
+"""Size limits, checked before anything large is allocated."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from numbers import Integral
+
+# NumPy arrays have at most 64 axes, and the payoff table spends one on the player.
+_MOST_PLAYERS = 63
+
+
+class GameTooLargeError(ValueError):
+    """A game or a record is over one of the `Limits`."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The size limits of this process. A payoff cell is one player's payoff in one outcome."""
+
+    max_cells: int = 100_000_000
+    max_players: int = 32
+    max_record_bytes: int = 1_000_000_000
+    max_gambit_seconds: int = 120
+
+
+_current = Limits()
+
+
+def set_limits(**changes: int) -> Limits:
+    """Change the named `Limits` and return all those now in force."""
+    global _current
+    for name, value in changes.items():
+        if name not in asdict(_current):
+            raise TypeError(f"unknown limit {name!r}; choose from {', '.join(asdict(_current))}")
+        if not isinstance(value, Integral) or value < 1:
+            raise ValueError(f"{name} must be a positive whole number, got {value!r}")
+    if changes.get("max_players", 0) > _MOST_PLAYERS:
+        raise ValueError(f"max_players can be {_MOST_PLAYERS} at most: NumPy has no more axes")
+    if changes:
+        _current = replace(_current, **changes)
+    return _current
+
+
+def get_limits() -> Limits:
+    """Return the limits now in force."""
+    return _current
+
+
+def how_to_raise(name: str) -> str:
+    return f"grm.set_limits({name}=...) or --{name.replace('_', '-')}"
+
+
+def readable(count: int) -> str:
+    """Format a count that may have too many digits to print."""
+    return f"{count:,}" if count < 10**15 else f"about 1e{int(math.log10(count))}"
+
+
+def check_players(players: int) -> None:
+    if players > _current.max_players:
+        raise GameTooLargeError(
+            f"the game is too large: {readable(players)} players, over the limit of "
+            f"{_current.max_players}; raise it with {how_to_raise('max_players')}"
+        )
+
+
+def check_shape(shape: Sequence[int]) -> None:
+    check_players(len(shape))
+    cells = len(shape) * math.prod(shape)
+    if cells > _current.max_cells:
+        raise GameTooLargeError(
+            f"the game is too large: {' x '.join(map(readable, shape))} strategies make "
+            f"{readable(cells)} payoff cells, over the limit of {_current.max_cells:,}; if you "
+            f"have the memory, raise it with {how_to_raise('max_cells')}"
+        )

@@ -1,0 +1,42 @@
+"""pandas DataFrames as labelled payoff matrices. pandas itself is never imported."""
+
+import sys
+from typing import Any
+
+
+def is_frame(obj: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(obj, pandas.DataFrame)
+
+
+def align_frames(
+    payoffs: tuple[Any, ...],
+) -> tuple[tuple[Any, ...], list[Any] | None, list[list[Any]]]:
+    """Return payoff arrays in the first frame's order, player labels and strategy labels."""
+    first = next(filter(is_frame, payoffs))
+    arrays = tuple(
+        _in_order_of(first, own, number + 1) if is_frame(own) else own
+        for number, own in enumerate(payoffs)
+    )
+    if len(arrays) == 1 and first.size and all(_is_pair(cell) for cell in arrays[0].flat):
+        arrays = tuple([[cell[side] for cell in row] for row in arrays[0]] for side in (0, 1))
+    players = [axis.name for axis in first.axes]
+    return arrays, None if None in players else players, [list(axis) for axis in first.axes]
+
+
+def _is_pair(cell: object) -> bool:
+    return isinstance(cell, tuple | list) and len(cell) == 2
+
+
+def _in_order_of(first: Any, frame: Any, player: int) -> Any:
+    for axis, (wanted, given) in enumerate(zip(first.axes, frame.axes, strict=True)):
+        if wanted.equals(given):
+            continue
+        if not (wanted.is_unique and given.is_unique and set(wanted) == set(given)):
+            raise ValueError(
+                f"the {('row', 'column')[axis]} labels of player {player} do not match the first "
+                f"DataFrame's; use the same labels, or pass .to_numpy() to go by position"
+            )
+        frame = frame.reindex(wanted, axis=axis)
+    # Casting mixed columns to one dtype would round large integers.
+    return frame.to_numpy(dtype=None if frame.dtypes.nunique() == 1 else object)

@@ -1,0 +1,124 @@
+"""One player's payoffs: from whatever the caller holds to floats, and to exact numbers."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Objects = NDArray[np.object_]
+
+# A float holds every integer below this, and every decimal of this many digits.
+_EXACT_INTEGERS = 2**53
+_EXACT_DIGITS = 15
+# Expanding such an exponent into a Fraction would take minutes.
+_HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9]\d{3}")
+
+
+def as_array(payoffs: Any, player: str) -> NDArray[Any]:
+    """View `payoffs` as a plain, non-empty array of real numbers or objects."""
+    if isinstance(payoffs, np.ndarray) and hasattr(payoffs, "mask") and np.any(payoffs.mask):
+        raise ValueError(f"the payoffs of {player} have masked cells; fill them in")
+    try:
+        array = np.asarray(payoffs)
+    except ValueError:
+        raise ValueError(
+            f"the payoffs of {player} are ragged; give every row the same length"
+        ) from None
+    if array.ndim == 0:
+        raise TypeError(
+            f"the payoffs of {player} must be an array or nested lists, "
+            f"got {type(payoffs).__name__}"
+        )
+    if array.size == 0:
+        raise ValueError(f"the payoffs of {player} are empty; every player needs a strategy")
+    if array.dtype.kind == "c":
+        raise ValueError(f"the payoffs of {player} are complex; use real numbers")
+    if array.dtype.kind not in "fiubOU":
+        raise TypeError(f"the payoffs of {player} have dtype {array.dtype}; use real numbers")
+    return array
+
+
+def to_floats(array: NDArray[Any], player: str) -> NDArray[Any]:
+    """Return an array that NumPy can cast to float64."""
+    if array.dtype.kind not in "OU":
+        return array
+    values = []
+    for position, value in enumerate(array.ravel().tolist()):
+        try:
+            values.append(_to_float(value))
+        except (TypeError, ValueError, ArithmeticError) as error:
+            index = [int(i) for i in np.unravel_index(position, array.shape)]
+            raise ValueError(
+                f"the payoff of {player} at {index} is {_fault(value, error)}"
+            ) from None
+    return np.array(values).reshape(array.shape)
+
+
+def _to_float(value: Any) -> float:
+    if isinstance(value, str) and "/" in value:
+        numerator, denominator = value.split("/")
+        return int(numerator) / int(denominator)
+    if isinstance(value, complex | np.complexfloating | np.ndarray):
+        raise TypeError
+    return float(value)
+
+
+def _fault(value: Any, error: Exception) -> str:
+    if isinstance(value, list | tuple | np.ndarray):
+        return "a sequence, so the payoffs are ragged; give one number in every cell"
+    if isinstance(error, OverflowError):
+        return "too large for a float; scale the payoffs down"
+    if isinstance(value, complex | np.complexfloating):
+        return "complex; use real numbers"
+    return f"{value!r:.40}, which is not a number; give one number in every cell"
+
+
+def holds_more_than_floats(array: NDArray[Any], low: float, high: float) -> bool:
+    if array.dtype.kind in "iu":
+        return max(-low, high) >= _EXACT_INTEGERS
+    return array.dtype.kind in "OU"
+
+
+def to_fraction(value: Any) -> Fraction:
+    if isinstance(value, Integral):
+        return Fraction(int(value))
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | Decimal):
+        if _HUGE_EXPONENT.search(str(value)):
+            raise ValueError(f"the exponent of {value!s:.40} is out of range; rescale the payoffs")
+        return Fraction(value)
+    return Fraction(float(value))
+
+
+def offset_swamps_range(low: float, high: float) -> bool:
+    """Tell whether rounding payoffs to floats could show in a regret."""
+    return max(-low, high) / 1000 >= high - low or high - low < 1e-290
+
+
+def to_fractions(array: NDArray[Any], low: float, high: float) -> Objects:
+    """Return the exact payoffs. Floats that all look typed, such as 0.1, count as decimals."""
+    values = array.ravel().tolist()
+    floats = (value for value in values if isinstance(value, float))
+    if not offset_swamps_range(low, high) and all(
+        float(f"{value:.{_EXACT_DIGITS}g}") == value for value in floats
+    ):
+        values = [repr(float(value)) if isinstance(value, float) else value for value in values]
+    known = {value: to_fraction(value) for value in set(values)}
+    exact = np.empty(len(values), dtype=object)
+    exact[:] = [known[value] for value in values]
+    return exact.reshape(array.shape)
+
+
+def fraction_text(value: Fraction) -> str:
+    """Write an exact number as an integer, a short decimal or a fraction."""
+    if value.denominator > 1 and 10**_EXACT_DIGITS % value.denominator == 0:
+        decimal = f"{Decimal(value.numerator) / value.denominator:f}"
+        if Fraction(decimal) == value:
+            return decimal
+    return str(value)
