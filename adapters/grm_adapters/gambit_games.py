@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import sys
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -88,6 +89,12 @@ def _relabel(members: Sequence[Any], names: Sequence[str]) -> None:
     for round_of_names in (spare, wanted):
         for member, name in zip(members, round_of_names, strict=False):
             member.label = name
+
+
+def is_gambit_profile(obj: object) -> bool:
+    gambit = sys.modules.get("pygambit")
+    kinds = (getattr(gambit, name, ()) for name in ("MixedStrategyProfile", "MixedBehaviorProfile"))
+    return isinstance(obj, tuple(kinds))
 
 
 def from_gambit_profile(profile: Any) -> list[list[Any]]:

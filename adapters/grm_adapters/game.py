@@ -16,6 +16,7 @@ from .payoffs import (
     Objects,
     as_array,
     holds_more_than_floats,
+    looks_typed,
     offset_swamps_range,
     to_floats,
     to_fractions,
@@ -82,7 +83,8 @@ class Game:
             for player, array in enumerate(arrays)
         ]
         if zero_sum:
-            sources.append(None if sources[0] is None else -to_fractions(first, *bounds[0]))
+            lone = sources[0]
+            sources.append(None if lone is None else -to_fractions(lone, looks_typed(lone, *bounds[0])))
         table.flags.writeable = False
         state.update(_table=table, _bounds=bounds, _sources=tuple(sources), shape=first.shape)
         state.update(title=str(title), description=str(description))
@@ -97,13 +99,18 @@ class Game:
     @cached_property
     def exact_payoffs(self) -> tuple[Objects, ...]:
         """The payoffs as read-only arrays of Fractions."""
-        exact = tuple(
-            to_fractions(floats if source is None else source, *bounds)
-            for floats, source, bounds in zip(self._table, self._sources, self._bounds, strict=True)
-        )
+        exact = tuple(exact_cells(self, player, ...) for player in range(len(self.shape)))
         for array in exact:
             array.flags.writeable = False
         return exact
+
+    @cached_property
+    def _typed(self) -> tuple[bool, ...]:
+        return tuple(looks_typed(self._source(i), *own) for i, own in enumerate(self._bounds))
+
+    def _source(self, player: int) -> NDArray[Any]:
+        source = self._sources[player]
+        return self.payoffs[player] if source is None else source
 
     @cached_property
     def players(self) -> tuple[str, ...]:
@@ -156,17 +163,28 @@ class Game:
         return f"Game({title}{'x'.join(map(str, self.shape))}, players={self.players})"
 
 
+def exact_cells(game: Game, player: int, index: Any) -> Objects:
+    """Return ``game.exact_payoffs[player][index]`` without converting the other cells."""
+    return to_fractions(game._source(player)[index], game._typed[player])
+
+
+def stacked(game: Game) -> tuple[Floats, Floats]:
+    """Return all payoffs as one read-only array, and each player's (lowest, highest)."""
+    return game._table, np.array(game._bounds)
+
+
 def conditioned(game: Game) -> tuple[Floats, Floats]:
-    """Return read-only payoffs with the game's regrets, and each player's (lowest, highest).
+    """Return `stacked` payoffs from which floats give the game's true regrets.
 
     These are the game's own floats, unless floats blur its exact payoffs or their range is near
     the ends of what a float holds: that player's payoffs are mapped exactly onto [0, 1].
     """
-    table, bounds = game._table, np.array(game._bounds)
+    table, bounds = stacked(game)
     for player, (low, high) in enumerate(game._bounds):
         blurred = game._sources[player] is not None and offset_swamps_range(low, high)
         if blurred or not (high == low or 1e-290 < high - low < 1e290):
-            exact = game.exact_payoffs[player] - game.exact_payoffs[player].min()
+            exact = exact_cells(game, player, ...)
+            exact -= exact.min()
             table = table if table.flags.writeable else table.copy()
             table[player] = exact / (exact.max() or 1)
             bounds[player] = 0.0, table[player].max()

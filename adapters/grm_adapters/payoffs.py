@@ -101,14 +101,25 @@ def offset_swamps_range(low: float, high: float) -> bool:
     return max(-low, high) / 1000 >= high - low or high - low < 1e-290
 
 
-def to_fractions(array: NDArray[Any], low: float, high: float) -> Objects:
-    """Return the exact payoffs. Floats that all look typed, such as 0.1, count as decimals."""
+def looks_typed(array: NDArray[Any], low: float, high: float) -> bool:
+    """Tell whether the floats in `array` are all short decimals, such as 0.1, and stand for them."""
+    if offset_swamps_range(low, high):
+        return False
+    if array.dtype.kind == "f":
+        # Whole numbers are the same either way, and quick to set aside.
+        array = array[array != np.floor(array)]
+    floats = (value for value in array.flat if isinstance(value, float))
+    return all(float(f"{value:.{_EXACT_DIGITS}g}") == value for value in floats)
+
+
+def to_fractions(array: NDArray[Any], typed: bool) -> Objects:
+    """Return exact payoffs, with floats as the decimals they print as if `typed`."""
     values = array.ravel().tolist()
-    floats = (value for value in values if isinstance(value, float))
-    if not offset_swamps_range(low, high) and all(
-        float(f"{value:.{_EXACT_DIGITS}g}") == value for value in floats
-    ):
-        values = [repr(float(value)) if isinstance(value, float) else value for value in values]
+    if typed:
+        values = [
+            repr(float(value)) if isinstance(value, float) and not value.is_integer() else value
+            for value in values
+        ]
     known = {value: to_fraction(value) for value in set(values)}
     exact = np.empty(len(values), dtype=object)
     exact[:] = [known[value] for value in values]

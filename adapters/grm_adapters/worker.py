@@ -31,17 +31,21 @@ class WorkerCrashError(RuntimeError):
 
 
 def stream(
-    function: Callable[..., Any], *args: Any, seconds: float, preload: Sequence[str] = ()
+    function: Callable[..., Any],
+    *args: Any,
+    seconds: float,
+    preload: Sequence[str] = (),
+    poll: Callable[[], None] = lambda: None,
 ) -> Iterator[Any]:
     """Yield what `function(*args)` yields in a worker (or its one result), and raise its errors.
 
     After `seconds`, the worker is killed and TimeoutError is raised. Starting the worker and
-    importing the `preload` modules are not on that clock.
+    importing the `preload` modules are not on that clock. `poll` may raise to end the wait.
     """
     worker = _take_worker()
     try:
-        yield from worker.call(_import_all, (preload,), _IMPORT_SECONDS)
-        yield from worker.call(function, args, seconds)
+        yield from worker.call(_import_all, (preload,), _IMPORT_SECONDS, poll)
+        yield from worker.call(function, args, seconds, poll)
     finally:
         if worker.busy:
             worker.kill()
@@ -100,12 +104,13 @@ class _Worker:
         self._replies.put(("crash", None))
 
     def call(
-        self, function: Callable[..., Any], args: tuple[Any, ...], seconds: float
+        self, function: Callable[..., Any], args: tuple[Any, ...], seconds: float, poll: Callable[[], None]
     ) -> Iterator[Any]:
         self.busy = True
         self._send(pickle.dumps((function, args, seconds)))
         deadline = time.monotonic() + seconds
         while (remaining := deadline - time.monotonic()) > 0:
+            poll()
             try:
                 kind, value = self._replies.get(timeout=min(remaining, 0.25))
             except queue.Empty:

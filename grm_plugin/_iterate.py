@@ -1,0 +1,172 @@
+"""Algorithm 1 of the paper, and its extension to any number of players."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from grm_adapters import Game, as_game
+from grm_adapters.game import stacked
+from grm_adapters.payoffs import Floats
+from grm_adapters.profiles import Profile, as_profile, split
+from grm_validation.arguments import whole
+from grm_validation.parallel import stop_if_cancelled
+
+from ._brief import brief, brief_vector
+from ._records import allocate_record
+from ._step import adjust, regrets_at
+from ._variants import Alpha, Alphas, Rate, Rates, default_rates
+from .alphas import _Compiled
+
+ITERATIONS = 100_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """What `iterate` returns. Nothing in it is claimed to be an equilibrium.
+
+    Attributes
+    ----------
+    best, regret_sums
+        The visited profile with the lowest overall regret sum, and each player's sum there.
+    last
+        The profile after the last step; pass it as `start` to carry on.
+    path, regret_path
+        None without a record. Otherwise ``path[i][k]`` is player i's strategy after
+        ``k * stride`` steps, and ``regret_path[k, i]`` is their regret sum there.
+    """
+
+    game: Game
+    best: Profile
+    regret_sums: Floats
+    last: Profile
+    iterations: int
+    stride: int
+    path: Profile | None
+    regret_path: Floats | None
+
+    def __repr__(self) -> str:
+        return (
+            f"Run(best={brief(self.best)}, regret_sums={brief_vector(self.regret_sums)}, "
+            f"iterations={self.iterations}, recorded={self.path is not None})"
+        )
+
+
+def iterate(
+    game: Any,
+    start: Any = None,
+    rate: Rate | None = None,
+    iterations: int = ITERATIONS,
+    alpha: Alpha | None = None,
+    record: bool = False,
+    *,
+    stride: int = 1,
+) -> Run:
+    """Run geometrical regret matching (Lan, 2020) on the raw payoffs.
+
+    Parameters
+    ----------
+    start
+        A profile. By default every player mixes uniformly.
+    rate
+        A positive number or a function of the profile, for all players or one each. By default
+        0.02 over the player's payoff range.
+    alpha
+        A function applied to each regret, with alpha(0) = 0: one for all, one per player, or a
+        list per player with one per strategy. Those of `grm.alphas` run compiled; any other
+        function, as `alpha` or `rate`, runs at the speed of Python.
+    record, stride
+        Keep the profile and regret sums of every `stride`-th step.
+    """
+    game = as_game(game)
+    if start is None:
+        start = [np.full(size, 1 / size) for size in game.shape]
+    profile = as_profile(start, game.shape, "the start")
+    if math.inf in game.payoff_ranges:
+        raise ValueError("the payoffs span more than a float holds; scale them down")
+    rates = Rates(default_rates(game) if rate is None else rate, len(game.shape))
+    alphas = Alphas(alpha, game.shape)
+    iterations, stride = whole(iterations, "iterations"), whole(stride, "stride")
+    rows = allocate_record(iterations, stride, game.shape) if record else None
+
+    functions = (function for own in alphas.functions or () for function in own)
+    if rates.fixed and all(f is None or isinstance(f, _Compiled) for f in functions):
+        best, sums, last = _run_compiled(game, profile, rates.fixed, alphas, iterations, rows, stride)
+    else:
+        best, sums, last = _run_plain(game, profile, rates, alphas, iterations, rows, stride)
+    path = None if rows is None else split(rows, game.shape)
+    regret_path = None if rows is None else rows[:, sum(game.shape) :]
+    return Run(game, best, sums, last, iterations, stride, path, regret_path)
+
+
+def _run_plain(
+    game: Game,
+    profile: Profile,
+    rates: Rates,
+    alphas: Alphas,
+    iterations: int,
+    rows: Floats | None,
+    stride: int,
+) -> tuple[Profile, Floats, Profile]:
+    best, best_sums = profile, [math.inf]
+    for step in range(iterations):
+        stop_if_cancelled()
+        regrets = regrets_at(game, profile)
+        sums = [float(own.sum()) for own in regrets]
+        if sum(sums) < sum(best_sums):
+            best, best_sums = profile, sums
+        if rows is not None and step % stride == 0:
+            rows[step // stride] = np.concatenate([*profile, sums])
+        profile = adjust(profile, regrets, rates, alphas)
+    return best, np.array(best_sums), profile
+
+
+def _run_compiled(
+    game: Game,
+    profile: Profile,
+    rates: list[float],
+    alphas: Alphas,
+    iterations: int,
+    rows: Floats | None,
+    stride: int,
+) -> tuple[Profile, Floats, Profile]:
+    from ._kernels import bimatrix, layouts, schedule, tensor, update
+
+    _refuse_overflow(game, rates, alphas)
+    players, size = len(game.shape), sum(game.shape)
+    state, sums = np.zeros((update.STATE_ROWS, size)), np.zeros((update.SUMS_ROWS, players))
+    state[update.PROFILE], sums[update.RATES] = np.concatenate(profile), rates
+    codes = None
+    if alphas.functions is not None:
+        codes = np.array(
+            [
+                (update.ALPHA_KINDS[f.kind], f.parameter) if isinstance(f, _Compiled) else (0, 0)
+                for own in alphas.functions
+                for f in own
+            ],
+            dtype=float,
+        )
+    # Taking off each player's lowest payoff changes no regret, and spares it rounding.
+    table, bounds = stacked(game)
+    if players == 2:
+        effects = layouts.make_effects(table, bounds, np.ones(2))
+        advance = partial(bimatrix.advance_bimatrix, effects, state, sums, np.zeros(size, np.int64))
+    else:
+        tables, starts = layouts.make_tables(table, bounds, np.ones(players)), layouts.first_columns(game.shape)
+        advance = partial(tensor.advance_tensor, tables, starts, layouts.make_chain(game.shape), state, sums)
+
+    steps_per_call = 1 + 4 * schedule.WORK_PER_CALL // (table.size + 200 * size)
+    for first in range(0, iterations, steps_per_call):
+        stop_if_cancelled()
+        advance(codes, rows, stride, first, min(first + steps_per_call, iterations))
+    best, last = (split(state[row].copy(), game.shape) for row in (update.BEST, update.PROFILE))
+    return best, sums[update.BEST_SUMS].copy(), last
+
+
+def _refuse_overflow(game: Game, rates: list[float], alphas: Alphas) -> None:
+    for player, (size, span) in enumerate(zip(game.shape, game.payoff_ranges, strict=True)):
+        # No regret exceeds the range, and every compiled alpha is increasing.
+        if rates[player] * float(alphas.apply(player, np.full(size, span)).max()) * size > 1e300:
+            raise ValueError(f"rate times regret overflows for player {player + 1}; lower the rate")

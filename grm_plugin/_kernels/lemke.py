@@ -1,0 +1,237 @@
+"""Lemke's algorithm from a prior, after van den Elzen and Talman (1999).
+
+Each player answers a mix of the opponent's prior, with weight t, and the opponent's strategy z,
+which sums to 1 - t. The path of such equilibria runs from t = 1 to a Nash equilibrium at t = 0:
+
+    slack[j] = payoff[owner of j] - (effects z)[j] - t * bonus[j] >= 0,  z[j] * slack[j] = 0
+
+Only the tight rows and the basic variables are kept, as the inverse of the square system that
+they form, so a pivot costs O(k(m + n)) for supports of size k.
+
+Variables 0..size-1 are strategies, then come the two payoffs and t. Rows 0..size-1 are slacks,
+then come the two sums.
+
+Ties are broken by a small random term in the bonus. It makes the path nondegenerate for t > 0
+and vanishes with t, so the end point is an equilibrium of the game itself.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from grm_adapters.payoffs import Floats
+
+from .bimatrix import Effects, respond
+from .jit import Ints, helper, inlined
+from .randomness import uniform
+from .vectors import add_scaled, argmax, copy_scaled, dot, fill, normalize
+
+MOVED, ARRIVED, LOST = range(3)
+ORDER, ENTERING, SLACK_ENTERS = range(3)
+_VARIABLES, _TIGHT_ROWS, _NONZERO, _COUNTERS, INDEX_ROWS = range(5)
+_BONUS, _SLACKS, _SLACK_RATES, _LEVELS, _RATES, _LINE, _SPREAD, NUMBER_ROWS = range(8)
+# The payoffs and t hold the first places in the basis until the path ends.
+_T = 2
+# Rows of the inverse are worked on in whole vectors: short remainder loops cost more than the rest.
+PADDING = 16
+_TIE_BREAK = 1e-6
+_SMALLEST_PIVOT = 1e-11
+
+
+class Basis(NamedTuple):
+    inverse: Floats
+    indices: Ints
+    numbers: Floats
+
+
+@inlined
+def _padded(order: int) -> int:
+    return (order + PADDING - 1) // PADDING * PADDING
+
+
+@inlined
+def basis_order(basis: Basis) -> int:
+    order: int = basis.indices[_COUNTERS, ORDER]
+    return order
+
+
+@inlined
+def prior_weight(basis: Basis) -> float:
+    weight: float = basis.numbers[_LEVELS, _T]
+    return weight
+
+
+@helper
+def begin_path(effects: Effects, prior: Floats, basis: Basis, random: Ints) -> None:
+    """Set up the basis at t = 1, where both players play a best response to the prior."""
+    inverse, indices, numbers = basis
+    m, size = len(effects[0]), len(prior)
+    bonus = numbers[_BONUS, :size]
+    respond(effects, prior, bonus, indices[_NONZERO])
+    for j in range(size):
+        bonus[j] += _TIE_BREAK * uniform(random)
+    row, column = argmax(bonus[:m]), m + argmax(bonus[m:])
+    row_top, column_top = bonus[row], bonus[column]
+    for j in range(size):
+        bonus[j] -= row_top if j < m else column_top
+        numbers[_SLACKS, j] = -bonus[j]
+    variables, tight = (size, size + 1, size + 2, row), (row, column, size + 1, size)
+    for place in range(4):
+        indices[_VARIABLES, place], indices[_TIGHT_ROWS, place] = variables[place], tight[place]
+        numbers[_LEVELS, place] = 1.0 if place == _T else 0.0
+        fill(inverse[place, :4], 0.0)
+        inverse[place, place] = 1.0
+    effect = effects[0][row, column - m]
+    inverse[3, 2], inverse[1, 2], inverse[1, 3] = -1.0, -effect, effect
+    counters = indices[_COUNTERS]
+    counters[ORDER], counters[ENTERING], counters[SLACK_ENTERS] = 4, column, 0
+
+
+@inlined
+def _coefficient(effects: Effects, bonus: Floats, row: int, variable: int) -> float:
+    m, size = len(effects[0]), len(bonus)
+    value: float = 0.0
+    if row >= size:
+        if variable == size + 2 or (variable < size and (variable < m) == (row == size)):
+            value = 1.0
+    elif variable == size + 2:
+        value = -bonus[row]
+    elif variable >= size:
+        value = 1.0 if (variable == size) == (row < m) else 0.0
+    elif variable < m <= row:
+        value = -effects[0][variable, row - m]
+    elif row < m <= variable:
+        value = -effects[1][variable - m, row]
+    return value
+
+
+@helper
+def _find_direction(effects: Effects, basis: Basis, size: int) -> None:
+    """Fill the rates at which basic variables and slacks change as the entering one grows."""
+    inverse, indices, numbers = basis
+    order, entering = indices[_COUNTERS, ORDER], indices[_COUNTERS, ENTERING]
+    variables, tight = indices[_VARIABLES], indices[_TIGHT_ROWS]
+    bonus, rates, line = numbers[_BONUS, :size], numbers[_RATES], numbers[_LINE, : _padded(order)]
+    fill(line, 0.0)
+    spread, slack_rates = numbers[_SPREAD, :size], numbers[_SLACK_RATES, :size]
+    fill(spread, 0.0)
+    if indices[_COUNTERS, SLACK_ENTERS]:
+        for place in range(order):
+            if tight[place] == entering:
+                for other in range(order):
+                    rates[other] = inverse[other, place]
+    else:
+        spread[entering] = 1.0
+        for place in range(order):
+            line[place] = -_coefficient(effects, bonus, tight[place], entering)
+        for place in range(order):
+            rates[place] = dot(line, inverse[place])
+    for place in range(_T + 1, order):
+        spread[variables[place]] = rates[place]
+    respond(effects, spread, slack_rates, indices[_NONZERO])
+    m, row_rate, column_rate, t_rate = len(effects[0]), rates[0], rates[1], rates[_T]
+    for j in range(size):
+        slack_rates[j] = (row_rate if j < m else column_rate) - slack_rates[j] - t_rate * bonus[j]
+    for place in range(order):
+        if tight[place] < size:
+            slack_rates[tight[place]] = 0.0
+
+
+@helper
+def _first_to_vanish(levels: Floats, rates: Floats, smallest: float) -> tuple[int, float]:
+    first, step = -1, np.inf
+    for j in range(len(levels)):
+        # Multiplying out the ratio leaves one branch that is rarely taken.
+        if (rates[j] < -smallest) & (levels[j] < -step * rates[j]):
+            first, step = j, max(levels[j], 0.0) / -rates[j]
+    return first, step
+
+
+@inlined
+def _subtract_outer(inverse: Floats, column: Floats, factor: float, line: Floats) -> None:
+    width = _padded(len(column))
+    for row in range(len(column)):
+        if column[row] != 0.0:
+            add_scaled(inverse[row, :width], -column[row] * factor, line)
+
+
+@helper
+def pivot(effects: Effects, basis: Basis, size: int) -> int:
+    """Move along one edge of the path. The inverse needs room for one more row and column."""
+    _find_direction(effects, basis, size)
+    inverse, indices, numbers = basis
+    counters, variables, tight = indices[_COUNTERS], indices[_VARIABLES], indices[_TIGHT_ROWS]
+    order, entering = counters[ORDER], counters[ENTERING]
+    levels, rates, line = numbers[_LEVELS], numbers[_RATES], numbers[_LINE, : _padded(order)]
+    slacks, slack_rates = numbers[_SLACKS, :size], numbers[_SLACK_RATES, :size]
+
+    smallest = _SMALLEST_PIVOT * max(1.0, np.sqrt(dot(rates[:order], rates)))
+    place, step = _first_to_vanish(levels[_T:order], rates[_T:order], smallest)
+    slack, slack_step = _first_to_vanish(slacks, slack_rates, smallest)
+    if place < 0 and slack < 0:
+        return LOST
+    slack_leaves = slack_step < step
+    place, step = place + _T, min(step, slack_step)
+    add_scaled(levels[:order], step, rates)
+    add_scaled(slacks, step, slack_rates)
+
+    if slack_leaves:
+        fill(line, 0.0)
+        for other in range(order):
+            weight = _coefficient(effects, numbers[_BONUS, :size], slack, variables[other])
+            if weight != 0.0:
+                add_scaled(line, weight, inverse[other])
+    else:
+        copy_scaled(line, 1.0, inverse[place])
+    fill(line[order:], 0.0)
+    reciprocal = 1.0 / (slack_rates[slack] if slack_leaves else rates[place])
+    _subtract_outer(inverse, rates[:order], reciprocal, numbers[_LINE])
+
+    # The entering variable brings a row, a leaving slack a column; the others give theirs up.
+    height = width = order
+    if not counters[SLACK_ENTERS]:
+        copy_scaled(inverse[order, :order], -reciprocal, line)
+        variables[order], levels[order], rates[order] = entering, step, 1.0
+        height += 1
+    if slack_leaves:
+        for other in range(height):
+            inverse[other, order] = rates[other] * reciprocal
+        tight[order], slacks[slack] = slack, 0.0
+        width += 1
+    if counters[SLACK_ENTERS]:
+        slacks[entering] = step
+        width -= 1
+        for column in range(width):
+            if tight[column] == entering:
+                tight[column] = tight[width]
+                for other in range(height):
+                    inverse[other, column] = inverse[other, width]
+    leaving = slack if slack_leaves else variables[place]
+    if not slack_leaves:
+        height -= 1
+        variables[place], levels[place] = variables[height], levels[height]
+        copy_scaled(inverse[place, :width], 1.0, inverse[height])
+    counters[ORDER], counters[ENTERING], counters[SLACK_ENTERS] = height, leaving, not slack_leaves
+    # In a degenerate game many variables reach zero together with t.
+    return ARRIVED if leaving == size + 2 or levels[_T] < 1e-12 else MOVED
+
+
+@helper
+def read_profile(effects: Effects, basis: Basis, profile: Floats) -> None:
+    """Write the path's current point, after refining away the error that pivots piled up."""
+    inverse, indices, numbers = basis
+    m, size, order = len(effects[0]), len(profile), indices[_COUNTERS, ORDER]
+    variables, tight, levels = indices[_VARIABLES], indices[_TIGHT_ROWS], numbers[_LEVELS]
+    residual = numbers[_LINE, :order]
+    for place in range(order):
+        total = 1.0 if tight[place] >= size else 0.0
+        for other in range(order):
+            weight = _coefficient(effects, numbers[_BONUS, :size], tight[place], variables[other])
+            total -= weight * levels[other]
+        residual[place] = total
+    fill(profile, 0.0)
+    for place in range(order):
+        if variables[place] < size:
+            profile[variables[place]] = levels[place] + dot(residual, inverse[place])
+    normalize(profile[:m])
+    normalize(profile[m:])

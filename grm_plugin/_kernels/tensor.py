@@ -1,0 +1,94 @@
+"""GRM for any number of players.
+
+`tables[i]` holds player i's payoffs, flattened with that player's own axis first. Their vertex
+payoffs are then dot products with the joint distribution of the others. That distribution is
+built from the last player backwards, and every partial product stays in `chain`, so players
+share the part that they have in common. `starts[i]` is the first column of player i.
+"""
+
+from grm_adapters.payoffs import Floats
+
+from .jit import Ints, helper, inlined, kernel
+from .update import (
+    BEST_SUMS,
+    CURRENT_SUMS,
+    PROFILE,
+    RATES,
+    REGRETS,
+    VALUES,
+    apply_alpha,
+    keep_best,
+    move,
+    regret_vector,
+    write_record,
+)
+from .vectors import copy_scaled, dot
+
+
+@inlined
+def others_distribution(
+    starts: Ints, profile: Floats, player: int, chain: Floats
+) -> tuple[int, int]:
+    """Return where in `chain` the distribution lies. Call it for players 0, 1, ... in turn."""
+    chain[0] = 1.0
+    offset, length = 0, 1
+    for other in range(len(starts) - 2, -1, -1):
+        if other == player:
+            continue
+        strategy = profile[starts[other] : starts[other + 1]]
+        if player == 0 or other < player:
+            source = chain[offset : offset + length]
+            for j in range(len(strategy)):
+                begin = offset + (j + 1) * length
+                copy_scaled(chain[begin : begin + length], strategy[j], source)
+        offset += length
+        length *= len(strategy)
+    return offset, length
+
+
+@helper
+def vertex_payoffs(
+    tables: Floats, starts: Ints, profile: Floats, values: Floats, chain: Floats
+) -> None:
+    for player in range(len(tables)):
+        offset, length = others_distribution(starts, profile, player, chain)
+        weights = chain[offset : offset + length]
+        own = values[starts[player] : starts[player + 1]]
+        for j in range(len(own)):
+            own[j] = dot(weights, tables[player, j * length : (j + 1) * length])
+
+
+@kernel
+def advance_tensor(
+    tables: Floats,
+    starts: Ints,
+    chain: Floats,
+    state: Floats,
+    sums: Floats,
+    alphas: Floats | None,
+    record: Floats | None,
+    stride: int,
+    first: int,
+    stop: int,
+) -> None:
+    """Take steps `first` to `stop` of the n-player extension of Algorithm 1."""
+    profile, values, regrets = state[PROFILE], state[VALUES], state[REGRETS]
+    for step in range(first, stop):
+        vertex_payoffs(tables, starts, profile, values, chain)
+        total = best = 0.0
+        for player in range(len(tables)):
+            a, b = starts[player], starts[player + 1]
+            sums[CURRENT_SUMS, player] = regret_vector(profile[a:b], values[a:b], regrets[a:b])
+            total += sums[CURRENT_SUMS, player]
+            best += sums[BEST_SUMS, player]
+        if step == 0 or total < best:
+            keep_best(state, sums)
+        if record is not None and step % stride == 0:
+            write_record(record[step // stride], state, sums)
+        for player in range(len(tables)):
+            a, b = starts[player], starts[player + 1]
+            rate, regret_sum = sums[RATES, player], sums[CURRENT_SUMS, player]
+            if alphas is not None:
+                regret_sum = apply_alpha(regrets[a:b], alphas[a:b])
+            keep = 1.0 / (1.0 + rate * regret_sum)
+            move(profile[a:b], keep, rate * keep, regrets[a:b])

@@ -1,0 +1,51 @@
+"""Vector loops. NumPy's own operations would allocate, and take much longer to compile."""
+
+from grm_adapters.payoffs import Floats
+
+from .jit import inlined
+
+
+@inlined
+def dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for j in range(len(left)):
+        total += left[j] * right[j]
+    return total
+
+
+@inlined
+def fill(target: Floats, value: float) -> None:
+    for j in range(len(target)):
+        target[j] = value
+
+
+@inlined
+def copy_scaled(target: Floats, factor: float, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] = factor * source[j]
+
+
+@inlined
+def add_scaled(target: Floats, factor: float, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] += factor * source[j]
+
+
+@inlined
+def argmax(values: Floats) -> int:
+    best, highest = 0, values[0]
+    for j in range(len(values)):
+        if values[j] > highest:
+            best, highest = j, values[j]
+    return best
+
+
+@inlined
+def normalize(weights: Floats) -> None:
+    """Make a mixed strategy of `weights`, dropping those that are negative or mere rounding."""
+    total = 0.0
+    for j in range(len(weights)):
+        weights[j] = weights[j] if weights[j] > 1e-15 else 0.0
+        total += weights[j]
+    for j in range(len(weights)):
+        weights[j] /= total

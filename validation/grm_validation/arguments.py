@@ -1,0 +1,43 @@
+"""Checks of plain arguments."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+Seed = int | np.random.Generator | None
+
+
+def positive(value: Any, name: str) -> float:
+    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+        raise TypeError(f"{name} must be a positive number, got {value!r:.40}")
+    if not 0 < float(value) < math.inf:
+        raise ValueError(f"{name} must be positive and finite, got {value!r}")
+    return float(value)
+
+
+def whole(value: Any, name: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be a whole number, got {value!r:.40}")
+    if not least <= int(value) < 2**62:
+        raise ValueError(f"{name} must be at least {least} and below 2**62, got {value!r}")
+    return int(value)
+
+
+def seconds(timeout: Any) -> float:
+    """Read a time limit, where None and infinity mean none."""
+    if timeout is None or timeout == math.inf:
+        return math.inf
+    return 0.0 if timeout == 0 else positive(timeout, "timeout")
+
+
+def seed_number(seed: Seed) -> int:
+    """Reduce a seed to a number that fits a kernel's generator."""
+    if type(seed) is int or isinstance(seed, Integral):
+        if seed < 0:
+            raise ValueError(f"seed must not be negative, got {seed}")
+        return int(seed) % (2**63 - 25)
+    if seed is None or isinstance(seed, np.random.Generator):
+        return int(np.random.default_rng(seed).integers(2**62))
+    raise TypeError(f"seed must be a whole number, a NumPy Generator or None, got {seed!r:.40}")

@@ -1,0 +1,112 @@
+"""Independent tasks on all cores, or on the caller's executor."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_thread = threading.local()
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def stop_if_cancelled() -> None:
+    """Called by long tasks, since Ctrl-C reaches only the main thread."""
+    if (event := getattr(_thread, "cancelled", None)) and event.is_set():
+        raise CancelledError
+
+
+def progress_bar(show: bool, **options: Any) -> Any:
+    """Return a bar that appears only on a terminal or in a notebook, and only after a second."""
+    from tqdm import auto
+
+    return auto.tqdm(disable=None if show else True, delay=1, leave=False, **options)
+
+
+def run_tasks(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    executor: Executor | None,
+    progress: bool,
+    unit: str,
+) -> list[Result | Exception]:
+    """Return `function(item)` for each item in order, or the exception in its place."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor, got {type(executor).__name__}; "
+            f"for Dask, pass client.get_executor()"
+        )
+    results: list[Any] = [None] * len(items)
+    futures: dict[Future[Any], slice] = {}
+    cancelled = threading.Event()
+    # Batches spare our threads the hand-overs. Elsewhere a crash must cost one item only.
+    size = 1 if executor else max(1, min(16, len(items) // (16 * core_count())))
+    with ExitStack() as stack:
+        pool = executor or stack.enter_context(
+            ThreadPoolExecutor(
+                core_count(), initializer=setattr, initargs=(_thread, "cancelled", cancelled)
+            )
+        )
+        bar = stack.enter_context(progress_bar(progress, total=len(items), unit=unit))
+        try:
+            for first in range(0, len(items), size):
+                batch = slice(first, first + size)
+                futures[_submit(pool, function, items[batch])] = batch
+            for future in as_completed(futures):
+                count = len(items[futures[future]])
+                try:
+                    results[futures[future]] = future.result()
+                except Exception as error:
+                    results[futures[future]] = [error] * count
+                bar.update(count)
+        finally:
+            cancelled.set()
+            for future in futures:
+                future.cancel()
+    return results
+
+
+def run_all(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    executor: Executor | None,
+    progress: bool,
+    unit: str,
+) -> list[Result]:
+    """Like `run_tasks`, where one failure spoils the whole: it is raised."""
+    results = []
+    for result in run_tasks(function, items, executor, progress, unit):
+        if isinstance(result, Exception):
+            raise result
+        results.append(result)
+    return results
+
+
+def _submit(pool: Executor, function: Callable[[Any], Any], items: Sequence[Any]) -> Future[Any]:
+    try:
+        return pool.submit(_run_batch, function, items)
+    except RuntimeError as error:
+        # A pool that broke half-way must not take the finished results with it.
+        failed: Future[Any] = Future()
+        failed.set_exception(error)
+        return failed
+
+
+def _run_batch(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    results = []
+    for item in items:
+        stop_if_cancelled()
+        try:
+            results.append(function(item))
+        except Exception as error:
+            results.append(error)
+    return results

@@ -1,0 +1,130 @@
+"""The result of a cross-check."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from grm_adapters import Game
+from grm_adapters.profiles import Profile
+
+from .references import ReferenceRun
+from .tables import Section, Tabular, figure
+
+_VERSION = 1
+_VALID = ("matches a reference", "in a continuum", "found by no reference")
+
+
+@dataclass(frozen=True, eq=False)
+class Nearest:
+    """The reference equilibrium nearest to a candidate, in the paper's metric."""
+
+    profile: Profile
+    found_by: tuple[str, ...]
+    distance: float
+    same_support: bool
+    payoff_gap: float
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """One judged profile. `profile` and `regret` are None if it was no profile of the game."""
+
+    name: str
+    verdict: str
+    detail: str
+    profile: Profile | None = None
+    regret: float | None = None
+    payoffs: tuple[float, ...] | None = None
+    nearest: Nearest | None = None
+    counts: bool = True
+
+    @property
+    def ok(self) -> bool:
+        """Whether the recomputed regret is within the tolerance."""
+        return self.verdict in _VALID
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report(Tabular):
+    """Verdicts on the candidates, and findings about the references."""
+
+    game: Game
+    tol: float
+    rational: bool
+    candidates: tuple[Candidate, ...]
+    references: tuple[ReferenceRun, ...]
+    left_out: dict[str, str]
+
+    @property
+    def ok(self) -> bool:
+        """Whether every candidate that counts is an equilibrium. References have no say."""
+        verdicts = [each.ok for each in self.candidates if each.counts]
+        return bool(verdicts) and all(verdicts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the report as plain data for JSON."""
+        game = self.game
+        return {
+            "version": _VERSION,
+            "ok": self.ok,
+            "tol": self.tol,
+            "rational": self.rational,
+            "game": {"title": game.title, "shape": list(game.shape), "players": list(game.players)},
+            "candidates": [_plain(each) | {"ok": each.ok} for each in self.candidates],
+            "references": [_plain(each) for each in self.references],
+            "left_out": dict(self.left_out),
+        }
+
+    def _sections(self) -> list[Section]:
+        title = f"{self.game.title}, " if self.game.title else ""
+        header = ["candidate", "verdict", "regret", "distance", "same support", "payoff gap"]
+        sections: list[Section] = [
+            f"{'OK' if self.ok else 'FAILED'}: {title}{'x'.join(map(str, self.game.shape))} game, "
+            f"tolerance {self.tol:g}, regret in {'rational' if self.rational else 'float'} "
+            f"arithmetic",
+            [header, *map(_candidate_row, self.candidates)],
+        ]
+        for each in self.candidates:
+            aside = "" if each.counts else " (shown for comparison; it does not count)"
+            sections.append(f"{each.name}: {each.detail}{aside}")
+        if self.references:
+            header = ["reference", "equilibria", "missed", "findings"]
+            sections.append([header, *map(_reference_row, self.references)])
+        for run in self.references:
+            sections += _finding_lines(run)
+        for reason in dict.fromkeys(self.left_out.values()):
+            names = ", ".join(name for name, why in self.left_out.items() if why == reason)
+            sections.append(f"Left out: {names} ({reason})")
+        return sections
+
+
+def _candidate_row(each: Candidate) -> list[str]:
+    row = [each.name, each.verdict, figure(each.regret)]
+    if (near := each.nearest) is None:
+        return [*row, "-", "-", "-"]
+    return [*row, figure(near.distance), "yes" if near.same_support else "no", figure(near.payoff_gap)]
+
+
+def _reference_row(run: ReferenceRun) -> list[str]:
+    excuse = "" if run.lists_all or not run.missed else " (does not seek all)"
+    kinds = ", ".join(dict.fromkeys(finding.kind for finding in run.findings))
+    return [run.name, str(len(run.equilibria)), f"{run.missed}{excuse}", kinds or "-"]
+
+
+def _finding_lines(run: ReferenceRun) -> Iterator[str]:
+    for kind in dict.fromkeys(finding.kind for finding in run.findings):
+        details = [finding.detail for finding in run.findings if finding.kind == kind]
+        more = f" (and {len(details) - 1} more)" if len(details) > 1 else ""
+        yield f"{run.name}, {kind}: {details[0]:.160}{more}"
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "__dataclass_fields__"):
+        return {name: _plain(field) for name, field in vars(value).items()}
+    if hasattr(value, "_asdict"):
+        return value._asdict()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return float(value) if hasattr(value, "limit_denominator") else value

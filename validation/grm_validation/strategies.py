@@ -1,0 +1,105 @@
+"""Hypothesis strategies for games, profiles and rates.
+
+Wherever `players` or `actions` is asked for, give a number or a (least, most) pair.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from grm_adapters import Game, as_game
+from grm_adapters.profiles import Profile
+
+from .arguments import positive, whole
+
+try:
+    from hypothesis import strategies as st
+except ImportError as error:
+    raise ImportError("the strategies need Hypothesis: pip install hypothesis") from error
+
+__all__ = ["degenerate_games", "games", "profiles", "rates", "zero_sum_games"]
+
+Count = int | tuple[int, int]
+
+_PAYOFFS = st.integers(-100, 100)
+
+
+class _DrawnGame(Game):
+    """Prints its payoffs, so that a shrunk failure can be pasted into a test."""
+
+    def __repr__(self) -> str:
+        return f"Game({', '.join(str(own.tolist()) for own in self.payoffs)})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+
+def _counts(count: Count, name: str) -> st.SearchStrategy[int]:
+    least, most = count if isinstance(count, tuple) else (count, count)
+    return st.integers(whole(least, name), whole(most, f"the most {name}", least))
+
+
+@st.composite
+def _tables(
+    draw: st.DrawFn, players: Count, actions: Count, payoffs: st.SearchStrategy[Any]
+) -> Any:
+    shape = [draw(_counts(actions, "actions")) for _ in range(draw(_counts(players, "players")))]
+    size = len(shape) * math.prod(shape)
+    return np.reshape(draw(st.lists(payoffs, min_size=size, max_size=size)), (len(shape), *shape))
+
+
+def games(
+    players: Count = 2, actions: Count = (1, 4), payoffs: st.SearchStrategy[Any] = _PAYOFFS
+) -> st.SearchStrategy[Game]:
+    """Games with every cell drawn from `payoffs`. They shrink to few strategies and zeros."""
+    return _tables(players, actions, payoffs).map(lambda table: _DrawnGame(*table))
+
+
+def zero_sum_games(
+    players: Count = 2, actions: Count = (1, 4), payoffs: st.SearchStrategy[Any] = _PAYOFFS
+) -> st.SearchStrategy[Game]:
+    """Games in which the last player pays what the others get."""
+    return _tables(players, actions, payoffs).map(
+        lambda table: _DrawnGame(*table[:-1], -table[:-1].sum(axis=0))
+    )
+
+
+@st.composite
+def degenerate_games(draw: st.DrawFn, players: Count = 2, actions: Count = (2, 4)) -> Game:
+    """Games with payoffs from {0, 1, 2} in which some pure profile has two best responses."""
+    table = draw(_tables(players, actions, st.integers(0, 2)))
+    choosers = [player for player, size in enumerate(table.shape[1:]) if size > 1]
+    if choosers:
+        player = draw(st.sampled_from(choosers))
+        own_first = np.moveaxis(table, player + 1, 1)
+        tie = draw(st.sampled_from(["best responses", "duplicate", "constant"]))
+        if tie == "constant":
+            table[player] = 0
+        elif tie == "duplicate":
+            column = own_first[player].reshape(own_first.shape[1], -1)[:, 0]
+            best = int(np.argmax(column))
+            own_first[:, best - 1] = own_first[:, best]
+        else:
+            own_first[(player, slice(2), *[0] * (len(table) - 1))] = 2
+    return _DrawnGame(*table)
+
+
+@st.composite
+def profiles(draw: st.DrawFn, game: Any) -> Profile:
+    """Profiles of `game`: pure, on the boundary and inside the simplex."""
+    profile = []
+    for size in as_game(game).shape:
+        weight = st.one_of(st.just(0.0), st.just(1.0), st.floats(1e-9, 1))
+        weights = np.array(draw(st.lists(weight, min_size=size, max_size=size)))
+        if not weights.any() or draw(st.integers(0, 4)) == 4:
+            weights = np.eye(size)[draw(st.integers(0, size - 1))]
+        profile.append(weights / weights.sum())
+    return tuple(profile)
+
+
+def rates(min_value: float = 1e-6, max_value: float = 1e3) -> st.SearchStrategy[float]:
+    """Positive rates, spread over the orders of magnitude."""
+    low, high = positive(min_value, "min_value"), positive(max_value, "max_value")
+    exponents = st.floats(math.log10(low), math.log10(high))
+    return exponents.map(lambda exponent: min(max(10**exponent, low), high))
