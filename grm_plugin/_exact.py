@@ -31,6 +31,14 @@ class _Assessment(NamedTuple):
     best_responses: list[int]
 
 
+def require_two_players(game: Game) -> None:
+    if len(game.shape) != 2:
+        raise ValueError(
+            f"an exact answer needs two players and this game has {len(game.shape)}, so its "
+            f"equilibria may be irrational; leave exact out"
+        )
+
+
 def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solution:
     """Return the exact equilibrium beside `solution`; out of time, its floats as Fractions."""
     try:
@@ -46,7 +54,12 @@ def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solu
         # Unverified, so the regret must not read as exactly zero.
         regret = max(solution.regret, float(np.finfo(float).eps))
     return replace(
-        solution, profile=profile, payoffs=payoffs, regret=regret, converged=regret <= tol, method=method
+        solution,
+        profile=profile,
+        payoffs=payoffs,
+        regret=regret,
+        converged=regret <= tol,
+        method=method,
     )
 
 
@@ -86,7 +99,10 @@ def _assess(game: Game, profile: Exact, clock: Clock) -> _Assessment:
         common = math.lcm(*(weight.denominator for weight in opposing))
         weights = np.array([int(weight * common) for weight in opposing[support]], dtype=object)
         values = np.array(
-            [_table(game, player, [j], support, clock)[0] @ weights for j in range(game.shape[player])]
+            [
+                _table(game, player, [j], support, clock)[0] @ weights
+                for j in range(game.shape[player])
+            ]
         )
         payoffs.append(profile[player] @ values / common)
         responses.append(int(np.argmax(values)))
@@ -114,7 +130,9 @@ def _solve_support(game: Game, solution: Solution, clock: Clock) -> Exact | None
         floats = (table[opponent].T if opponent else table[opponent])[:, support]
         values = (floats - bounds[opponent, 0]) @ weights[support]
         slacks = np.where(solution.profile[opponent] > 1e-13, -1.0, values.max() - values)
-        tight = np.argsort(slacks, kind="stable")[: np.sum(slacks <= _TIE * np.ptp(bounds[opponent]))]
+        tight = np.argsort(slacks, kind="stable")[
+            : np.sum(slacks <= _TIE * np.ptp(bounds[opponent]))
+        ]
         system = _positive_integers(_table(game, opponent, tight, support, clock))
         tableau = np.hstack([system, np.ones((len(tight), 1), dtype=object)])
         divisor, basic, unused = 1, {}, list(range(len(tight)))
@@ -123,7 +141,10 @@ def _solve_support(game: Game, solution: Solution, clock: Clock) -> Exact | None
             if row is not None:
                 unused.remove(row)
                 divisor, basic[support[column]] = _pivot(tableau, row, column, divisor, clock), row
-        exact = [Fraction(tableau[basic[j], -1], divisor) if j in basic else 0 for j in range(len(weights))]
+        exact = [
+            Fraction(tableau[basic[j], -1], divisor) if j in basic else 0
+            for j in range(len(weights))
+        ]
         if min(exact) < 0:
             return None
         profile.append(as_fractions(exact))
@@ -144,7 +165,10 @@ def _grow_subgame(game: Game, solution: Solution, clock: Clock) -> tuple[Exact, 
         found = _assess(game, profile, clock)
         if found.is_equilibrium:
             return profile, found
-        kept = [sorted({*own, response}) for own, response in zip(kept, found.best_responses, strict=True)]
+        kept = [
+            sorted({*own, response})
+            for own, response in zip(kept, found.best_responses, strict=True)
+        ]
 
 
 def _lemke_howson(tables: list[Objects], clock: Clock) -> Exact:

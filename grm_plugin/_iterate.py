@@ -15,7 +15,7 @@ from grm_validation.arguments import whole
 from grm_validation.parallel import stop_if_cancelled
 
 from ._brief import brief, brief_vector
-from ._records import allocate_record
+from ._records import allocate_record, split_record
 from ._step import adjust, regrets_at
 from ._variants import Alpha, Alphas, Rate, Rates, default_rates
 from .alphas import _Compiled
@@ -93,12 +93,18 @@ def iterate(
 
     functions = (function for own in alphas.functions or () for function in own)
     if rates.fixed and all(f is None or isinstance(f, _Compiled) for f in functions):
-        best, sums, last = _run_compiled(game, profile, rates.fixed, alphas, iterations, rows, stride)
+        best, sums, last = _run_compiled(
+            game, profile, rates.fixed, alphas, iterations, rows, stride
+        )
     else:
         best, sums, last = _run_plain(game, profile, rates, alphas, iterations, rows, stride)
-    path = None if rows is None else split(rows, game.shape)
-    regret_path = None if rows is None else rows[:, sum(game.shape) :]
-    return Run(game, best, sums, last, iterations, stride, path, regret_path)
+    return Run(game, best, sums, last, iterations, stride, *split_record(rows, game.shape))
+
+
+def affordable_iterations(game: Game) -> int:
+    """Return the paper's number of steps, or as many as take a few seconds."""
+    work = len(game.shape) * math.prod(game.shape) // (10 if len(game.shape) == 2 else 1)
+    return max(100, min(ITERATIONS, 10**10 // max(work, 1)))
 
 
 def _run_plain(
@@ -154,8 +160,13 @@ def _run_compiled(
         effects = layouts.make_effects(table, bounds, np.ones(2))
         advance = partial(bimatrix.advance_bimatrix, effects, state, sums, np.zeros(size, np.int64))
     else:
-        tables, starts = layouts.make_tables(table, bounds, np.ones(players)), layouts.first_columns(game.shape)
-        advance = partial(tensor.advance_tensor, tables, starts, layouts.make_chain(game.shape), state, sums)
+        tables, starts = (
+            layouts.make_tables(table, bounds, np.ones(players)),
+            layouts.first_columns(game.shape),
+        )
+        advance = partial(
+            tensor.advance_tensor, tables, starts, layouts.make_chain(game.shape), state, sums
+        )
 
     steps_per_call = 1 + 4 * schedule.WORK_PER_CALL // (table.size + 200 * size)
     for first in range(0, iterations, steps_per_call):

@@ -1,4 +1,4 @@
-"""The central path: slow beside Newton restarts, but it leads to an equilibrium.
+"""The central path: slow beside restarts, but it leads to an equilibrium.
 
 For a prior p and a weight mu, the points with x[j] * (payoff - vertex payoff[j]) = mu * p[j] form
 a curve. It starts at x = p for large mu and, for almost every p, runs smoothly to a Nash
@@ -12,19 +12,17 @@ import numpy as np
 
 from grm_adapters.payoffs import Floats
 
-from ._clock import Clock
-from ._kernels.newton import linearize
-from ._kernels.search import NewtonSearch
+from ._kernels.search import Search
 
 # Each step solves a dense system over all strategies, and must stay well below a second.
-MOST_STRATEGIES = 1500
+MOST_STRATEGIES = 1200
 _FIRST_WEIGHT, _LAST_WEIGHT = 30.0, 1e-14
-_MOST_STEPS = 4000
+_MOST_STEPS = 20_000
 _CORRECTIONS = 6
 
 
 class _Curve:
-    def __init__(self, search: NewtonSearch, prior: Floats) -> None:
+    def __init__(self, search: Search, prior: Floats) -> None:
         self.search, self.prior, self.size = search, prior, len(prior)
         sizes = np.diff(search.starts)
         self.owner = np.repeat(np.arange(len(sizes)), sizes)
@@ -36,8 +34,8 @@ class _Curve:
     def system(self, point: Floats, tangent: Floats) -> tuple[Floats, Floats]:
         """Return the residual and its Jacobian, closed by a row that holds the tangent."""
         size, search, rows = self.size, self.search, np.arange(self.size)
-        x, values, cross = np.exp(point[:size]), np.empty(size), np.zeros((size, size))
-        linearize(search.tables, search.starts, x, search.chain, values, cross)
+        x = np.exp(point[:size])
+        values, cross = search.linearize(x)
         slack = self.prior * np.exp(point[-1] - point[:size])
         jacobian = np.zeros((len(point), len(point)))
         jacobian[:size, :size] = cross * x
@@ -46,7 +44,7 @@ class _Curve:
         gaps = values + slack - point[size + self.owner]
         return np.concatenate([gaps, np.bincount(self.owner, x) - 1, [0.0]]), jacobian
 
-    def correct(self, point: Floats, tangent: Floats, clock: Clock) -> tuple[Floats, Floats] | None:
+    def correct(self, point: Floats, tangent: Floats) -> tuple[Floats, Floats] | None:
         """Return the curve's point beside `point` and the tangent there, if Newton contracts."""
         allowed, last = 0.4, np.zeros(len(point))
         last[-1] = 1.0
@@ -58,7 +56,7 @@ class _Curve:
                 except np.linalg.LinAlgError:
                     return None
                 length = float(np.linalg.norm(move))
-            if not (length < allowed and clock.running()):
+            if not length < allowed:
                 return None
             point, allowed = point + move, 0.5 * length
             if length < 1e-5 or np.abs(residual).max() < 1e-15:
@@ -66,9 +64,9 @@ class _Curve:
         return None
 
 
-def follow_path(search: NewtonSearch, prior: Floats, clock: Clock) -> Iterator[Floats]:
-    """Yield the path's profile each time that mu has fallen tenfold."""
-    curve, players = _Curve(search, prior), len(search.tables)
+def follow_path(search: Search, prior: Floats) -> Iterator[Floats | None]:
+    """Yield after every step: the path's profile when mu has fallen tenfold, otherwise None."""
+    curve, players = _Curve(search, prior), len(search.starts) - 1
     point = np.concatenate(
         [np.log(prior), np.full(players, _FIRST_WEIGHT + 0.5), [np.log(_FIRST_WEIGHT)]]
     )
@@ -79,11 +77,12 @@ def follow_path(search: NewtonSearch, prior: Floats, clock: Clock) -> Iterator[F
     point[curve.size : -1] += np.bincount(curve.owner, residual * prior)
     step, next_report = 0.0, 1e-2
     for _ in range(_MOST_STEPS):
-        landed = curve.correct(point + step * tangent, tangent, clock)
+        yield None
+        landed = curve.correct(point + step * tangent, tangent)
         # A sharp turn may be a jump to another curve.
         if landed is None or (step and landed[1] @ tangent < 0.95):
             step /= 2
-            if step < 1e-9 or not clock.running():
+            if step < 1e-9:
                 break
             continue
         (point, tangent), step = landed, min(1.5 * step or 1.0, 4.0)

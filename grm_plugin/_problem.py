@@ -67,4 +67,5 @@ def load_kernels(pivoting: bool) -> None:
     search = problem.pivoting_search(0) if pivoting else problem.newton_search(0)
     search.plan(None, None, 1)
     search.advance()
+    search.linearize(search.found)
     problem.solution(search)

@@ -7,6 +7,7 @@ import numpy as np
 from grm_adapters import GameTooLargeError, get_limits
 from grm_adapters.limits import how_to_raise
 from grm_adapters.payoffs import Floats
+from grm_adapters.profiles import Profile, split
 
 
 def allocate_record(iterations: int, stride: int, shape: Sequence[int]) -> Floats:
@@ -20,3 +21,7 @@ def allocate_record(iterations: int, stride: int, shape: Sequence[int]) -> Float
             f"limit with {how_to_raise('max_record_bytes')}"
         )
     return np.empty((rows, columns))
+
+
+def split_record(rows: Floats | None, shape: Sequence[int]) -> tuple[Profile | None, Floats | None]:
+    return (None, None) if rows is None else (split(rows, shape), rows[:, sum(shape) :])

@@ -1,27 +1,20 @@
 """One checked equilibrium: GRM leads, a finish sharpens its best point, restarts do the rest."""
 
 import warnings
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from grm_adapters import Game, as_game
 from grm_adapters.payoffs import Floats
 from grm_adapters.profiles import as_profile
-from grm_validation import random_profile
 from grm_validation.arguments import Seed, positive, seconds, seed_number, whole
 
 from ._clock import Clock
-from ._exact import make_exact
+from ._exact import make_exact, require_two_players
 from ._solution import ConvergenceWarning, Solution
 
-if TYPE_CHECKING:
-    from ._problem import Problem
-
 TIMEOUT = 60.0
-# Newton restarts before the first turn at path following; the number doubles each round.
-_FIRST_ROUND = 63
 
 
 def solve(
@@ -56,11 +49,6 @@ def solve(
         Show the best regret so far on a terminal, when the work is long.
     """
     game, tol = as_game(game), positive(tol, "tol")
-    if exact and len(game.shape) != 2:
-        raise ValueError(
-            f"exact=True needs two players and this game has {len(game.shape)}, so its "
-            f"equilibria may be irrational; leave exact out"
-        )
     flat = None if start is None else np.concatenate(as_profile(start, game.shape, "the start"))
     lead = None if lead is None else whole(lead, "lead", 0)
     limit = seconds(timeout)
@@ -86,7 +74,10 @@ def solve_quietly(
     lead: int | None = None,
     progress: bool = False,
 ) -> Solution:
-    from ._problem import Problem, load_kernels, run
+    if exact:
+        require_two_players(game)
+    from ._problem import Problem, load_kernels
+    from ._stages import run_stages
 
     two_players = len(game.shape) == 2
     load_kernels(two_players)
@@ -94,44 +85,9 @@ def solve_quietly(
     try:
         # Exact arithmetic only needs the floats to show the support.
         problem = Problem(game, 1e-10 if exact else tol)
-        if not two_players:
-            return _newton_and_paths(problem, start, seed, lead, clock)
-        search = problem.pivoting_search(seed)
+        search = problem.pivoting_search(seed) if two_players else problem.newton_search(seed)
         search.plan(start, lead, None)
-        run(search, clock)
-        solution = problem.solution(search)
+        solution = run_stages(problem, search, seed, clock)
         return make_exact(game, solution, tol, clock) if exact else solution
     finally:
         clock.close()
-
-
-def _newton_and_paths(
-    problem: "Problem", start: Floats | None, seed: int, lead: int | None, clock: Clock
-) -> Solution:
-    from ._path_following import MOST_STRATEGIES, follow_path
-    from ._problem import run
-
-    search = problem.newton_search(seed)
-    best, attempts, planned = None, 0, _FIRST_ROUND
-    while True:
-        search.plan(start, lead, planned)
-        run(search, clock)
-        attempts += search.attempts
-        latest = problem.solution(search)
-        best = latest if best is None or latest.regret < best.regret else best
-        if not best.converged and sum(problem.game.shape) <= MOST_STRATEGIES and clock.running():
-            # Half GRM's best point, half chance: the path needs a prior inside the simplex.
-            chance = np.concatenate(random_profile(problem.game, seed + attempts))
-            prior = (np.concatenate(best.approximation) + chance) / 2
-            for point in follow_path(search, prior, clock):
-                search.plan(point, 0, 1)
-                run(search, clock)
-                latest = problem.solution(search)
-                if latest.regret < best.regret:
-                    method = "grm+path-following" if best.steps else "path-following"
-                    best = replace(latest, method=method, approximation=best.approximation, steps=best.steps)
-                if best.converged:
-                    break
-        if best.converged or not clock.running():
-            return replace(best, attempts=attempts)
-        start, planned = None, 2 * planned + 1

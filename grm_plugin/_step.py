@@ -11,19 +11,18 @@ from grm_adapters.profiles import Profile, as_profile
 from ._variants import Alpha, Alphas, Rate, Rates
 
 
-def vertex_payoffs(game: Game, profile: Profile, player: int) -> Floats:
-    """Return what each of a player's pure strategies earns against the others."""
-    payoffs = game.payoffs[player]
+def contract(payoffs: Floats, profile: Profile, kept: tuple[int, ...]) -> Floats:
+    """Average payoffs over the strategies of all players but the `kept` ones."""
     for other in reversed(range(len(profile))):
-        if other != player:
-            payoffs = payoffs.swapaxes(other, -1) @ profile[other]
+        if other not in kept:
+            payoffs = np.moveaxis(payoffs, other, -1) @ profile[other]
     return payoffs
 
 
 def regrets_at(game: Game, profile: Profile) -> Profile:
     regrets = []
     for player, s in enumerate(profile):
-        v = vertex_payoffs(game, profile, player)
+        v = contract(game.payoffs[player], profile, kept=(player,))
         regrets.append(np.maximum(0.0, v - s @ v))
     return tuple(regrets)
 

@@ -31,7 +31,9 @@ def spread(value: Any, count: int, name: str, members: str) -> list[Any]:
         return [value] * count
     entries = list(value)
     if len(entries) != count:
-        raise ValueError(f"{name} has {len(entries)} entries; give one, or {count} for the {members}")
+        raise ValueError(
+            f"{name} has {len(entries)} entries; give one, or {count} for the {members}"
+        )
     return entries
 
 

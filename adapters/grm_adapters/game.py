@@ -84,7 +84,9 @@ class Game:
         ]
         if zero_sum:
             lone = sources[0]
-            sources.append(None if lone is None else -to_fractions(lone, looks_typed(lone, *bounds[0])))
+            sources.append(
+                None if lone is None else -to_fractions(lone, looks_typed(lone, *bounds[0]))
+            )
         table.flags.writeable = False
         state.update(_table=table, _bounds=bounds, _sources=tuple(sources), shape=first.shape)
         state.update(title=str(title), description=str(description))

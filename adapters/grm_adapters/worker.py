@@ -104,7 +104,11 @@ class _Worker:
         self._replies.put(("crash", None))
 
     def call(
-        self, function: Callable[..., Any], args: tuple[Any, ...], seconds: float, poll: Callable[[], None]
+        self,
+        function: Callable[..., Any],
+        args: tuple[Any, ...],
+        seconds: float,
+        poll: Callable[[], None],
     ) -> Iterator[Any]:
         self.busy = True
         self._send(pickle.dumps((function, args, seconds)))

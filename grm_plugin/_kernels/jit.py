@@ -1,7 +1,6 @@
 """How kernels are compiled and cached."""
 
 import hashlib
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -52,17 +51,21 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    shown = False
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    callback: Callable[[], None] | None = None
 
     def on_start(self, _: object) -> None:
-        if not self.shown:
-            self.shown = True
-            print("grm: compiling for this machine; later runs skip this.", file=sys.stderr)
+        callback, self.callback = self.callback, None
+        if callback:
+            callback()
 
     def on_end(self, _: object) -> None:
         pass
 
 
-def announce_compilation() -> None:
-    event.register("numba:compile", _CompileNotice())
+_listener = _FirstCompilation()
+event.register("numba:compile", _listener)
+
+
+def on_first_compilation(callback: Callable[[], None]) -> None:
+    _listener.callback = callback

@@ -147,6 +147,14 @@ def _first_to_vanish(levels: Floats, rates: Floats, smallest: float) -> tuple[in
     return first, step
 
 
+@helper
+def _lowest_after(levels: Floats, rates: Floats, step: float) -> float:
+    lowest = 0.0
+    for j in range(len(levels)):
+        lowest = min(lowest, levels[j] + step * rates[j])
+    return lowest
+
+
 @inlined
 def _subtract_outer(inverse: Floats, column: Floats, factor: float, line: Floats) -> None:
     width = _padded(len(column))
@@ -172,6 +180,12 @@ def pivot(effects: Effects, basis: Basis, size: int) -> int:
         return LOST
     slack_leaves = slack_step < step
     place, step = place + _T, min(step, slack_step)
+    # In a degenerate game many variables reach zero together with t, and t must win that tie.
+    if rates[_T] < 0.0 and levels[_T] + step * rates[_T] < 1e-6:
+        to_end = levels[_T] / -rates[_T]
+        lowest = _lowest_after(levels[_T:order], rates[_T:order], to_end)
+        if min(lowest, _lowest_after(slacks, slack_rates, to_end)) > -1e-13:
+            slack_leaves, place, step = False, _T, to_end
     add_scaled(levels[:order], step, rates)
     add_scaled(slacks, step, slack_rates)
 
@@ -212,8 +226,7 @@ def pivot(effects: Effects, basis: Basis, size: int) -> int:
         variables[place], levels[place] = variables[height], levels[height]
         copy_scaled(inverse[place, :width], 1.0, inverse[height])
     counters[ORDER], counters[ENTERING], counters[SLACK_ENTERS] = height, leaving, not slack_leaves
-    # In a degenerate game many variables reach zero together with t.
-    return ARRIVED if leaving == size + 2 or levels[_T] < 1e-12 else MOVED
+    return ARRIVED if leaving == size + 2 or levels[_T] < 1e-14 else MOVED
 
 
 @helper

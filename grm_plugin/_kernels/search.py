@@ -59,6 +59,18 @@ class Search(ABC):
     @abstractmethod
     def _call_kernel(self) -> int: ...
 
+    @abstractmethod
+    def sibling(self) -> "Search":
+        """Return a fresh search that shares this one's payoffs."""
+
+    @abstractmethod
+    def linearize(self, profile: Floats) -> tuple[Floats, Floats]:
+        """Return the vertex payoffs, and their derivatives by every probability."""
+
+    @property
+    def _tol(self) -> float:
+        return float(self._gauges[schedule.TOLERANCE])
+
     @property
     def found(self) -> Floats:
         """The best profile so far, with the players end to end."""
@@ -75,6 +87,10 @@ class Search(ABC):
     def regret(self) -> float:
         """The search's own estimate for `found`, from above."""
         return float(self._gauges[schedule.FOUND_REGRET])
+
+    @property
+    def solved(self) -> bool:
+        return self.regret <= self._tol
 
     @property
     def attempts(self) -> int:
@@ -105,21 +121,37 @@ class PivotingSearch(Search):
         shared = self._state, self._sums, self._counters, self._gauges, self._matrix
         return search_bimatrix(self._effects, *shared, self._indices, self._numbers)
 
+    def sibling(self) -> Search:
+        return PivotingSearch(self._effects, self.starts, self._tol, 0)
+
+    def linearize(self, profile: Floats) -> tuple[Floats, Floats]:
+        m, jacobian = self.starts[1], np.zeros((len(profile), len(profile)))
+        jacobian[m:, :m], jacobian[:m, m:] = self._effects[0].T, self._effects[1].T
+        return jacobian @ profile, jacobian
+
 
 class NewtonSearch(Search):
     def __init__(self, tables: Floats, starts: Ints, tol: float, seed: int) -> None:
         width = int(starts[-1]) + len(tables)
         super().__init__(starts, tol, seed, min(width + 1, 64))
-        self.tables = tables
-        self.chain = make_chain(tuple(np.diff(starts).tolist()))
+        self._tables = tables
+        self._chain = make_chain(tuple(np.diff(starts).tolist()))
         self._active = np.zeros(width, dtype=np.int64)
         self._numbers = np.zeros((newton.NEWTON_ROWS, width))
 
     def _call_kernel(self) -> int:
         shared = self._state, self._sums, self._counters, self._gauges, self._matrix
         return search_tensor(
-            self.tables, self.starts, self.chain, *shared, self._active, self._numbers
+            self._tables, self.starts, self._chain, *shared, self._active, self._numbers
         )
+
+    def sibling(self) -> Search:
+        return NewtonSearch(self._tables, self.starts, self._tol, 0)
+
+    def linearize(self, profile: Floats) -> tuple[Floats, Floats]:
+        values, jacobian = np.empty(len(profile)), np.zeros((len(profile), len(profile)))
+        newton.linearize(self._tables, self.starts, profile, self._chain, values, jacobian)
+        return values, jacobian
 
 
 def regret_and_payoffs(

@@ -118,10 +118,12 @@ def search_tensor(
                 if offer(state, counters, gauges, regret, BY_GRM if first else BY_START):
                     return SOLVED
             if stop > counters[LEAD]:
-                _trial_best_responses(starts, state)
-                regret = _trial_regret(tables, starts, chain, state)
-                if offer(state, counters, gauges, regret, BY_BEST_RESPONSE):
-                    return SOLVED
+                # A given start with no lead asks for the equilibrium beside it, pure or not.
+                if counters[LEAD] or not counters[GIVEN_START]:
+                    _trial_best_responses(starts, state)
+                    regret = _trial_regret(tables, starts, chain, state)
+                    if offer(state, counters, gauges, regret, BY_BEST_RESPONSE):
+                        return SOLVED
                 newton.begin_newton(tables, starts, chain, state[BEST], numbers)
                 counters[PHASE], counters[STALLED], gauges[LOWEST] = FINISHING, 0, np.inf
         else:

@@ -20,7 +20,9 @@ def lies_in_continuum(judge: Judge, found: Measurement) -> bool:
     regret recomputed, so a True is never an artefact of the linear program.
     """
     table, bounds = conditioned(judge.game)
-    unit = [(own - low) / ((high - low) or 1) for own, (low, high) in zip(table, bounds, strict=True)]
+    unit = [
+        (own - low) / ((high - low) or 1) for own, (low, high) in zip(table, bounds, strict=True)
+    ]
     for mover in range(len(unit)):
         for strategy in _extreme_alternatives(unit, found.profile, mover):
             if np.abs(strategy - found.profile[mover]).max() > _SMALLEST_MOVE:

@@ -95,7 +95,13 @@ def run_reference(name: str, judge: Judge, tol: float, seconds: float) -> Refere
     run = ReferenceRun(name, REFERENCES[name].lists_all)
     library = "nashpy" if name.startswith("nashpy") else "pygambit"
     events = stream(
-        run_peer, name, judge.game, seconds, seconds=seconds, preload=[library], poll=stop_if_cancelled
+        run_peer,
+        name,
+        judge.game,
+        seconds,
+        seconds=seconds,
+        preload=[library],
+        poll=stop_if_cancelled,
     )
     known = ProfileSet()
     try:

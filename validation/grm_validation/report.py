@@ -102,7 +102,12 @@ def _candidate_row(each: Candidate) -> list[str]:
     row = [each.name, each.verdict, figure(each.regret)]
     if (near := each.nearest) is None:
         return [*row, "-", "-", "-"]
-    return [*row, figure(near.distance), "yes" if near.same_support else "no", figure(near.payoff_gap)]
+    return [
+        *row,
+        figure(near.distance),
+        "yes" if near.same_support else "no",
+        figure(near.payoff_gap),
+    ]
 
 
 def _reference_row(run: ReferenceRun) -> list[str]:

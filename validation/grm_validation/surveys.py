@@ -66,7 +66,9 @@ class Survey(Tabular):
         for score in self.scores:
             solved = f"{score.solved} ({score.solved / self.count:.0%})"
             regrets = map(figure, (score.median_regret, score.p95_regret, score.worst_regret))
-            rows.append([score.name, solved, str(score.wrong), str(score.hung_or_crashed), *regrets])
+            rows.append(
+                [score.name, solved, str(score.wrong), str(score.hung_or_crashed), *regrets]
+            )
         return [
             f"{'OK' if self.ok else 'FAILED'}: {self.count} {family} games of "
             f"{'x'.join(map(str, self.shape))}, seed {self.seed}, tolerance {self.tol:g}",
@@ -110,7 +112,9 @@ def check_family(
         _score(name, outcomes, tol)
         for name, outcomes in zip([*everyone, *names], zip(*games, strict=True), strict=True)
     )
-    ok = all(s.solved == count and not s.wrong for s in scores[: len(everyone)] if s.name in solvers)
+    ok = all(
+        s.solved == count and not s.wrong for s in scores[: len(everyone)] if s.name in solvers
+    )
     shown_rho = rho if family == "covariance" else None
     return Survey(family, tuple(shape), shown_rho, count, seed, tol, scores, left_out, ok)
 

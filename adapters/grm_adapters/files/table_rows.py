@@ -58,7 +58,9 @@ def _detect(lines: list[str | None]) -> str:
             # The first cell may be a label. In a CSV, "1 200" is two cells split the wrong way.
             filled = [cell for cell in cells if cell]
             found = [looks_like_payoff(cell, spaced=delimiter != ",") for cell in filled]
-            clean_rows += len(cells) > 1 and any(found[len(filled) == len(cells) :]) and all(found[1:])
+            clean_rows += (
+                len(cells) > 1 and any(found[len(filled) == len(cells) :]) and all(found[1:])
+            )
             payoffs += sum(found)
         return clean_rows, 0 if clean_rows else payoffs
 
@@ -97,7 +99,10 @@ def _without_margins(rows: list[Row]) -> list[Row]:
     """Drop the columns that are empty all the way down, on the left and on the right."""
     left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
     right = max(
-        (len(cells) - next(i for i, cell in enumerate(cells[::-1]) if cell) for _, cells, _ in rows),
+        (
+            len(cells) - next(i for i, cell in enumerate(cells[::-1]) if cell)
+            for _, cells, _ in rows
+        ),
         default=0,
     )
     return [row._replace(cells=row.cells[left:right]) for row in rows]

@@ -1,0 +1,179 @@
+"""Strategy paths: on the triangle, on the square, or along principal components."""
+
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from grm_adapters.payoffs import Floats
+from grm_adapters.profiles import Profile, as_profile
+from grm_validation import regret
+from grm_validation.candidates import list_profiles
+
+from .._diagnosis import recorded
+from .._equilibria import equilibria as find_equilibria
+from .._iterate import Run
+from .._targets import TargetRun
+from ._style import LITERAL, axes_or_new, colour, legend_below, line_style, player_names, shorten
+
+AnyRun = Run | TargetRun
+# From a profile, or a path, to the coordinates of each curve that stands for it.
+Projection = Callable[[Profile], list[Floats]]
+
+_CORNERS = np.array([[0, 0], [np.sqrt(2) / 2, np.sqrt(6) / 2], [np.sqrt(2), 0]])
+_MOST_POINTS = 30_000
+_MARKERS: dict[str, dict[str, Any]] = {
+    "start": {"marker": "o", "markersize": 6, "markerfacecolor": "white", "zorder": 3},
+    "best point": {"marker": "D", "markersize": 6, "markeredgecolor": "white", "zorder": 5},
+    "equilibrium": {"marker": "X", "markersize": 11, "markeredgecolor": "black", "zorder": 4},
+}
+
+
+def paths(runs: AnyRun | Iterable[AnyRun], ax: Any = None, *, equilibria: Any = None) -> Any:
+    """Draw one or many recorded runs on the triangle, or on the square for a 2x2 game.
+
+    `equilibria` are the profiles to mark; by default, those that `grm.equilibria` finds.
+    """
+    runs = _listed(runs)
+    shape = tuple(map(len, runs[0].last))
+    if max(shape) > 3:
+        raise ValueError(f"the triangle shows 3 strategies and a player has {max(shape)}; use pca")
+    marked = _marked(runs[0], equilibria)
+    ax, names = axes_or_new(ax), player_names(runs[0])
+    labels = _strategy_labels(runs[0])
+    ax.set_aspect("equal")
+    if shape == (2, 2):
+        ax.set(xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
+        for label, name, own in zip((ax.set_xlabel, ax.set_ylabel), names, labels, strict=True):
+            label(f"{shorten(name)}: probability of {shorten(own[0])}", **LITERAL)
+        _draw(ax, runs, marked, _on_square, ["path"], 32)
+    else:
+        _draw_triangle(ax, labels)
+        _draw(ax, runs, marked, _on_triangle, names, 0)
+    return ax
+
+
+def pca(
+    runs: AnyRun | Iterable[AnyRun],
+    ax: Any = None,
+    *,
+    dimensions: int | None = None,
+    equilibria: Any = (),
+) -> Any:
+    """Draw each player's path along its own first 2 or 3 principal components.
+
+    `dimensions` follows `ax`, and is 2 without one. No equilibria are marked unless given, since
+    one that is far from the path may be projected right onto it.
+    """
+    runs = _listed(runs)
+    room = None if ax is None else 3 if ax.name == "3d" else 2
+    dimensions = dimensions or room or 2
+    if dimensions not in (2, 3) or room not in (None, dimensions):
+        raise ValueError('dimensions must be 2, or 3 on axes made with projection="3d"')
+    marked = _marked(runs[0], equilibria)
+    ax = axes_or_new(ax, "3d" if dimensions == 3 else None)
+    players = zip(*(recorded(run)[0] for run in runs), strict=True)
+    fits = [_principal_axes(own, dimensions) for own in players]
+
+    def project(profile: Profile) -> list[Floats]:
+        return [own @ axes - mean @ axes for own, (mean, axes) in zip(profile, fits, strict=True)]
+
+    ax.set(**{f"{axis}label": f"component {i + 1}" for i, axis in enumerate("xyz"[:dimensions])})
+    ax.locator_params(nbins=5)
+    if dimensions == 3:
+        ax.set_box_aspect(None, zoom=0.85)
+    _draw(ax, runs, marked, project, player_names(runs[0]), 32 if dimensions == 2 else 6)
+    return ax
+
+
+def _listed(runs: AnyRun | Iterable[AnyRun]) -> list[AnyRun]:
+    listed = list(runs) if isinstance(runs, Iterable) else [runs]
+    shapes = {tuple(own.shape[1] for own in recorded(run)[0]) for run in listed}
+    if len(shapes) != 1:
+        raise ValueError("give one or more recorded runs of the same game")
+    return listed
+
+
+def _marked(run: AnyRun, given: Any) -> list[Profile]:
+    if given is None:
+        given = find_equilibria(run.game, 300, progress=False) if isinstance(run, Run) else []
+    shape = [len(own) for own in run.last]
+    profiles = [as_profile(each, shape, "an equilibrium") for each in list_profiles(given)]
+    for profile in profiles:
+        if isinstance(run, Run) and (found := regret(run.game, profile)) > 1e-6:
+            raise ValueError(
+                f"a profile to mark has regret {found:.2g}, so it is not an equilibrium; take "
+                f"them from grm.equilibria"
+            )
+    return profiles
+
+
+def _strategy_labels(run: AnyRun) -> Sequence[Sequence[str]]:
+    if isinstance(run, Run):
+        return run.game.strategies
+    return [[str(j + 1) for j in range(len(own))] for own in run.last]
+
+
+def _on_square(profile: Profile) -> list[Floats]:
+    return [np.stack([own[..., 0] for own in profile], axis=-1)]
+
+
+def _on_triangle(profile: Profile) -> list[Floats]:
+    return [own @ _CORNERS[: own.shape[-1]] for own in profile]
+
+
+def _draw_triangle(ax: Any, labels: Sequence[Sequence[str]]) -> None:
+    ax.plot(*_CORNERS[[0, 1, 2, 0]].T, color="0.6", linewidth=1, zorder=1)
+    for corner, (x, y) in enumerate(_CORNERS):
+        names = dict.fromkeys(shorten(own[corner], 16) for own in labels if corner < len(own))
+        text = textwrap.fill(" / ".join(names), 28, max_lines=2)
+        shift, side = (0.06, "bottom") if y else (-0.06, "top")
+        ax.text(x, y + shift, text, ha="center", va=side, **LITERAL)
+    ax.set(xlim=(-0.15, 1.56), ylim=(-0.2, 1.42))
+    ax.set_axis_off()
+
+
+def _principal_axes(paths: Sequence[Floats], dimensions: int) -> tuple[Floats, Floats]:
+    sample = np.vstack([own[:: len(own) * len(paths) // 1000 + 1] for own in paths])
+    mean = sample.mean(axis=0)
+    directions = np.linalg.svd(sample - mean, full_matrices=False)[2][:dimensions]
+    return mean, np.pad(directions, ((0, dimensions - len(directions)), (0, 0))).T
+
+
+def _thinned(curve: Floats, most: int) -> Floats:
+    """Keep points evenly spaced along the curve: a run covers most of its way in few steps."""
+    if len(curve) <= most:
+        return curve
+    steps = np.abs(np.diff(curve, axis=0)) @ np.ones(curve.shape[1])
+    travelled = np.concatenate([[0], np.cumsum(steps)])
+    thinned: Floats = curve[np.searchsorted(travelled, np.linspace(0, travelled[-1], most))]
+    return thinned
+
+
+def _draw(
+    ax: Any,
+    runs: list[AnyRun],
+    marked: list[Profile],
+    project: Projection,
+    names: Sequence[str],
+    legend_drop: float,
+) -> None:
+    from matplotlib.lines import Line2D
+
+    for run in runs:
+        for player, curve in enumerate(project(recorded(run)[0])):
+            points = _thinned(curve, max(_MOST_POINTS // len(runs), 3000))
+            ax.plot(*points.T, alpha=1 if len(runs) == 1 else 0.6, **line_style(player))
+    handles = [Line2D([], [], **line_style(player)) for player in range(len(names))]
+    labels = list(names)
+    starts = [tuple(own[0] for own in recorded(run)[0]) for run in runs]
+    for kind, profiles in zip(_MARKERS, (starts, [run.best for run in runs], marked), strict=True):
+        if profiles:
+            style = {"linestyle": "none", **_MARKERS[kind]}
+            stacked = tuple(map(np.array, zip(*profiles, strict=True)))
+            for player, points in enumerate(project(stacked)):
+                ax.plot(*points.T, color=colour(player), **style)
+            handles.append(Line2D([], [], color="0.35", **style))
+            labels.append(kind)
+    legend_below(ax, handles, labels, legend_drop)

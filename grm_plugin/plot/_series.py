@@ -1,0 +1,96 @@
+"""Quantities against the step, or against a setting."""
+
+from typing import Any
+
+import numpy as np
+
+from grm_adapters.payoffs import Floats
+
+from .._diagnosis import diagnose, recorded
+from .._iterate import Run
+from .._sweeps import Sweep
+from .._targets import TargetRun
+from ._style import axes_or_new, colour, legend_below, line_style, player_names
+
+_BUCKETS = 1500
+
+
+def regret_sums(run: Run | TargetRun, ax: Any = None) -> Any:
+    """Draw each player's regret sum along a recorded run."""
+    errors, ax = recorded(run)[1], axes_or_new(ax)
+    lines = [
+        _draw_series(ax, own, 0, run.stride, line_style(player))
+        for player, own in enumerate(errors.T)
+    ]
+    _log_scale(ax, errors)
+    ax.set(xlabel="step", ylabel="regret sum" if isinstance(run, Run) else "gap to the target")
+    legend_below(ax, lines, player_names(run))
+    return ax
+
+
+def step_sizes(run: Run | TargetRun, ax: Any = None, *, metric: str = "sum") -> Any:
+    """Draw the distances d_t, and their ratios q_t on a second scale at the right."""
+    found, ax = diagnose(run, metric), axes_or_new(ax)
+    right = ax.twinx()
+    lines = [
+        _draw_series(ax, found.d, 1, run.stride, line_style(0)),
+        _draw_series(right, found.q, 1, run.stride, line_style(1) | {"linewidth": 0.7}),
+    ]
+    _log_scale(ax, found.d)
+    ratios = found.q[np.isfinite(found.q)]
+    if len(ratios):
+        # The first steps would flatten the fluctuation around 1 that matters.
+        reach = 2 * max(float(np.quantile(np.abs(ratios - 1), 0.98)), 1e-9)
+        right.set_ylim(max(1 - reach, 0), 1 + reach)
+    right.ticklabel_format(axis="y", useOffset=False)
+    span = "a step" if run.stride == 1 else f"{run.stride} steps"
+    ax.set_xlabel("step")
+    ax.set_ylabel(f"d: distance moved in {span}", color=colour(0))
+    right.set_ylabel("q: ratio of successive d", color=colour(1))
+    ax.set_zorder(right.get_zorder() + 1)
+    ax.patch.set_visible(False)
+    legend_below(ax, lines, ["d (left scale)", "q (right scale)"])
+    return ax
+
+
+def sweep(result: Sweep, ax: Any = None) -> Any:
+    """Draw each player's best regret sum against the rate or scale that they had."""
+    if not isinstance(result, Sweep):
+        raise TypeError(
+            f"expected the result of sweep_rates or sweep_scales, got {type(result).__name__}"
+        )
+    ax, lines = axes_or_new(ax), []
+    for player, (settings, sums) in enumerate(
+        zip(result.settings.T, result.regret_sums.T, strict=True)
+    ):
+        order = np.argsort(settings)
+        lines += ax.plot(settings[order], sums[order], marker=".", **line_style(player))
+    best_sums = result.regret_sums[np.argmin(result.regret_sums.sum(axis=1))]
+    lines += ax.plot(result.best, best_sums, "o", color="black", fillstyle="none", markersize=10)
+    _log_scale(ax, result.regret_sums)
+    scaled_back = ", scaled back" if result.parameter == "scale" else ""
+    ax.set(xscale="log", xlabel=result.parameter, ylabel=f"best regret sum{scaled_back}")
+    legend_below(ax, lines, [*result.game.players, "best setting"])
+    return ax
+
+
+def _draw_series(ax: Any, values: Floats, first: int, stride: int, style: dict[str, Any]) -> Any:
+    """Draw the lowest and highest of each stretch, which looks the same as drawing all."""
+    positions = np.arange(len(values))
+    if len(values) > 4 * _BUCKETS:
+        edges = np.linspace(0, len(values), _BUCKETS, endpoint=False).astype(int)
+        extremes = np.fmin.reduceat(values, edges), np.fmax.reduceat(values, edges)
+        positions, values = edges.repeat(2), np.stack(extremes, axis=1).ravel()
+    ax.locator_params(axis="x", nbins=5)
+    return ax.plot((positions + first) * stride, values, **style)[0]
+
+
+def _log_scale(ax: Any, values: Floats) -> None:
+    positive = values[values > 0]
+    if len(positive):
+        ax.set_yscale("log")
+        # A regret sum that touches zero would otherwise stretch the scale without end.
+        ax.set_ylim(
+            float(np.quantile(positive[:: len(positive) // 10**5 + 1], 0.01)) / 3,
+            positive.max() * 2,
+        )

@@ -1,0 +1,60 @@
+"""Colours, legends and text that stays text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from grm_adapters.labels import printable
+
+from .._iterate import Run
+from .._targets import TargetRun
+
+# The palette of Okabe and Ito, which people with colour blindness can tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+_DASHES = ("-", "--", ":", "-.")
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def colour(player: int) -> str:
+    return _COLOURS[player % len(_COLOURS)]
+
+
+def line_style(player: int) -> dict[str, Any]:
+    dashes = _DASHES[player // len(_COLOURS) % len(_DASHES)]
+    return {"color": colour(player), "linestyle": dashes, "linewidth": 1.2}
+
+
+def shorten(text: str, width: int = 24) -> str:
+    text = printable(text)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def player_names(run: Run | TargetRun) -> Sequence[str]:
+    if isinstance(run, Run):
+        return run.game.players
+    return [f"Agent {number + 1}" for number in range(len(run.last))]
+
+
+def axes_or_new(ax: Any, projection: str | None = None) -> Any:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(layout="constrained").add_subplot(projection=projection)
+
+
+def legend_below(ax: Any, handles: Sequence[Any], labels: Sequence[str], drop: float = 32) -> None:
+    """Place the legend `drop` points under the axes, where it cannot hide data."""
+    from matplotlib.transforms import offset_copy
+
+    legend = ax.legend(
+        handles,
+        [shorten(label) for label in labels],
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=offset_copy(ax.transAxes, ax.figure, y=-drop, units="points"),
+        ncols=3,
+        frameon=False,
+        fontsize="small",
+    )
+    for text in legend.get_texts():
+        text.set(**LITERAL)
