@@ -40,7 +40,7 @@ def equilibria(
 ) -> list[Solution]:
     """Return distinct checked equilibria from many starts. There may be others.
 
-    A connected set of equilibria is listed by one of its points. `timeout` covers the whole
+    Points seen to lie in one continuum are listed as one. `timeout` covers the whole
     search; when it cuts the search short, a `ConvergenceWarning` says so.
     """
     from ._problem import Problem, load_kernels

@@ -88,7 +88,8 @@ def _table(game: Game, player: int, own: Any, opposing: Any, clock: Clock) -> Ob
 def _positive_integers(table: Objects) -> Objects:
     common = math.lcm(*{value.denominator for value in table.flat})
     integers = [value.numerator * (common // value.denominator) for value in table.flat]
-    return np.array(integers, dtype=object).reshape(table.shape) - min(integers) + 1
+    shift = 1 - min(integers)
+    return np.array([value + shift for value in integers], dtype=object).reshape(table.shape)
 
 
 def _assess(game: Game, profile: Exact, clock: Clock) -> _Assessment:

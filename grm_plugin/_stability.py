@@ -64,7 +64,7 @@ def stability(
     *,
     rate: Rate | None = None,
     iterations: int = 3 * ITERATIONS,
-    radius: float = 0.01,
+    radius: float = 0.03,
     trials: int = 16,
     seed: Seed = 0,
     executor: Executor | None = None,

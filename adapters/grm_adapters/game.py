@@ -139,7 +139,7 @@ class Game:
         return {key: value for key, value in vars(self).items() if not key.endswith("payoffs")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _table=np.require(state["_table"], requirements="CA"))
+        self.__dict__.update(state, _table=np.require(state["_table"], requirements=["C", "A"]))
         self._table.flags.writeable = False
 
     def __eq__(self, other: object) -> bool:

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Objects = NDArray[np.object_]
+# Arrays of dtype object, which hold Fractions, integers or text.
+Objects = NDArray[Any]
 
 # A float holds every integer below this, and every decimal of this many digits.
 _EXACT_INTEGERS = 2**53
@@ -102,7 +103,7 @@ def offset_swamps_range(low: float, high: float) -> bool:
 
 
 def looks_typed(array: NDArray[Any], low: float, high: float) -> bool:
-    """Tell whether the floats in `array` are all short decimals, such as 0.1, and stand for them."""
+    """Tell whether the floats in `array` all stand for short decimals, such as 0.1."""
     if offset_swamps_range(low, high):
         return False
     if array.dtype.kind == "f":

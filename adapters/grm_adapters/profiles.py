@@ -47,7 +47,7 @@ def as_strategy(
 ) -> Floats:
     try:
         given = to_floats(np.asarray(strategy), name)
-        weights = given.astype(float, casting="same_kind")
+        weights: Floats = given.astype(float, casting="same_kind")
     except (TypeError, ValueError):
         raise ValueError(f"{name} is not a list of real numbers; give probabilities") from None
     if weights.ndim != 1 or size not in (None, len(weights)):

@@ -1,4 +1,4 @@
-"""Pictures of runs. Each function draws on the axes it is given, or on new ones, and returns them."""
+"""Pictures of runs. Each function draws on given or new axes, and returns them."""
 
 from ._overview import overview
 from ._paths import paths, pca

@@ -30,7 +30,7 @@ def overview(
     iterations: int | None = None,
     seed: Seed = 0,
 ) -> Any:
-    """Draw a run from a random start, its diagnosis and a checked equilibrium. Return the figure."""
+    """Return a figure with a run from a random start, its diagnosis and an equilibrium."""
     game = as_game(game)
     steps = affordable_iterations(game) if iterations is None else whole(iterations, "iterations")
     stride = steps * sum(game.shape) // _RECORDED_NUMBERS + 1

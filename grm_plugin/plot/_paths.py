@@ -22,7 +22,7 @@ AnyRun = Run | TargetRun
 Projection = Callable[[Profile], list[Floats]]
 
 _CORNERS = np.array([[0, 0], [np.sqrt(2) / 2, np.sqrt(6) / 2], [np.sqrt(2), 0]])
-_MOST_POINTS = 30_000
+_GRID, _MOST_SEGMENTS = 800, 50_000
 _MARKERS: dict[str, dict[str, Any]] = {
     "start": {"marker": "o", "markersize": 6, "markerfacecolor": "white", "zorder": 3},
     "best point": {"marker": "D", "markersize": 6, "markeredgecolor": "white", "zorder": 5},
@@ -31,8 +31,9 @@ _MARKERS: dict[str, dict[str, Any]] = {
 
 
 def paths(runs: AnyRun | Iterable[AnyRun], ax: Any = None, *, equilibria: Any = None) -> Any:
-    """Draw one or many recorded runs on the triangle, or on the square for a 2x2 game.
+    """Draw one or many recorded runs on the triangle.
 
+    A 2x2 game is drawn on the square, and other two-strategy games with a line per player.
     `equilibria` are the profiles to mark; by default, those that `grm.equilibria` finds.
     """
     runs = _listed(runs)
@@ -42,12 +43,20 @@ def paths(runs: AnyRun | Iterable[AnyRun], ax: Any = None, *, equilibria: Any = 
     marked = _marked(runs[0], equilibria)
     ax, names = axes_or_new(ax), player_names(runs[0])
     labels = _strategy_labels(runs[0])
-    ax.set_aspect("equal")
     if shape == (2, 2):
-        ax.set(xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
+        ax.set(aspect="equal", xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
         for label, name, own in zip((ax.set_xlabel, ax.set_ylabel), names, labels, strict=True):
             label(f"{shorten(name)}: probability of {shorten(own[0])}", **LITERAL)
         _draw(ax, runs, marked, _on_square, ["path"], 32)
+    elif max(shape) <= 2:
+        # On the triangle, all of these paths would lie on top of each other along one edge.
+        lanes = [
+            f"{shorten(name, 14)}: {shorten(own[0], 14)}"
+            for name, own in zip(names, labels, strict=True)
+        ]
+        ax.set_yticks(range(len(shape)), lanes, **LITERAL)
+        ax.set(xlim=(-0.04, 1.04), ylim=(len(shape) - 0.5, -0.5), xlabel="probability")
+        _draw(ax, runs, marked, _on_lanes, [], 32)
     else:
         _draw_triangle(ax, labels)
         _draw(ax, runs, marked, _on_triangle, names, 0)
@@ -119,6 +128,10 @@ def _on_square(profile: Profile) -> list[Floats]:
     return [np.stack([own[..., 0] for own in profile], axis=-1)]
 
 
+def _on_lanes(profile: Profile) -> list[Floats]:
+    return [np.column_stack([own[:, 0], np.full(len(own), i)]) for i, own in enumerate(profile)]
+
+
 def _on_triangle(profile: Profile) -> list[Floats]:
     return [own @ _CORNERS[: own.shape[-1]] for own in profile]
 
@@ -130,7 +143,7 @@ def _draw_triangle(ax: Any, labels: Sequence[Sequence[str]]) -> None:
         text = textwrap.fill(" / ".join(names), 28, max_lines=2)
         shift, side = (0.06, "bottom") if y else (-0.06, "top")
         ax.text(x, y + shift, text, ha="center", va=side, **LITERAL)
-    ax.set(xlim=(-0.15, 1.56), ylim=(-0.2, 1.42))
+    ax.set(aspect="equal", xlim=(-0.15, 1.56), ylim=(-0.2, 1.42))
     ax.set_axis_off()
 
 
@@ -141,14 +154,24 @@ def _principal_axes(paths: Sequence[Floats], dimensions: int) -> tuple[Floats, F
     return mean, np.pad(directions, ((0, dimensions - len(directions)), (0, 0))).T
 
 
-def _thinned(curve: Floats, most: int) -> Floats:
-    """Keep points evenly spaced along the curve: a run covers most of its way in few steps."""
-    if len(curve) <= most:
+def _thinned(curve: Floats) -> Floats:
+    """Drop what would not show: moves within one pixel, and laps over ground already drawn."""
+    if len(curve) <= _MOST_SEGMENTS // 10:
         return curve
-    steps = np.abs(np.diff(curve, axis=0)) @ np.ones(curve.shape[1])
-    travelled = np.concatenate([[0], np.cumsum(steps)])
-    thinned: Floats = curve[np.searchsorted(travelled, np.linspace(0, travelled[-1], most))]
-    return thinned
+    extent = float(curve.max() - curve.min()) or 1.0
+    pixels = np.rint((curve - curve.min()) * (_GRID / extent)).astype(np.int64)
+    cells = pixels @ (_GRID + 1) ** np.arange(curve.shape[1])
+    moves = np.flatnonzero(np.diff(cells, prepend=-1))
+    segments = cells[moves[:-1]] * (_GRID + 1) ** 3 + cells[moves[1:]]
+    fresh = np.sort(np.unique(segments, return_index=True)[1])
+    fresh = fresh[:: len(fresh) // _MOST_SEGMENTS + 1]
+    if not len(fresh):
+        return curve[:1]
+    # A NaN lifts the pen wherever the next fresh segment does not follow on.
+    breaks = np.flatnonzero(np.diff(fresh, append=-1) != 1)
+    tails = np.stack([curve[moves[fresh[breaks] + 1]]] * 2, axis=1)
+    tails[:, 1] = np.nan
+    return np.insert(curve[moves[fresh]], breaks.repeat(2) + 1, np.concatenate(tails), axis=0)
 
 
 def _draw(
@@ -163,7 +186,7 @@ def _draw(
 
     for run in runs:
         for player, curve in enumerate(project(recorded(run)[0])):
-            points = _thinned(curve, max(_MOST_POINTS // len(runs), 3000))
+            points = _thinned(curve)
             ax.plot(*points.T, alpha=1 if len(runs) == 1 else 0.6, **line_style(player))
     handles = [Line2D([], [], **line_style(player)) for player in range(len(names))]
     labels = list(names)
@@ -171,6 +194,9 @@ def _draw(
     for kind, profiles in zip(_MARKERS, (starts, [run.best for run in runs], marked), strict=True):
         if profiles:
             style = {"linestyle": "none", **_MARKERS[kind]}
+            if kind == "best point" and len(runs) > 1:
+                # A crowd of them must not bury the equilibria.
+                style["zorder"] = 3
             stacked = tuple(map(np.array, zip(*profiles, strict=True)))
             for player, points in enumerate(project(stacked)):
                 ax.plot(*points.T, color=colour(player), **style)

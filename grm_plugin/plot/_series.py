@@ -19,7 +19,7 @@ def regret_sums(run: Run | TargetRun, ax: Any = None) -> Any:
     """Draw each player's regret sum along a recorded run."""
     errors, ax = recorded(run)[1], axes_or_new(ax)
     lines = [
-        _draw_series(ax, own, 0, run.stride, line_style(player))
+        _draw_series(ax, own, 0, run.stride, line_style(player) | {"alpha": 0.7})
         for player, own in enumerate(errors.T)
     ]
     _log_scale(ax, errors)

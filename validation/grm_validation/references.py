@@ -91,6 +91,13 @@ def _reason_against(name: str, game: Game, wanted: list[str] | None) -> str | No
     return None
 
 
+def left_out_lines(left_out: dict[str, str]) -> list[str]:
+    return [
+        f"Left out: {', '.join(name for name in left_out if left_out[name] == reason)} ({reason})"
+        for reason in dict.fromkeys(left_out.values())
+    ]
+
+
 def run_reference(name: str, judge: Judge, tol: float, seconds: float) -> ReferenceRun:
     run = ReferenceRun(name, REFERENCES[name].lists_all)
     library = "nashpy" if name.startswith("nashpy") else "pygambit"

@@ -7,7 +7,7 @@ from typing import Any
 from grm_adapters import Game
 from grm_adapters.profiles import Profile
 
-from .references import ReferenceRun
+from .references import ReferenceRun, left_out_lines
 from .tables import Section, Tabular, figure
 
 _VERSION = 1
@@ -92,10 +92,7 @@ class Report(Tabular):
             sections.append([header, *map(_reference_row, self.references)])
         for run in self.references:
             sections += _finding_lines(run)
-        for reason in dict.fromkeys(self.left_out.values()):
-            names = ", ".join(name for name, why in self.left_out.items() if why == reason)
-            sections.append(f"Left out: {names} ({reason})")
-        return sections
+        return [*sections, *left_out_lines(self.left_out)]
 
 
 def _candidate_row(each: Candidate) -> list[str]:

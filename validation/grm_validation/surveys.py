@@ -15,7 +15,7 @@ from .candidates import list_profiles
 from .families import random_game
 from .judge import Judge, simplex_slack
 from .parallel import run_all
-from .references import APPROXIMATE_REGRET, choose_references, run_reference
+from .references import APPROXIMATE_REGRET, choose_references, left_out_lines, run_reference
 from .tables import Section, Tabular, figure
 
 _VERSION = 1
@@ -73,10 +73,7 @@ class Survey(Tabular):
             f"{'OK' if self.ok else 'FAILED'}: {self.count} {family} games of "
             f"{'x'.join(map(str, self.shape))}, seed {self.seed}, tolerance {self.tol:g}",
             rows,
-            *(
-                f"Left out: {', '.join(n for n in self.left_out if self.left_out[n] == why)} ({why})"
-                for why in dict.fromkeys(self.left_out.values())
-            ),
+            *left_out_lines(self.left_out),
         ]
 
 

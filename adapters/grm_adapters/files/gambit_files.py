@@ -2,6 +2,7 @@
 
 import re
 from importlib.util import find_spec
+from typing import cast
 
 from ..gambit_games import MISSING_GAMBIT, read_with_gambit
 from ..game import Game
@@ -15,7 +16,6 @@ def read_gambit_file(text: str, format: str) -> Game:
     if format in ("agg", "bagg"):
         _check_graph_header(text, format)
     limits = get_limits()
-    game: Game
     try:
         (game,) = stream(
             read_with_gambit,
@@ -36,7 +36,7 @@ def read_gambit_file(text: str, format: str) -> Game:
         ) from None
     except (IndexError, MemoryError, OverflowError, RuntimeError) as error:
         raise ValueError(f"Gambit cannot make a table of this file ({error!r})") from None
-    return game
+    return cast(Game, game)
 
 
 def _check_graph_header(text: str, format: str) -> None:

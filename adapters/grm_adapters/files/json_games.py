@@ -63,7 +63,7 @@ def write_json(game: Game) -> str:
     document["payoffs"] = [own.tolist() for own in game.payoffs]
     floats = Game(*game.payoffs)
     if floats != Game(*game.exact_payoffs):
-        spell = np.frompyfunc(_exact_value, 1, 1)
+        spell = np.vectorize(_exact_value, otypes=[object])
         document["payoffs"] = [spell(own).tolist() for own in game.exact_payoffs]
     return json.dumps(document) + "\n"
 

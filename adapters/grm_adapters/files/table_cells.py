@@ -61,7 +61,8 @@ def infer_comma(
             cell = parts[dotted[0]]
             raise ValueError(
                 f"{locate(cell)}: the point in {cell!r} is ambiguous; pass --comma decimal if it "
-                f"groups thousands, or --comma thousands if it is a decimal point (comma= in Python)"
+                f"groups thousands, or --comma thousands if it is a decimal point"
+                f" (comma= in Python)"
             )
         return None
 

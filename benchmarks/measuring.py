@@ -1,0 +1,166 @@
+"""Timing in a child process that can be killed, with an independent check of every answer."""
+
+import ctypes
+import math
+import multiprocessing
+import re
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import grm_plugin as grm
+
+# Loose enough for the accuracy that Gambit's solvers aim at. `solve` runs at its default, 1e-9.
+TOLERANCE = 1e-6
+_MEMORY_SAMPLES = 5
+
+
+class Case(NamedTuple):
+    family: str
+    shape: tuple[int, ...]
+    rho: float = 0.0
+
+    def game(self, seed):
+        return grm.random_game(self.family, self.shape, seed, rho=self.rho)
+
+    def __str__(self):
+        family = f"covariance {self.rho:g}" if self.rho else self.family
+        return f"{family} {shape_name(self.shape)}"
+
+
+def shape_name(shape):
+    return f"{len(shape)} players x {shape[0]}" if len(shape) > 3 else "x".join(map(str, shape))
+
+
+class Solver(NamedTuple):
+    """`build` makes the solver's own game object and `read` gets a profile; `call` is timed."""
+
+    name: str
+    build: Callable
+    call: Callable
+    read: Callable = lambda answer: answer
+
+
+@dataclass
+class Record:
+    name: str
+    limit: float
+    # Infinite where the answer was wrong, missing or late.
+    seconds: list[float]
+    peak_bytes: int | None
+
+    @property
+    def solved(self):
+        return f"{sum(map(math.isfinite, self.seconds))}/{len(self.seconds)}"
+
+    def quantile(self, share):
+        return float(np.quantile(self.seconds, share, method="inverted_cdf"))
+
+    @property
+    def median(self):
+        return self.quantile(0.5)
+
+
+def measure(solver, case, seeds, limit):
+    """Time one call on each seeded game."""
+    _warm_up(solver, case)
+    seconds, peaks = [], []
+    while len(seconds) < len(seeds):
+        ours, theirs = multiprocessing.Pipe()
+        work = (solver, case, seeds[len(seconds) :], theirs)
+        child = multiprocessing.get_context("fork").Process(target=_serve, args=work, daemon=True)
+        child.start()
+        theirs.close()
+        try:
+            while len(seconds) < len(seeds):
+                ours.recv()
+                if not ours.poll(limit):
+                    raise EOFError
+                elapsed = ours.recv()
+                correct, peak = ours.recv()
+                seconds.append(elapsed if correct else math.inf)
+                peaks += [] if peak is None else [peak]
+        except EOFError:
+            seconds.append(math.inf)
+        finally:
+            child.kill()
+            child.join()
+    return Record(solver.name, limit, seconds, max(peaks, default=None))
+
+
+def _warm_up(solver, case):
+    players = len(case.shape)
+    dominant = np.indices((2,) * players) + 0.1 * np.random.default_rng(0).random((2,) * players)
+    solver.call(solver.build(grm.Game(*dominant)))
+
+
+def _serve(solver, case, seeds, pipe):
+    warnings.simplefilter("ignore")
+    _warm_up(solver, case)
+    for number, seed in enumerate(seeds):
+        game = case.game(seed)
+        built = solver.build(game)
+        pipe.send("starting")
+        start = time.perf_counter()
+        answer = _attempt(solver.call, built)
+        elapsed = time.perf_counter() - start
+        pipe.send(elapsed)
+        regret = _attempt(lambda game=game, answer=answer: grm.regret(game, solver.read(answer)))
+        # A second call, since returning free memory to the system would slow the timed one.
+        peak = peak_growth(solver.call, built) if number < _MEMORY_SAMPLES else None
+        pipe.send((regret is not None and regret <= TOLERANCE, peak))
+
+
+def _attempt(function, *args):
+    try:
+        return function(*args)
+    except Exception:
+        return None
+
+
+def _kilobytes(field):
+    return int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def peak_growth(function, *args):
+    """Return how far a call raises the resident memory of this process, in bytes (Linux)."""
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = _kilobytes("VmRSS")
+    _attempt(function, *args)
+    return 1024 * max(_kilobytes("VmHWM") - before, 0)
+
+
+def best_time(function, repeats=3):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def duration(seconds):
+    if not math.isfinite(seconds):
+        return "unsolved"
+    for unit, size in (("s", 1), ("ms", 1e-3), ("us", 1e-6)):
+        if seconds >= size or unit == "us":
+            return f"{float(f'{seconds / size:.3g}'):g} {unit}"
+
+
+def megabytes(size):
+    return "-" if size is None else f"{size / 1e6:.1f} MB"
+
+
+def verdict(met):
+    return "met" if met else "**missed**"
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)

@@ -1,0 +1,44 @@
+"""Run the benchmarks and print their tables. Linux only; all of them take about 20 minutes."""
+
+import argparse
+import os
+import re
+from pathlib import Path
+
+PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+
+
+def main():
+    # Must be set before NumPy loads, so that every solver gets one thread.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    import iterating
+    import overheads
+    import solving
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    sections = {
+        "iteration": iterating.iteration,
+        "latency": overheads.latency,
+        "races": solving.races,
+        "sizes": lambda: solving.size_plot(folder / "time-against-size.png"),
+        "large": solving.large_games,
+        "ablation": solving.ablation,
+        "threads": overheads.threads,
+        "reading": overheads.reading,
+    }
+    parser.add_argument("--only", nargs="+", choices=sections, default=sections)
+    parser.add_argument("--write", action="store_true", help=f"put the results in docs/{PAGE.name}")
+    args = parser.parse_args()
+    folder = PAGE.parent if args.write else Path.cwd()
+    for name in args.only:
+        result = sections[name]()
+        print(f"{name}\n\n{result}\n", flush=True)
+        if args.write:
+            marked = rf"(?s)<!-- {name} -->.*?<!-- end -->"
+            PAGE.write_text(
+                re.sub(marked, f"<!-- {name} -->\n{result}\n<!-- end -->", PAGE.read_text())
+            )
+
+
+if __name__ == "__main__":
+    main()
