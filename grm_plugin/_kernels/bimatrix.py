@@ -21,6 +21,7 @@ from .update import (
     regret_vector,
     write_record,
 )
+from .vectors import list_nonzero
 
 Effects = tuple[Floats, Floats]
 _TILE = 8
@@ -50,12 +51,9 @@ def fill_effects(payoffs: Floats, bounds: Floats, scales: Floats, effects: Effec
 @inlined
 def blend_rows(
     target: Floats, keep: float, push: float, weights: Floats, matrix: Floats, nonzero: Ints
-) -> int:
-    """Set target = keep * target + push * weights @ matrix. Return how many rows that read."""
-    count = 0
-    for j in range(len(weights)):
-        nonzero[count] = j
-        count += weights[j] != 0.0
+) -> None:
+    """Set target = keep * target + push * weights @ matrix."""
+    count = list_nonzero(weights, nonzero)
     # Four rows a pass quarter the traffic on `target`; a short last pass repeats a row.
     last = max(count - 1, 0)
     for first in range(0, last + 1, 4):
@@ -71,7 +69,6 @@ def blend_rows(
                 weight_b * row_b[j] + weight_c * row_c[j] + weight_d * row_d[j]
             )
         keep = 1.0
-    return count
 
 
 @helper

@@ -21,10 +21,10 @@ import numpy as np
 
 from grm_adapters.payoffs import Floats
 
-from .bimatrix import Effects, respond
+from .bimatrix import Effects, blend_rows, respond
 from .jit import Ints, helper, inlined
 from .randomness import uniform
-from .vectors import add_scaled, argmax, copy_scaled, dot, fill, normalize
+from .vectors import add_scaled, argmax, copy_scaled, dot, fill, list_nonzero, normalize
 
 MOVED, ARRIVED, LOST = range(3)
 ORDER, ENTERING, SLACK_ENTERS = range(3)
@@ -34,8 +34,9 @@ _BONUS, _SLACKS, _SLACK_RATES, _LEVELS, _RATES, _LINE, _SPREAD, NUMBER_ROWS = ra
 _T = 2
 # Rows of the inverse are worked on in whole vectors: short remainder loops cost more than the rest.
 PADDING = 16
+_MAGNITUDE = 2**63 - 1
 _TIE_BREAK = 1e-6
-_SMALLEST_PIVOT = 1e-11
+_SMALLEST_PIVOT, _ROUNDING = 1e-11, 1e-13
 
 
 class Basis(NamedTuple):
@@ -87,22 +88,23 @@ def begin_path(effects: Effects, prior: Floats, basis: Basis, random: Ints) -> N
     counters[ORDER], counters[ENTERING], counters[SLACK_ENTERS] = 4, column, 0
 
 
-@inlined
-def _coefficient(effects: Effects, bonus: Floats, row: int, variable: int) -> float:
-    m, size = len(effects[0]), len(bonus)
-    value: float = 0.0
+@helper
+def _fill_row(effects: Effects, basis: Basis, size: int, row: int, out: Floats) -> None:
+    """Write the coefficients of the basic variables in a row."""
+    m, variables = len(effects[0]), basis.indices[_VARIABLES]
+    out[0], out[1] = row < m, m <= row < size
     if row >= size:
-        if variable == size + 2 or (variable < size and (variable < m) == (row == size)):
-            value = 1.0
-    elif variable == size + 2:
-        value = -bonus[row]
-    elif variable >= size:
-        value = 1.0 if (variable == size) == (row < m) else 0.0
-    elif variable < m <= row:
-        value = -effects[0][variable, row - m]
-    elif row < m <= variable:
-        value = -effects[1][variable - m, row]
-    return value
+        for place in range(_T, len(out)):
+            out[place] = (variables[place] < m) == (row == size)
+    else:
+        matrix, first, own = (effects[1], m, row) if row < m else (effects[0], 0, row - m)
+        for place in range(_T, len(out)):
+            # No branch: which player a place belongs to is unpredictable.
+            j = variables[place] - first
+            opposing = (j >= 0) & (j < len(matrix))
+            out[place] = -matrix[j * opposing, own] * opposing
+    if variables[_T] == size + 2:
+        out[_T] = 1.0 if row >= size else -basis.numbers[_BONUS, row]
 
 
 @helper
@@ -114,6 +116,7 @@ def _find_direction(effects: Effects, basis: Basis, size: int) -> None:
     bonus, rates, line = numbers[_BONUS, :size], numbers[_RATES], numbers[_LINE, : _padded(order)]
     fill(line, 0.0)
     spread, slack_rates = numbers[_SPREAD, :size], numbers[_SLACK_RATES, :size]
+    m = len(effects[0])
     fill(spread, 0.0)
     if indices[_COUNTERS, SLACK_ENTERS]:
         for place in range(order):
@@ -122,29 +125,43 @@ def _find_direction(effects: Effects, basis: Basis, size: int) -> None:
                     rates[other] = inverse[other, place]
     else:
         spread[entering] = 1.0
+        # The entering strategy's column over all rows, negated, then its tight part.
+        column = numbers[_SLACK_RATES, : size + 2]
+        fill(column, 0.0)
+        if entering < m:
+            copy_scaled(column[m:size], 1.0, effects[0][entering])
+        else:
+            copy_scaled(column[:m], 1.0, effects[1][entering - m])
+        column[size + (entering >= m)] = -1.0
         for place in range(order):
-            line[place] = -_coefficient(effects, bonus, tight[place], entering)
+            line[place] = column[tight[place]]
         for place in range(order):
             rates[place] = dot(line, inverse[place])
+    # While t stands still only one player moves. Clearing the other's rounding halves the work.
+    noise = _ROUNDING * np.sqrt(dot(rates[:order], rates))
     for place in range(_T + 1, order):
+        rates[place] *= abs(rates[place]) > noise
         spread[variables[place]] = rates[place]
     respond(effects, spread, slack_rates, indices[_NONZERO])
-    m, row_rate, column_rate, t_rate = len(effects[0]), rates[0], rates[1], rates[_T]
+    row_rate, column_rate, t_rate = rates[0], rates[1], rates[_T]
     for j in range(size):
         slack_rates[j] = (row_rate if j < m else column_rate) - slack_rates[j] - t_rate * bonus[j]
     for place in range(order):
-        if tight[place] < size:
-            slack_rates[tight[place]] = 0.0
+        numbers[_SLACK_RATES, tight[place]] = 0.0
 
 
 @helper
-def _first_to_vanish(levels: Floats, rates: Floats, smallest: float) -> tuple[int, float]:
-    first, step = -1, np.inf
+def _first_to_vanish(levels: Floats, rates: Floats, smallest: float, steps: Floats) -> int:
+    """Fill `steps` with how far each level can go, and return the place of the least."""
     for j in range(len(levels)):
-        # Multiplying out the ratio leaves one branch that is rarely taken.
-        if (rates[j] < -smallest) & (levels[j] < -step * rates[j]):
-            first, step = j, max(levels[j], 0.0) / -rates[j]
-    return first, step
+        steps[j] = max(levels[j], 0.0) / -rates[j] if rates[j] < -smallest else np.inf
+    # Floats that are not negative sort like their bits, and integer minima vectorise.
+    least, first = _MAGNITUDE, 0
+    for j in range(len(levels)):
+        least = min(least, np.float64(steps[j]).view(np.int64) & _MAGNITUDE)
+    for j in range(len(levels)):
+        first = max(first, j * (np.float64(steps[j]).view(np.int64) & _MAGNITUDE == least))
+    return first
 
 
 @helper
@@ -156,11 +173,11 @@ def _lowest_after(levels: Floats, rates: Floats, step: float) -> float:
 
 
 @inlined
-def _subtract_outer(inverse: Floats, column: Floats, factor: float, line: Floats) -> None:
+def _subtract_outer(inverse: Floats, column: Floats, factor: float, line: Floats, nonzero: Ints) -> None:
     width = _padded(len(column))
-    for row in range(len(column)):
-        if column[row] != 0.0:
-            add_scaled(inverse[row, :width], -column[row] * factor, line)
+    count = list_nonzero(column, nonzero)
+    for row in nonzero[:count]:
+        add_scaled(inverse[row, :width], -column[row] * factor, line)
 
 
 @helper
@@ -174,9 +191,12 @@ def pivot(effects: Effects, basis: Basis, size: int) -> int:
     slacks, slack_rates = numbers[_SLACKS, :size], numbers[_SLACK_RATES, :size]
 
     smallest = _SMALLEST_PIVOT * max(1.0, np.sqrt(dot(rates[:order], rates)))
-    place, step = _first_to_vanish(levels[_T:order], rates[_T:order], smallest)
-    slack, slack_step = _first_to_vanish(slacks, slack_rates, smallest)
-    if place < 0 and slack < 0:
+    steps = numbers[_SPREAD]
+    place = _first_to_vanish(levels[_T:order], rates[_T:order], smallest, steps)
+    step = steps[place]
+    slack = _first_to_vanish(slacks, slack_rates, smallest, steps)
+    slack_step = steps[slack]
+    if not min(step, slack_step) < np.inf:
         return LOST
     slack_leaves = slack_step < step
     place, step = place + _T, min(step, slack_step)
@@ -191,15 +211,14 @@ def pivot(effects: Effects, basis: Basis, size: int) -> int:
 
     if slack_leaves:
         fill(line, 0.0)
-        for other in range(order):
-            weight = _coefficient(effects, numbers[_BONUS, :size], slack, variables[other])
-            if weight != 0.0:
-                add_scaled(line, weight, inverse[other])
+        row = numbers[_SPREAD, :order]
+        _fill_row(effects, basis, size, slack, row)
+        blend_rows(line, 0.0, 1.0, row, inverse, indices[_NONZERO])
     else:
         copy_scaled(line, 1.0, inverse[place])
     fill(line[order:], 0.0)
     reciprocal = 1.0 / (slack_rates[slack] if slack_leaves else rates[place])
-    _subtract_outer(inverse, rates[:order], reciprocal, numbers[_LINE])
+    _subtract_outer(inverse, rates[:order], reciprocal, numbers[_LINE], indices[_NONZERO])
 
     # The entering variable brings a row, a leaving slack a column; the others give theirs up.
     height = width = order
@@ -235,13 +254,10 @@ def read_profile(effects: Effects, basis: Basis, profile: Floats) -> None:
     inverse, indices, numbers = basis
     m, size, order = len(effects[0]), len(profile), indices[_COUNTERS, ORDER]
     variables, tight, levels = indices[_VARIABLES], indices[_TIGHT_ROWS], numbers[_LEVELS]
-    residual = numbers[_LINE, :order]
+    residual, row = numbers[_LINE, :order], numbers[_SPREAD, :order]
     for place in range(order):
-        total = 1.0 if tight[place] >= size else 0.0
-        for other in range(order):
-            weight = _coefficient(effects, numbers[_BONUS, :size], tight[place], variables[other])
-            total -= weight * levels[other]
-        residual[place] = total
+        _fill_row(effects, basis, size, tight[place], row)
+        residual[place] = (tight[place] >= size) - dot(row, levels)
     fill(profile, 0.0)
     for place in range(order):
         if variables[place] < size:

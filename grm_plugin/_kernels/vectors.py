@@ -2,7 +2,7 @@
 
 from grm_adapters.payoffs import Floats
 
-from .jit import inlined
+from .jit import Ints, inlined
 
 
 @inlined
@@ -29,6 +29,16 @@ def copy_scaled(target: Floats, factor: float, source: Floats) -> None:
 def add_scaled(target: Floats, factor: float, source: Floats) -> None:
     for j in range(len(target)):
         target[j] += factor * source[j]
+
+
+@inlined
+def list_nonzero(values: Floats, indices: Ints) -> int:
+    """Write the positions of the non-zero values, without branching, and return their number."""
+    count = 0
+    for j in range(len(values)):
+        indices[count] = j
+        count += values[j] != 0.0
+    return count
 
 
 @inlined
