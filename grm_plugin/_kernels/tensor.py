@@ -46,16 +46,32 @@ def others_distribution(
     return offset, length
 
 
+@inlined
+def _dot_rows(table: Floats, weights: Floats, out: Floats) -> None:
+    """Multiply a flat matrix by `weights`, four rows at a time so that they share its loads."""
+    length, rest = len(weights), len(out) % 4
+    for row in range(rest):
+        out[row] = dot(weights, table[row * length :])
+    for row in range(rest, len(out), 4):
+        a, b = table[row * length :], table[(row + 1) * length :]
+        c, d = table[(row + 2) * length :], table[(row + 3) * length :]
+        sum_a = sum_b = sum_c = sum_d = 0.0
+        for j in range(length):
+            sum_a += weights[j] * a[j]
+            sum_b += weights[j] * b[j]
+            sum_c += weights[j] * c[j]
+            sum_d += weights[j] * d[j]
+        out[row], out[row + 1], out[row + 2], out[row + 3] = sum_a, sum_b, sum_c, sum_d
+
+
 @helper
 def vertex_payoffs(
     tables: Floats, starts: Ints, profile: Floats, values: Floats, chain: Floats
 ) -> None:
     for player in range(len(tables)):
         offset, length = others_distribution(starts, profile, player, chain)
-        weights = chain[offset : offset + length]
         own = values[starts[player] : starts[player + 1]]
-        for j in range(len(own)):
-            own[j] = dot(weights, tables[player, j * length : (j + 1) * length])
+        _dot_rows(tables[player], chain[offset : offset + length], own)
 
 
 @kernel

@@ -53,7 +53,9 @@ def _plan_attempt(starts: Ints, state: Floats, sums: Floats, counters: Ints) -> 
     if counters[GIVEN_START] and counters[ATTEMPTS] == 1:
         lead, rate = 300, 1.0
     else:
-        lead, rate = 60, 1.0 if counters[ATTEMPTS] % 3 == 0 else 3.0
+        # Many strategies a player take longer to thin out.
+        lead = max(50, 6 * state.shape[1] // (len(starts) - 1))
+        lead, rate = min(lead, 300), 1.0 if counters[ATTEMPTS] % 3 == 0 else 3.0
         for player in range(len(starts) - 1):
             strategy = state[PROFILE, starts[player] : starts[player + 1]]
             for j in range(len(strategy)):
