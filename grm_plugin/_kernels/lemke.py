@@ -173,7 +173,9 @@ def _lowest_after(levels: Floats, rates: Floats, step: float) -> float:
 
 
 @inlined
-def _subtract_outer(inverse: Floats, column: Floats, factor: float, line: Floats, nonzero: Ints) -> None:
+def _subtract_outer(
+    inverse: Floats, column: Floats, factor: float, line: Floats, nonzero: Ints
+) -> None:
     width = _padded(len(column))
     count = list_nonzero(column, nonzero)
     for row in nonzero[:count]:

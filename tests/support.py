@@ -1,0 +1,69 @@
+"""Games and helpers that several test files use."""
+
+import json
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+import grm_plugin as grm
+
+ROOT = Path(__file__).parent.parent
+PAPER = json.loads((ROOT / "tests/data/paper.json").read_text())
+AWKWARD = json.loads((ROOT / "tests/data/awkward.json").read_text())
+KNOWN = PAPER | AWKWARD
+
+PENNIES = grm.Game([[1, -1], [-1, 1]])
+BATTLE = grm.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
+
+# A card is dealt; the holder raises or folds, and the other, who has not seen it, calls or passes.
+POKER = """EFG 2 R "Small poker" { "Holder" "Caller" }
+c "" 1 "" { "high" 1/2 "low" 1/2 } 0
+p "" 1 1 "" { "raise" "fold" } 0
+p "" 2 1 "" { "call" "pass" } 0
+t "" 1 "wins big" { 2, -2 }
+t "" 2 "wins" { 1, -1 }
+t "" 3 "loses" { -1, 1 }
+p "" 1 2 "" { "raise" "fold" } 0
+p "" 2 1 "" { "call" "pass" } 0
+t "" 4 "loses big" { -2, 2 }
+t "" 2 "wins" { 1, -1 }
+t "" 3 "loses" { -1, 1 }
+"""
+FORGETFUL = """EFG 2 R "Forgets the first move" { "Solo" }
+p "" 1 1 "" { "a" "b" } 0
+p "" 1 2 "" { "c" "d" } 0
+t "" 1 "ac" { 1 }
+t "" 2 "ad" { 0 }
+p "" 1 2 "" { "c" "d" } 0
+t "" 3 "bc" { 2 }
+t "" 4 "bd" { 5 }
+"""
+# Two players, two shared actions, each paying by how many players take it.
+CONGESTION_AGG = "#AGG\n2\n2\n0\n2 2\n0 1\n0 1\n1 0\n1 1\n0 6 2\n0 5 3\n"
+CONGESTION_BAGG = "#BAGG\n2\n2\n0\n1 1\n1\n1\n2\n2\n0 1\n0 1\n1 0\n1 1\n0 6 2\n0 5 3\n"
+
+
+def extreme_equilibria(name):
+    return [
+        [np.array([Fraction(weight) for weight in own]) for own in profile]
+        for profile in KNOWN[name]["extreme_equilibria"]
+    ]
+
+
+def hard_game(shape=(400, 400)):
+    """Return a game that takes far longer than any test waits: opposed, with rare disasters."""
+    random = np.random.default_rng(0)
+    payoffs = random.random((len(shape), *shape))
+    payoffs -= payoffs.mean(axis=0)
+    payoffs[random.random(payoffs.shape) < 0.05] = -1e3
+    return grm.Game(*payoffs)
+
+
+def run_python(code, **options):
+    command = [sys.executable, "-c", code]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
