@@ -7,7 +7,7 @@ opponent's vertex payoffs follow from the few rows whose regret is not zero.
 
 from grm_adapters.payoffs import Floats
 
-from .jit import Ints, helper, inlined, kernel
+from .jit import Ints, inlined, kernel, outlined
 from .update import (
     BEST_SUMS,
     CURRENT_SUMS,
@@ -48,8 +48,7 @@ def fill_effects(payoffs: Floats, bounds: Floats, scales: Floats, effects: Effec
             columns[j, i] = (payoffs[0, i, j] - low) * scale
 
 
-@inlined
-def blend_rows(
+def _blend_rows(
     target: Floats, keep: float, push: float, weights: Floats, matrix: Floats, nonzero: Ints
 ) -> None:
     """Set target = keep * target + push * weights @ matrix."""
@@ -71,7 +70,11 @@ def blend_rows(
         keep = 1.0
 
 
-@helper
+# Only the step itself gains from an inlined copy; each one adds to the compile time.
+_blend_in_step, blend_rows = inlined(_blend_rows), outlined(_blend_rows)
+
+
+@outlined
 def respond(effects: Effects, weights: Floats, values: Floats, nonzero: Ints) -> None:
     """Fill both players' vertex payoffs against `weights`."""
     m = len(effects[0])
@@ -118,5 +121,5 @@ def advance_bimatrix(
         x_keep, y_keep = 1.0 / (1.0 + x_rate * x_sum), 1.0 / (1.0 + y_rate * y_sum)
         move(x, x_keep, x_rate * x_keep, x_regrets)
         move(y, y_keep, y_rate * y_keep, y_regrets)
-        blend_rows(y_values, x_keep, x_rate * x_keep, x_regrets, rows, nonzero)
-        blend_rows(x_values, y_keep, y_rate * y_keep, y_regrets, columns, nonzero)
+        _blend_in_step(y_values, x_keep, x_rate * x_keep, x_regrets, rows, nonzero)
+        _blend_in_step(x_values, y_keep, y_rate * y_keep, y_regrets, columns, nonzero)

@@ -6,7 +6,7 @@ from grm_adapters.payoffs import Floats
 
 from . import lemke
 from .bimatrix import Effects, advance_bimatrix, respond
-from .jit import Ints, helper, kernel
+from .jit import Ints, inlined, kernel, outlined
 from .randomness import uniform
 from .schedule import (
     ATTEMPTS,
@@ -37,7 +37,7 @@ from .schedule import (
     offer,
 )
 from .update import BEST, PROFILE, RATES
-from .vectors import copy_scaled, fill, normalize
+from .vectors import copy, fill, normalize
 
 # Below this correlation of payoffs, equilibria have large supports and one long path beats
 # many short ones.
@@ -45,7 +45,7 @@ _OPPOSED = -0.25
 _SAMPLED_ROWS = 24
 
 
-@helper
+@outlined
 def _choose_cell(effects: Effects, counters: Ints, start: Floats) -> float:
     """Start at a cell that both players like, and return the correlation of their payoffs.
 
@@ -77,14 +77,14 @@ def _choose_cell(effects: Effects, counters: Ints, start: Floats) -> float:
     return (count * sum_ab - sum_a * sum_b) / math.sqrt(spread) if spread > 0.0 else 0.0
 
 
-@helper
+@outlined
 def _plan_attempt(effects: Effects, state: Floats, sums: Floats, counters: Ints) -> None:
     counters[ATTEMPTS] += 1
     opposed = _choose_cell(effects, counters, state[TRIAL]) < _OPPOSED
     if counters[GIVEN_START] and counters[ATTEMPTS] == 1:
         lead, rate, patience = 300, 0.3, 100 + 2 * state.shape[1]
     else:
-        copy_scaled(state[PROFILE], 1.0, state[TRIAL])
+        copy(state[PROFILE], state[TRIAL])
         lead, rate, patience = (100, 0.3, 3 * state.shape[1]) if opposed else (16, 1.0, 8)
     budget = luby(counters[ATTEMPTS])
     counters[LEAD] = lead * budget if counters[FIXED_LEAD] < 0 else counters[FIXED_LEAD]
@@ -92,7 +92,7 @@ def _plan_attempt(effects: Effects, state: Floats, sums: Floats, counters: Ints)
     fill(sums[RATES], rate)
 
 
-@helper
+@inlined
 def _trial_regret(effects: Effects, state: Floats, nonzero: Ints) -> float:
     m, trial, values = len(effects[0]), state[TRIAL], state[TRIAL_VALUES]
     respond(effects, trial, values, nonzero)
@@ -129,7 +129,7 @@ def search_bimatrix(
             counters[STEP] = stop
             work += (stop - first) * step_work
             if first == 0 or stop > counters[LEAD]:
-                copy_scaled(state[TRIAL], 1.0, state[BEST])
+                copy(state[TRIAL], state[BEST])
                 regret = _trial_regret(effects, state, nonzero)
                 if offer(state, counters, gauges, regret, BY_GRM if first else BY_START):
                     return SOLVED

@@ -21,34 +21,38 @@ _SOURCE_DIGEST = hashlib.sha256(
 _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
-    # Lets sums use vector instructions; NaN and infinity keep their meaning.
-    "fastmath": {"reassoc", "contract", "nsz"},
     # Without allocation there is no need to count references to every array slice.
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
+# Sums may be reordered so that they vectorise; NaN and infinity keep their meaning. Numba optimises
+# a callee again in every caller, and which copy runs depends on what was loaded first, so such code
+# must be inlined or a first run and a cached run would differ in their last bits.
+_REORDERED = {"fastmath": {"reassoc", "contract", "nsz"}, "forceinline": True, **_OPTIONS}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk wherever that is possible."""
     function.__qualname__ += f"_{_SOURCE_DIGEST}"
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **_REORDERED)(function)
     except RuntimeError:
         # Neither the install nor the user's cache folder can be written to.
-        compiled = numba.njit(**_OPTIONS)(function)
+        compiled = numba.njit(**_REORDERED)(function)
     return cast(Function, compiled)
 
 
-def helper(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
-
-
 def inlined(function: Function) -> Function:
-    """Compile a helper so short that calling it would cost more than running it."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    """Compile a function that only kernels call, into each of them."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_REORDERED)(function))
+
+
+def outlined(function: Function) -> Function:
+    """Compile a function that only kernels call, once, which saves compile time.
+
+    Its arithmetic is strict, and it must not call `inlined` functions that do any.
+    """
+    return cast(Function, numba.njit(no_cpython_wrapper=True, fastmath=False, **_OPTIONS)(function))
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]

@@ -22,9 +22,9 @@ import numpy as np
 from grm_adapters.payoffs import Floats
 
 from .bimatrix import Effects, blend_rows, respond
-from .jit import Ints, helper, inlined
+from .jit import Ints, inlined, outlined
 from .randomness import uniform
-from .vectors import add_scaled, argmax, copy_scaled, dot, fill, list_nonzero, normalize
+from .vectors import add_scaled, argmax, copy, copy_scaled, dot, fill, list_nonzero, normalize
 
 MOVED, ARRIVED, LOST = range(3)
 ORDER, ENTERING, SLACK_ENTERS = range(3)
@@ -62,7 +62,7 @@ def prior_weight(basis: Basis) -> float:
     return weight
 
 
-@helper
+@inlined
 def begin_path(effects: Effects, prior: Floats, basis: Basis, random: Ints) -> None:
     """Set up the basis at t = 1, where both players play a best response to the prior."""
     inverse, indices, numbers = basis
@@ -88,7 +88,7 @@ def begin_path(effects: Effects, prior: Floats, basis: Basis, random: Ints) -> N
     counters[ORDER], counters[ENTERING], counters[SLACK_ENTERS] = 4, column, 0
 
 
-@helper
+@outlined
 def _fill_row(effects: Effects, basis: Basis, size: int, row: int, out: Floats) -> None:
     """Write the coefficients of the basic variables in a row."""
     m, variables = len(effects[0]), basis.indices[_VARIABLES]
@@ -107,7 +107,7 @@ def _fill_row(effects: Effects, basis: Basis, size: int, row: int, out: Floats) 
         out[_T] = 1.0 if row >= size else -basis.numbers[_BONUS, row]
 
 
-@helper
+@inlined
 def _find_direction(effects: Effects, basis: Basis, size: int) -> None:
     """Fill the rates at which basic variables and slacks change as the entering one grows."""
     inverse, indices, numbers = basis
@@ -129,9 +129,9 @@ def _find_direction(effects: Effects, basis: Basis, size: int) -> None:
         column = numbers[_SLACK_RATES, : size + 2]
         fill(column, 0.0)
         if entering < m:
-            copy_scaled(column[m:size], 1.0, effects[0][entering])
+            copy(column[m:size], effects[0][entering])
         else:
-            copy_scaled(column[:m], 1.0, effects[1][entering - m])
+            copy(column[:m], effects[1][entering - m])
         column[size + (entering >= m)] = -1.0
         for place in range(order):
             line[place] = column[tight[place]]
@@ -150,7 +150,7 @@ def _find_direction(effects: Effects, basis: Basis, size: int) -> None:
         numbers[_SLACK_RATES, tight[place]] = 0.0
 
 
-@helper
+@outlined
 def _first_to_vanish(levels: Floats, rates: Floats, smallest: float, steps: Floats) -> int:
     """Fill `steps` with how far each level can go, and return the place of the least."""
     for j in range(len(levels)):
@@ -164,7 +164,7 @@ def _first_to_vanish(levels: Floats, rates: Floats, smallest: float, steps: Floa
     return first
 
 
-@helper
+@outlined
 def _lowest_after(levels: Floats, rates: Floats, step: float) -> float:
     lowest = 0.0
     for j in range(len(levels)):
@@ -182,7 +182,7 @@ def _subtract_outer(
         add_scaled(inverse[row, :width], -column[row] * factor, line)
 
 
-@helper
+@inlined
 def pivot(effects: Effects, basis: Basis, size: int) -> int:
     """Move along one edge of the path. The inverse needs room for one more row and column."""
     _find_direction(effects, basis, size)
@@ -217,7 +217,7 @@ def pivot(effects: Effects, basis: Basis, size: int) -> int:
         _fill_row(effects, basis, size, slack, row)
         blend_rows(line, 0.0, 1.0, row, inverse, indices[_NONZERO])
     else:
-        copy_scaled(line, 1.0, inverse[place])
+        copy(line, inverse[place])
     fill(line[order:], 0.0)
     reciprocal = 1.0 / (slack_rates[slack] if slack_leaves else rates[place])
     _subtract_outer(inverse, rates[:order], reciprocal, numbers[_LINE], indices[_NONZERO])
@@ -245,12 +245,12 @@ def pivot(effects: Effects, basis: Basis, size: int) -> int:
     if not slack_leaves:
         height -= 1
         variables[place], levels[place] = variables[height], levels[height]
-        copy_scaled(inverse[place, :width], 1.0, inverse[height])
+        copy(inverse[place, :width], inverse[height])
     counters[ORDER], counters[ENTERING], counters[SLACK_ENTERS] = height, leaving, not slack_leaves
     return ARRIVED if leaving == size + 2 or levels[_T] < 1e-14 else MOVED
 
 
-@helper
+@inlined
 def read_profile(effects: Effects, basis: Basis, profile: Floats) -> None:
     """Write the path's current point, after refining away the error that pivots piled up."""
     inverse, indices, numbers = basis

@@ -11,9 +11,9 @@ import numpy as np
 
 from grm_adapters.payoffs import Floats
 
-from .jit import Ints, helper, inlined, kernel
+from .jit import Ints, inlined, kernel, outlined
 from .tensor import others_distribution, vertex_payoffs
-from .vectors import add_scaled, copy_scaled, dot, fill, normalize
+from .vectors import add_scaled, copy, dot, fill, normalize
 
 POINT, POINT_VALUES, _DIRECTION, _GRADIENT, _NEXT, _NEXT_VALUES, NEWTON_ROWS = range(7)
 # Near an equilibrium, payoff gaps are smaller than probabilities; this evens them out.
@@ -22,7 +22,7 @@ _STEP_TRIALS = 4
 _RIDGE = 1e-10
 
 
-@helper
+@inlined
 def _gradient(
     table: Floats, starts: Ints, player: int, profile: Floats, chain: Floats, end: int, out: Floats
 ) -> None:
@@ -61,7 +61,7 @@ def linearize(
             _gradient(table, starts, player, profile, chain, offset + length, out)
 
 
-@helper
+@inlined
 def _eliminate(system: Floats, order: int) -> None:
     """Solve in place; column `order` holds the right-hand side, then the solution."""
     for column in range(order):
@@ -83,12 +83,12 @@ def _eliminate(system: Floats, order: int) -> None:
         system[row, order] = total / system[row, row]
 
 
-@inlined
+@outlined
 def _slack(payoff: float, value: float) -> float:
     return _SLACK_WEIGHT * (payoff - value)
 
 
-@helper
+@outlined
 def _merit(starts: Ints, profile: Floats, values: Floats) -> float:
     total, size = 0.0, starts[-1]
     for player in range(len(starts) - 1):
@@ -98,7 +98,7 @@ def _merit(starts: Ints, profile: Floats, values: Floats) -> float:
     return total
 
 
-@helper
+@inlined
 def begin_newton(tables: Floats, starts: Ints, chain: Floats, prior: Floats, work: Floats) -> None:
     """Start from `prior`, without the strategies that are clearly on their way out."""
     point, values, size = work[POINT], work[POINT_VALUES], starts[-1]
@@ -112,7 +112,7 @@ def begin_newton(tables: Floats, starts: Ints, chain: Floats, prior: Floats, wor
     vertex_payoffs(tables, starts, point, values, chain)
 
 
-@helper
+@outlined
 def count_active(starts: Ints, work: Floats, active: Ints) -> int:
     point, values, count = work[POINT], work[POINT_VALUES], 0
     for player in range(len(starts) - 1):
@@ -123,7 +123,7 @@ def count_active(starts: Ints, work: Floats, active: Ints) -> int:
     return count
 
 
-@helper
+@inlined
 def _find_direction(
     tables: Floats, starts: Ints, chain: Floats, work: Floats, active: Ints, system: Floats
 ) -> None:
@@ -158,7 +158,7 @@ def _find_direction(
         direction[active[row] if row < count else size + row - count] = system[row, order]
 
 
-@helper
+@inlined
 def newton_step(
     tables: Floats, starts: Ints, chain: Floats, work: Floats, active: Ints, system: Floats
 ) -> float:
@@ -168,7 +168,7 @@ def newton_step(
     before, after, step = _merit(starts, point, work[POINT_VALUES]), np.inf, 1.0
     # If no step helps, the shortest is taken anyway: that often escapes a local minimum.
     for _ in range(_STEP_TRIALS):
-        copy_scaled(trial, 1.0, point)
+        copy(trial, point)
         add_scaled(trial, step, work[_DIRECTION])
         for player in range(len(tables)):
             normalize(trial[starts[player] : starts[player + 1]])
@@ -177,6 +177,6 @@ def newton_step(
         if after < before:
             break
         step *= 0.4
-    copy_scaled(point, 1.0, trial)
-    copy_scaled(work[POINT_VALUES], 1.0, trial_values)
+    copy(point, trial)
+    copy(work[POINT_VALUES], trial_values)
     return after

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .jit import Ints, helper
+from .jit import Ints, outlined
 
 
-@helper
+@outlined
 def uniform(state: Ints) -> float:
     """Draw from [0, 1), advancing `state[0]`."""
     bits = np.uint64(state[0]) + np.uint64(0x9E3779B97F4A7C15)

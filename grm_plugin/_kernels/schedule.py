@@ -2,9 +2,9 @@
 
 from grm_adapters.payoffs import Floats
 
-from .jit import Ints, helper, inlined
+from .jit import Ints, inlined, outlined
 from .update import BEST, STATE_ROWS
-from .vectors import argmax, copy_scaled, dot
+from .vectors import argmax, copy, dot
 
 # A search adds these rows to the state of a GRM run.
 TRIAL, TRIAL_VALUES, FOUND, FOUND_LEAD, SEARCH_ROWS = range(STATE_ROWS, STATE_ROWS + 5)
@@ -36,7 +36,7 @@ BY_START, BY_GRM, BY_BEST_RESPONSE, BY_PIVOTING, BY_NEWTON, BY_PATH_FOLLOWING = 
 WORK_PER_CALL = 50_000_000
 
 
-@helper
+@outlined
 def luby(attempt: int) -> int:
     """Return the budget of an attempt: 1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman)."""
     while True:
@@ -54,14 +54,14 @@ def best_gain(strategy: Floats, values: Floats) -> float:
     return gain
 
 
-@helper
+@outlined
 def offer(state: Floats, counters: Ints, gauges: Floats, regret: float, stage: int) -> bool:
     """Keep the trial profile if it is the best so far, and tell whether it ends the search."""
     if not regret < gauges[FOUND_REGRET]:
         return False
     gauges[FOUND_REGRET] = regret
-    copy_scaled(state[FOUND], 1.0, state[TRIAL])
-    copy_scaled(state[FOUND_LEAD], 1.0, state[BEST])
+    copy(state[FOUND], state[TRIAL])
+    copy(state[FOUND_LEAD], state[BEST])
     counters[FOUND_STAGE], counters[FOUND_STEPS] = stage, counters[STEP] - 1
     done: bool = regret <= gauges[TOLERANCE]
     return done

@@ -8,7 +8,7 @@ share the part that they have in common. `starts[i]` is the first column of play
 
 from grm_adapters.payoffs import Floats
 
-from .jit import Ints, helper, inlined, kernel
+from .jit import Ints, inlined, kernel
 from .update import (
     BEST_SUMS,
     CURRENT_SUMS,
@@ -64,7 +64,7 @@ def _dot_rows(table: Floats, weights: Floats, out: Floats) -> None:
         out[row], out[row + 1], out[row + 2], out[row + 3] = sum_a, sum_b, sum_c, sum_d
 
 
-@helper
+@inlined
 def vertex_payoffs(
     tables: Floats, starts: Ints, profile: Floats, values: Floats, chain: Floats
 ) -> None:

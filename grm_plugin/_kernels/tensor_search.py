@@ -7,7 +7,7 @@ import numpy as np
 from grm_adapters.payoffs import Floats
 
 from . import newton
-from .jit import Ints, helper, kernel
+from .jit import Ints, inlined, kernel, outlined
 from .randomness import uniform
 from .schedule import (
     ATTEMPTS,
@@ -39,7 +39,7 @@ from .schedule import (
 )
 from .tensor import advance_tensor, vertex_payoffs
 from .update import BEST, PROFILE, RATES
-from .vectors import argmax, copy_scaled, fill, normalize
+from .vectors import argmax, copy, fill, normalize
 
 # Eliminating a larger system would outlast a time limit; a longer lead thins the active set.
 _MOST_ACTIVE = 1000
@@ -47,7 +47,7 @@ _PATIENCE = 5
 _ROUNDING_MERIT = 1e-29
 
 
-@helper
+@outlined
 def _plan_attempt(starts: Ints, state: Floats, sums: Floats, counters: Ints) -> None:
     counters[ATTEMPTS] += 1
     if counters[GIVEN_START] and counters[ATTEMPTS] == 1:
@@ -67,7 +67,7 @@ def _plan_attempt(starts: Ints, state: Floats, sums: Floats, counters: Ints) -> 
     fill(sums[RATES], rate)
 
 
-@helper
+@inlined
 def _trial_regret(tables: Floats, starts: Ints, chain: Floats, state: Floats) -> float:
     trial, values, total = state[TRIAL], state[TRIAL_VALUES], 0.0
     vertex_payoffs(tables, starts, trial, values, chain)
@@ -77,7 +77,7 @@ def _trial_regret(tables: Floats, starts: Ints, chain: Floats, state: Floats) ->
     return total
 
 
-@helper
+@outlined
 def _trial_best_responses(starts: Ints, state: Floats) -> None:
     fill(state[TRIAL], 0.0)
     for player in range(len(starts) - 1):
@@ -115,7 +115,7 @@ def search_tensor(
             counters[STEP] = stop
             work += (stop - first + 4) * step_work
             if first == 0 or stop > counters[LEAD]:
-                copy_scaled(state[TRIAL], 1.0, state[BEST])
+                copy(state[TRIAL], state[BEST])
                 regret = _trial_regret(tables, starts, chain, state)
                 if offer(state, counters, gauges, regret, BY_GRM if first else BY_START):
                     return SOLVED
@@ -140,7 +140,7 @@ def search_tensor(
                 counters[STALLED], gauges[LOWEST] = 0, merit
             if not merit > _ROUNDING_MERIT or counters[STALLED] >= _PATIENCE:
                 counters[PHASE] = STARTING
-                copy_scaled(state[TRIAL], 1.0, numbers[newton.POINT])
+                copy(state[TRIAL], numbers[newton.POINT])
                 regret = _trial_regret(tables, starts, chain, state)
                 if offer(state, counters, gauges, regret, BY_NEWTON):
                     return SOLVED

@@ -8,8 +8,8 @@ import math
 
 from grm_adapters.payoffs import Floats
 
-from .jit import helper, inlined
-from .vectors import copy_scaled, dot
+from .jit import inlined, outlined
+from .vectors import copy, dot
 
 PROFILE, VALUES, REGRETS, BEST, STATE_ROWS = range(5)
 CURRENT_SUMS, BEST_SUMS, RATES, SUMS_ROWS = range(4)
@@ -36,20 +36,20 @@ def move(strategy: Floats, keep: float, push: float, regrets: Floats) -> None:
         strategy[j] = keep * strategy[j] + push * regrets[j]
 
 
-@inlined
+@outlined
 def keep_best(state: Floats, sums: Floats) -> None:
-    copy_scaled(state[BEST], 1.0, state[PROFILE])
-    copy_scaled(sums[BEST_SUMS], 1.0, sums[CURRENT_SUMS])
+    copy(state[BEST], state[PROFILE])
+    copy(sums[BEST_SUMS], sums[CURRENT_SUMS])
 
 
-@inlined
+@outlined
 def write_record(row: Floats, state: Floats, sums: Floats) -> None:
     size = state.shape[1]
-    copy_scaled(row[:size], 1.0, state[PROFILE])
-    copy_scaled(row[size:], 1.0, sums[CURRENT_SUMS])
+    copy(row[:size], state[PROFILE])
+    copy(row[size:], sums[CURRENT_SUMS])
 
 
-@helper
+@outlined
 def apply_alpha(regrets: Floats, alphas: Floats) -> float:
     """Reshape each regret by its row (kind, parameter) of `alphas`, and return the new sum."""
     total = 0.0

@@ -2,7 +2,7 @@
 
 from grm_adapters.payoffs import Floats
 
-from .jit import Ints, inlined
+from .jit import Ints, inlined, outlined
 
 
 @inlined
@@ -13,10 +13,16 @@ def dot(left: Floats, right: Floats) -> float:
     return total
 
 
-@inlined
+@outlined
 def fill(target: Floats, value: float) -> None:
     for j in range(len(target)):
         target[j] = value
+
+
+@outlined
+def copy(target: Floats, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] = source[j]
 
 
 @inlined
@@ -41,7 +47,7 @@ def list_nonzero(values: Floats, indices: Ints) -> int:
     return count
 
 
-@inlined
+@outlined
 def argmax(values: Floats) -> int:
     best, highest = 0, values[0]
     for j in range(len(values)):
@@ -50,7 +56,7 @@ def argmax(values: Floats) -> int:
     return best
 
 
-@inlined
+@outlined
 def normalize(weights: Floats) -> None:
     """Make a mixed strategy of `weights`, dropping those that are negative or mere rounding."""
     total = 0.0
