@@ -55,8 +55,8 @@ def threads():
             _scaling(f"`solve_many`, {case}, {duration(alone / len(games))} each", alone, together)
         )
     game = grm.random_game("uniform", (6,) * 5, SEED)
-    search = partial(grm.equilibria, game, 1000, progress=False)
-    survey = partial(grm.check_family, "uniform", (4,) * 4, 16, references=[], progress=False)
+    search = partial(grm.equilibria, game, 2000, progress=False)
+    survey = partial(grm.check_family, "uniform", (4,) * 4, 40, references=[], progress=False)
     with ThreadPoolExecutor(1) as single:
         for name, work in (
             ("`equilibria`, uniform 5 players x 6", search),

@@ -8,7 +8,7 @@ from measuring import Case, duration, measure, megabytes, table, verdict
 from solvers import GAMBIT, HIGHS, LCP, NASHPY, OURS, QUANTECON, WITHOUT_GRM
 
 # The solver was tuned on seeds below 1000.
-SEEDS = range(5000, 5020)
+SEEDS = range(5000, 5025)
 _SLOW_PEERS = [(NASHPY, 20), (LCP, 20)]
 # For each case: the peers whose best setting counts, and the speed-up aimed at.
 RACES = {

@@ -19,7 +19,6 @@ from ._exact import make_exact, require_two_players
 from ._solution import ConvergenceWarning, Solution
 from ._solve import TIMEOUT, solve_quietly
 
-STARTS = 2000
 _STARTS_PER_TASK = 50
 # (GRM steps, whether two players finish by pivoting), taken in turn. A long lead finds what
 # attracts GRM. Only Newton's method with little or no lead finds the unstable equilibria:
@@ -29,7 +28,7 @@ _RECIPES = ((0, False), (None, True), (0, False), (5, False), (0, True), (0, Fal
 
 def equilibria(
     game: Any,
-    starts: int = STARTS,
+    starts: int | None = None,
     seed: Seed = 0,
     *,
     tol: float = 1e-9,
@@ -40,12 +39,15 @@ def equilibria(
 ) -> list[Solution]:
     """Return distinct checked equilibria from many starts. There may be others.
 
-    Points seen to lie in one continuum are listed as one. `timeout` covers the whole
-    search; when it cuts the search short, a `ConvergenceWarning` says so.
+    By default there are 2,000 starts, and down to 100 for games of over 100 strategies in all.
+    Points seen to lie in one continuum are listed as one. `timeout` covers the whole search;
+    when it cuts the search short, a `ConvergenceWarning` says so.
     """
     from ._problem import Problem, load_kernels
 
     game, tol = as_game(game), positive(tol, "tol")
+    if starts is None:
+        starts = min(2000, max(100, 20_000_000 // sum(game.shape) ** 2))
     starts, seed, limit = whole(starts, "starts"), seed_number(seed), seconds(timeout)
     if exact:
         require_two_players(game)

@@ -6,7 +6,7 @@ equilibrium as mu goes to zero. It is followed by arc length in (log x, payoffs,
 its tail is nearly straight.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from grm_adapters.payoffs import Floats
 
 from ._kernels.search import Search
 
-# Each step solves a dense system over all strategies, and must stay well below a second.
+# A dense linear solve over all strategies must stay well below a second.
 MOST_STRATEGIES = 1200
 _FIRST_WEIGHT, _LAST_WEIGHT = 30.0, 1e-14
 _MOST_STEPS = 20_000
@@ -44,11 +44,17 @@ class _Curve:
         gaps = values + slack - point[size + self.owner]
         return np.concatenate([gaps, np.bincount(self.owner, x) - 1, [0.0]]), jacobian
 
-    def correct(self, point: Floats, tangent: Floats) -> tuple[Floats, Floats] | None:
-        """Return the curve's point beside `point` and the tangent there, if Newton contracts."""
+    def correct(
+        self, point: Floats, tangent: Floats
+    ) -> Generator[None, None, tuple[Floats, Floats] | None]:
+        """Return the curve's point beside `point` and the tangent there, if Newton contracts.
+
+        It yields before each linear solve, so that the caller can look at the clock.
+        """
         allowed, last = 0.4, np.zeros(len(point))
         last[-1] = 1.0
         for _ in range(_CORRECTIONS):
+            yield
             with np.errstate(all="ignore"):
                 residual, jacobian = self.system(point, tangent)
                 try:
@@ -65,7 +71,7 @@ class _Curve:
 
 
 def follow_path(search: Search, prior: Floats) -> Iterator[Floats | None]:
-    """Yield after every step: the path's profile when mu has fallen tenfold, otherwise None."""
+    """Yield the path's profile when mu has fallen tenfold, and None for each linear solve."""
     curve, players = _Curve(search, prior), len(search.starts) - 1
     point = np.concatenate(
         [np.log(prior), np.full(players, _FIRST_WEIGHT + 0.5), [np.log(_FIRST_WEIGHT)]]
@@ -77,8 +83,7 @@ def follow_path(search: Search, prior: Floats) -> Iterator[Floats | None]:
     point[curve.size : -1] += np.bincount(curve.owner, residual * prior)
     step, next_report = 0.0, 1e-2
     for _ in range(_MOST_STEPS):
-        yield None
-        landed = curve.correct(point + step * tangent, tangent)
+        landed = yield from curve.correct(point + step * tangent, tangent)
         # A sharp turn may be a jump to another curve.
         if landed is None or (step and landed[1] @ tangent < 0.95):
             step /= 2

@@ -23,7 +23,7 @@ _ATTEMPTS_BEFORE_PATHS = 16
 
 def run_stages(problem: Problem, search: Search, seed: int, clock: Clock) -> Solution:
     size = sum(problem.game.shape)
-    step_work = 2_000_000 + 10 * problem.table.size + size**3 // 2
+    step_work = 700_000 + 3 * problem.table.size + size**3 // 6
     polish, paths, credit = None, None, 0
     while search.advance() and clock.running(search.regret):
         if search.attempts < _ATTEMPTS_BEFORE_PATHS or size > MOST_STRATEGIES:

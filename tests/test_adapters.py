@@ -16,6 +16,14 @@ from grm_validation import strategies
 from support import CONGESTION_AGG, CONGESTION_BAGG, FORGETFUL, POKER, run_python
 
 FLOATS = st.floats(-1e12, 1e12)
+# An outcome inside the tree, and a leaf with none.
+ENTRY_FEE = """EFG 2 R "" { "A" "B" }
+p "" 1 1 "" { "in" "out" } 0
+p "" 2 1 "" { "l" "r" } 1 "fee" { -0.5, 1/3 }
+t "" 2 "won" { 2, 0 }
+t "" 0
+t "" 0
+"""
 UNEVEN = np.random.default_rng(0).permutation(72).reshape(3, 2, 3, 4)
 
 
@@ -66,7 +74,13 @@ def test_null_outcomes_pay_nothing():
 
 @pytest.mark.parametrize(
     ("kind", "text"),
-    [("efg", POKER), ("efg", FORGETFUL), ("agg", CONGESTION_AGG), ("bagg", CONGESTION_BAGG)],
+    [
+        ("efg", POKER),
+        ("efg", ENTRY_FEE),
+        ("efg", FORGETFUL),
+        ("agg", CONGESTION_AGG),
+        ("bagg", CONGESTION_BAGG),
+    ],
 )
 def test_other_gambit_games_as_objects_and_files(kind, text, write):
     peer = getattr(pygambit, f"read_{kind}")(io.StringIO(text))

@@ -33,10 +33,9 @@ def test_saving_loses_nothing(suffix, data, tmp_path_factory):
 
 @pytest.mark.parametrize("suffix", [".json", ".nfg"])
 def test_format_version_1_still_opens(suffix):
-    expected = grm.Game(
-        [["1/3", "0.1"]], [[2, -(10**20)]], players=["Zoë", "B"], strategies=[["only"], ['"l"', "r"]],
-        title="Version 1", description="Two\nlines",
-    )  # fmt: skip
+    labels = {"players": ["Zoë", "B"], "strategies": [["only"], ['"l"', "r"]]}
+    texts = {"title": "Version 1", "description": "Two\nlines"}
+    expected = grm.Game([["1/3", "0.1"]], [[2, -(10**20)]], **labels, **texts)
     assert grm.load(ROOT / f"tests/data/version-1{suffix}") == expected
 
 

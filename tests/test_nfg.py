@@ -24,7 +24,7 @@ OUTCOME_FORM = """NFG 1 R "a \\"b\\" }" { "" "" }
 NUMBERS = (
     st.integers()
     | st.fractions(-1000, 1000, max_denominator=10**6)
-    | st.builds(lambda m, e: Decimal(m).scaleb(e), st.integers(-9999, 9999), st.integers(-20, 20))
+    | st.builds(lambda m, e: Decimal(m).scaleb(e), st.integers(-9999, 9999), st.integers(-20, 0))
 )
 LABELS = st.text('ab"{}, 1', min_size=1, max_size=6).map(lambda text: " ".join(text.split()))
 

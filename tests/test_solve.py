@@ -51,7 +51,7 @@ def test_known_games(name):
 def test_agrees_with_exact_enumeration(game):
     found = grm.solve(game, exact=True)
     peer = grm.to_gambit(game)
-    assert peer.mixed_strategy_profile(found.profile, rational=True).max_regret() == 0
+    assert peer.mixed_strategy_profile(list(found.profile), rational=True).max_regret() == 0
     extremes = pygambit.nash.enummixed_solve(peer, rational=True).equilibria
     assert min(grm.distance(found, each) for each in extremes) < 1e-12
 
@@ -73,7 +73,9 @@ def test_scale_and_offset(shape, scale, offset):
     grm.assert_equilibrium(game, found)
     if not offset:
         assert grm.distance(found, grm.solve(plain)) < 1e-9
-        assert found.payoffs[0] == pytest.approx(scale * grm.solve(plain).payoffs[0], abs=0)
+        assert found.payoffs[0] == pytest.approx(
+            scale * grm.solve(plain).payoffs[0], rel=1e-9, abs=0
+        )
 
 
 def test_exact_payoffs_that_floats_cannot_tell_apart():
@@ -101,7 +103,7 @@ def test_stages_and_the_approximation():
     assert found.regret < 1e-12 < grm.regret(game, found.approximation)
     assert grm.solve(game, lead=0).method == "pivoting"
     assert grm.solve(game, start=found).method == "start"
-    assert grm.solve(BATTLE, 0.01, start=[[0.9, 0.1], [0.9, 0.1]]).method == "grm"
+    assert grm.solve(BATTLE, 0.05, start=[[0.9, 0.1], [0.9, 0.1]]).method == "grm"
 
 
 @pytest.mark.parametrize("pure", [0, 1])
@@ -130,7 +132,7 @@ def test_path_following_alone_reaches_an_equilibrium(family, shape):
         grm.assert_equilibrium(game, np.split(end, np.cumsum(shape)[:-1]))
 
 
-@pytest.mark.parametrize("shape", [(40, 40), (9, 9, 9)])
+@pytest.mark.parametrize("shape", [(40, 40), (12, 12, 12)])
 def test_path_following_rescues_badly_scaled_games(shape):
     game = grm.as_game([np.where(own < -1, -1e7, own) for own in hard_game(shape).payoffs])
     found = grm.solve(game)

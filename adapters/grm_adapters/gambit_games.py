@@ -9,7 +9,7 @@ from typing import Any
 
 from . import labels
 from .files.nfg import read_nfg
-from .gambit_trees import check_tree_size
+from .gambit_trees import tree_payoffs
 from .game import Game
 from .limits import Limits, check_players, check_shape, set_limits
 from .payoffs import fraction_text
@@ -34,21 +34,25 @@ def from_gambit(game: Any) -> Game:
     if len(game.players) == 0:
         raise ValueError("the Gambit game is empty; add a player")
     if game.is_tree:
-        check_tree_size(game)
-    shape = [len(player.strategies) for player in game.players]
-    check_shape(shape)
+        return _labelled(tree_payoffs(game), game)
+    check_shape([len(player.strategies) for player in game.players])
     try:
         # Far faster than to_arrays, which also fails on null outcomes.
         text = game.to_nfg()
     except (OSError, RuntimeError):
         # Bayesian action-graph games have no writer.
-        return Game(
-            *game.to_arrays(),
-            players=[player.label for player in game.players],
-            strategies=[[own.label for own in player.strategies] for player in game.players],
-            title=game.title,
-        )
+        return _labelled(game.to_arrays(), game)
     return read_nfg(text)
+
+
+def _labelled(payoffs: Any, game: Any) -> Game:
+    return Game(
+        *payoffs,
+        players=[player.label for player in game.players],
+        strategies=[[own.label for own in player.strategies] for player in game.players],
+        title=game.title,
+        description=game.description,
+    )
 
 
 def read_with_gambit(text: str, format: str, limits: Limits) -> Game:

@@ -1,16 +1,60 @@
-"""The size of a game tree's strategic form, found without asking Gambit to list it."""
+"""A Gambit game tree's reduced strategic form, and its size before anything is listed."""
 
 import math
+from fractions import Fraction
 from typing import Any
 
-from .limits import GameTooLargeError, check_shape, get_limits, how_to_raise, readable
+import numpy as np
 
-# Gambit writes a tree's table as text and keeps a map of information sets per strategy,
+from .limits import GameTooLargeError, check_shape, get_limits, how_to_raise, readable
+from .payoffs import Objects, to_fraction
+
+# A tree's payoffs are Fractions, and Gambit keeps a map of information sets per strategy,
 # so each entry costs this many times the memory of a payoff cell.
 _CELLS_PER_ENTRY = 10
 
 
-def check_tree_size(game: Any) -> None:
+def tree_payoffs(game: Any) -> Objects:
+    """Return the stacked exact payoffs.
+
+    Gambit walks the tree once for every cell, and cannot be interrupted. Here each outcome is
+    added once, to the block of all strategies that allow it.
+    """
+    _check_size(game)
+    players = list(game.players)
+    strategies = [list(player.strategies) for player in players]
+    choices: dict[tuple[int, int], Any] = {}
+    blocks = []
+    pending = [(game.root, Fraction(1), tuple(np.arange(len(own)) for own in strategies))]
+    while pending:
+        node, chance, allowed = pending.pop()
+        if node.outcome:
+            blocks.append((allowed, [chance * to_fraction(node.outcome[each]) for each in players]))
+        if node.is_terminal:
+            continue
+        actions = list(node.infoset.actions)
+        if node.player.is_chance:
+            for child, action in zip(node.children, actions, strict=True):
+                pending.append((child, chance * to_fraction(action.prob), allowed))
+            continue
+        mover = node.player.number
+        if (key := (mover, node.infoset.number)) not in choices:
+            chosen = (own.action(actions[0].infoset) for own in strategies[mover])
+            choices[key] = np.array([-1 if each is None else each.number for each in chosen])
+        for child, action in zip(node.children, actions, strict=True):
+            own = allowed[mover][choices[key][allowed[mover]] == action.number]
+            pending.append((child, chance, (*allowed[:mover], own, *allowed[mover + 1 :])))
+
+    common = math.lcm(*(value.denominator for _, values in blocks for value in values))
+    table = np.zeros((len(players), *map(len, strategies)), dtype=object)
+    for allowed, values in blocks:
+        for own, value in zip(table, values, strict=True):
+            own[np.ix_(*allowed)] += int(value * common)
+    exact = {value: Fraction(value, common) for value in set(table.flat)}
+    return np.array([exact[value] for value in table.flat], dtype=object).reshape(table.shape)
+
+
+def _check_size(game: Any) -> None:
     shape = count_strategies(game)
     infosets = [len(player.infosets) for player in game.players]
     try:

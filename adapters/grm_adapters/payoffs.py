@@ -1,5 +1,6 @@
 """One player's payoffs: from whatever the caller holds to floats, and to exact numbers."""
 
+import contextlib
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -48,6 +49,10 @@ def to_floats(array: NDArray[Any], player: str) -> NDArray[Any]:
     """Return an array that NumPy can cast to float64."""
     if array.dtype.kind not in "OU":
         return array
+    if set(map(type, array.flat)) <= {int, float, str, Fraction, Decimal}:
+        # Cell by cell only for text such as "1/3", or to find the fault.
+        with contextlib.suppress(ValueError, ArithmeticError):
+            return array.astype(float)
     values = []
     for position, value in enumerate(array.ravel().tolist()):
         try:

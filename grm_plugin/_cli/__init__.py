@@ -1,6 +1,7 @@
 """The `grm` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -28,6 +29,12 @@ def build_parser() -> argparse.ArgumentParser:
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser
+
+
+def console_main() -> int:
+    # Importing and compiling make millions of objects; looking at them less often saves a tenth.
+    gc.set_threshold(100_000)
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 from grm_adapters import Game
 from grm_validation.tables import Section, as_text
 
-from .._equilibria import STARTS, equilibria
+from .._equilibria import equilibria
 from .._solution import Solution
 from .._solve import TIMEOUT, solve
 from .inputs import DONE, FAILED, add_game_arguments, announce_compilation, read_game
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("--exact", action="store_true", help="exact fractions (two players)")
     add("--many", action="store_true", help="list the distinct equilibria from many starts")
-    add("--starts", type=int, metavar="N", help=f"--many with this many starts (default {STARTS})")
+    add("--starts", type=int, metavar="N", help="--many with this many starts")
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
     add("--seed", type=int, default=0, help="the same seed gives the same answer (default 0)")
     add("--timeout", type=float, default=TIMEOUT, help=f"seconds (default {TIMEOUT:g})")
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     options = {name: getattr(args, name) for name in ("tol", "seed", "timeout", "exact")}
     many = args.many or args.starts is not None
     if many:
-        found = equilibria(game, STARTS if args.starts is None else args.starts, **options)
+        found = equilibria(game, args.starts, **options)
     else:
         found = [solve(game, progress=True, **options)]
 

@@ -50,7 +50,7 @@ def inlined(function: Function) -> Function:
 def outlined(function: Function) -> Function:
     """Compile a function that only kernels call, once, which saves compile time.
 
-    Its arithmetic is strict, and it must not call `inlined` functions that do any.
+    Its arithmetic is strict, and it must not call `inlined` functions that add floats.
     """
     return cast(Function, numba.njit(no_cpython_wrapper=True, fastmath=False, **_OPTIONS)(function))
 

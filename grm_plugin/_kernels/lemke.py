@@ -150,6 +150,12 @@ def _find_direction(effects: Effects, basis: Basis, size: int) -> None:
         numbers[_SLACK_RATES, tight[place]] = 0.0
 
 
+@inlined
+def _bits(value: float) -> int:
+    bits: int = np.float64(value).view(np.int64)  # type: ignore[assignment]
+    return bits & _MAGNITUDE
+
+
 @outlined
 def _first_to_vanish(levels: Floats, rates: Floats, smallest: float, steps: Floats) -> int:
     """Fill `steps` with how far each level can go, and return the place of the least."""
@@ -158,9 +164,9 @@ def _first_to_vanish(levels: Floats, rates: Floats, smallest: float, steps: Floa
     # Floats that are not negative sort like their bits, and integer minima vectorise.
     least, first = _MAGNITUDE, 0
     for j in range(len(levels)):
-        least = min(least, np.float64(steps[j]).view(np.int64) & _MAGNITUDE)
+        least = min(least, _bits(steps[j]))
     for j in range(len(levels)):
-        first = max(first, j * (np.float64(steps[j]).view(np.int64) & _MAGNITUDE == least))
+        first = max(first, j * (_bits(steps[j]) == least))
     return first
 
 

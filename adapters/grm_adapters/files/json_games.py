@@ -46,7 +46,7 @@ def read_json(text: str) -> tuple[Game, bool]:
         document = {"payoffs": document}
     if not isinstance(document, dict) or not isinstance(document.get("payoffs"), list):
         raise ValueError('expected {"payoffs": [...]} with one nested list per player')
-    if document.get("version", _VERSION) != _VERSION:
+    if document.get("version", _VERSION) not in (_VERSION, str(_VERSION)):
         raise ValueError(
             f"format version {document['version']!r:.20} is unknown; this release reads version "
             f"{_VERSION}, so upgrade grm-plugin"

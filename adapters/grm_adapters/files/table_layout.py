@@ -8,6 +8,8 @@ from .table_cells import is_pair, looks_like_payoff
 from .table_rows import Row
 
 LABELS = ("both", "rows", "columns", "none")
+_HEADING = re.compile(r"\b(players?|game|payoffs?|matrix|table)\b", re.IGNORECASE)
+_TOTALS = ("total", "totals", "grand total", "sum")
 _LABELS_FLAG = "--labels both, rows, columns or none (labels= in Python)"
 
 
@@ -36,6 +38,8 @@ def find_blocks(
     if last + 1 < len(rows) and rows[last + 1].blanks_before:
         rows = rows[: last + 1]
     model = rows[last]
+    if delimiter == " ":
+        rows = [_as_heading(row, model) for row in rows]
     is_data = [_is_data(row, model, delimiter) for row in rows]
     if not is_data[-1]:
         is_data[last:] = [True] * (len(rows) - last)
@@ -43,6 +47,16 @@ def find_blocks(
     cut = _find_cut(rows, is_data, blocks)
     parts = [slice(0, cut), slice(cut, None)] if cut else [slice(None)]
     return [_read_block(rows[part], is_data[part], delimiter, labels) for part in parts]
+
+
+def _as_heading(row: Row, model: Row) -> Row:
+    """Rejoin a typed heading such as "Player 1", which spaces split like a row of the table."""
+    text = " ".join(row.cells)
+    if row is not model and _HEADING.search(text):
+        numbers = sum(map(looks_like_payoff, row.cells))
+        if numbers == 1 or (not numbers and looks_like_payoff(model.cells[0])):
+            return row._replace(cells=[text])
+    return row
 
 
 def _is_data(row: Row, model: Row, delimiter: str) -> bool:
@@ -86,7 +100,9 @@ def _find_cut(rows: list[Row], is_data: list[bool], blocks: int | None) -> int |
     headed = data[widest[0] + 1] > data[widest[0]] + 1
     if widest == [len(data) / 2 - 1] and (len(data) > 2 or named or headed):
         return middle
-    if len(widest) == len(gaps) > 1 and not named:
+    # Otherwise blank lines are only spacing, unless this looks like two blocks less one row.
+    lopsided = len(widest) == 1 and abs(2 * (widest[0] + 1) - len(data)) == 1
+    if not (named or headed or (lopsided and len(data) != len(rows[data[-1]].cells))):
         return None
     raise ValueError(
         f"line {rows[data[widest[0]] + 1].line}: the break here is ambiguous, since it does not "
@@ -108,11 +124,18 @@ def _read_block(rows: list[Row], is_data: list[bool], delimiter: str, labels: st
         header, body = body[0], body[1:]
     if not body:
         raise ValueError(f"line {rows[-1].line}: found labels but no payoffs below them")
-    if delimiter != " " and above and sum(map(bool, above[-1].cells)) > 1 + (header is None):
+    if delimiter != " " and (stray := [row for row in above if _fits_as_header(row, width)]):
         raise ValueError(
-            f"line {above[-1].line}: this row is neither a title nor a label for each column; "
-            f"keep one row of labels directly above the payoffs, with no payoff missing"
+            f"line {stray[-1].line}: these labels do not stand directly above payoffs; keep one "
+            f"row of labels, and fill in every row below it"
         )
+
+    # Typed words that start no further right than the numbers are a title, not shifted labels.
+    typed_title = header and delimiter == " " and header.indent <= body[0].indent
+    if header and typed_title and len(header.cells) < width and not labels:
+        names = [row.cells[0] for row in body]
+        if all(map(looks_like_payoff, names)) and not _counts_up(names):
+            header = None
 
     has_row_labels = labels in ("both", "rows") if labels else _has_row_labels(header, body)
     columns = width - has_row_labels
@@ -121,6 +144,9 @@ def _read_block(rows: list[Row], is_data: list[bool], delimiter: str, labels: st
         column_labels = header.cells[-columns:]
         if header.cells[0] and not header.cells[-1] and len(header.cells) > columns:
             column_labels = header.cells[:columns]
+    last_labels = [body[-1].cells[0] if has_row_labels else "", *(column_labels or [])[-1:]]
+    if not labels and any(label.lower() in _TOTALS for label in last_labels):
+        raise _ambiguous(body[-1], "the last row or column could hold totals or a strategy")
     return Block(
         [row._replace(cells=row.cells[has_row_labels:]) for row in body],
         [row.cells[0] for row in body] if has_row_labels else None,

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .table_cells import looks_like_payoff
+from .text import plain_newlines
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 
 _SPACED_CELL = re.compile(r'"([^"]*+)"|([(\[][^()\[\]]*+[)\]]|(?:[^ \t,]++|,[ \t]?+)++)')
 _OPEN_PAIR = re.compile(r"[(\[]\s*+[^\sa-zA-Z)\]][^)\]]*+")
-_NO_DATA = re.compile(r"\s*+(#(\s.*+)?|(?=.*---)[-|:+=\s]++)")
+_NO_DATA = re.compile(r"\s*+(#(\s.*+)?|```\w*+|(?=.*---)[-|:+=\s]++)")
 _SAMPLE_LINES = 12
 
 
@@ -20,12 +21,13 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     blanks_before: int
+    indent: int
 
 
 def split_rows(text: str, delimiter: str | None) -> tuple[list[Row], str]:
     """Return the rows that hold anything, and the delimiter that was used."""
     lines: list[str | None] = [
-        None if _NO_DATA.fullmatch(line) else line for line in text.split("\n")
+        None if _NO_DATA.fullmatch(line) else line for line in plain_newlines(text).split("\n")
     ]
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0] or ""):
         lines[0] = None
@@ -37,7 +39,8 @@ def split_rows(text: str, delimiter: str | None) -> tuple[list[Row], str]:
     rows, blanks = [], 0
     for number, cells in _split([line or "" for line in lines], delimiter):
         if any(cells):
-            rows.append(Row(number, cells, blanks))
+            line = lines[number - 1] or ""
+            rows.append(Row(number, cells, blanks, len(line) - len(line.lstrip())))
             blanks = 0
         elif lines[number - 1] is not None:
             blanks += 1
@@ -101,7 +104,7 @@ def _without_margins(rows: list[Row]) -> list[Row]:
     right = max(
         (
             len(cells) - next(i for i, cell in enumerate(cells[::-1]) if cell)
-            for _, cells, _ in rows
+            for _, cells, *_ in rows
         ),
         default=0,
     )

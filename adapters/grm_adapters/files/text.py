@@ -12,9 +12,10 @@ _MARKS = (
 )
 _MINUS_SIGNS = dict.fromkeys([0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63, 0xFF0D], "-")
 
-# Three exponent digits cover every float; more would make exact arithmetic hang.
-DECIMAL = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]{1,3}+)?+"
-NUMBER = rf"(?:[-+]?+[0-9]++/0*+[1-9][0-9]*+|{DECIMAL})"
+# Three exponent digits cover every float. Longer numbers would make exact arithmetic hang.
+_DIGITS = "[0-9]{1,2000}+"
+_DECIMAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?+)?+|\.{_DIGITS})(?:[eE][-+]?+[0-9]{{1,3}}+)?+"
+NUMBER = rf"[-+]?+(?:{_DIGITS}/(?=0*+[1-9]){_DIGITS}|{_DECIMAL})"
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -30,7 +31,13 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             f"line {line}: this is not {encoding} text; save the file as UTF-8, or name its "
             f"encoding with --encoding (encoding= in Python)"
         ) from None
-    return re.sub(r"\r++\n?", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    # Where lines end in a bare line feed, a carriage return may be part of a label.
+    return text if re.search(r"(?<!\r)\n", text) else plain_newlines(text)
+
+
+def plain_newlines(text: str) -> str:
+    return re.sub(r"\r\r?\n|\r", "\n", text)
 
 
 def _detect(data: bytes, notes: list[str]) -> str:

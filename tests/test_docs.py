@@ -1,0 +1,69 @@
+"""Every snippet in the manual runs. A page's snippets share one namespace and one folder."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import nashpy
+import pygambit
+import pytest
+from matplotlib import pyplot
+
+import grm_plugin as grm
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+WITH_CODE = [page for page in PAGES if re.search("```(py|sh)", page.read_text())]
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    # So that what register() attaches is taken off again.
+    monkeypatch.setattr(nashpy.Game, "geometrical_regret_matching", None, raising=False)
+    monkeypatch.setattr(pygambit.nash, "grm_solve", None, raising=False)
+    yield
+    pyplot.close("all")
+
+
+@pytest.mark.usefixtures("scratch")
+@pytest.mark.filterwarnings("ignore::RuntimeWarning:nashpy")
+@pytest.mark.parametrize("page", WITH_CODE, ids=lambda page: page.name)
+def test_snippets(page, cli):
+    namespace = {"__name__": "__main__"}
+    for language, filename, code in BLOCK.findall(page.read_text()):
+        if filename:
+            Path(filename).write_text(code)
+        elif language == "python":
+            exec(compile(code, page.name, "exec"), namespace)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(code, {}, page.name, None, 0)
+            test.globs, report = namespace, []
+            runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+            assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(
+                report
+            )
+        elif language == "sh":
+            # The README's install commands are run by .ci/run.
+            for arguments in re.findall(r"(?:^|bin/)grm (.*)", code, re.MULTILINE):
+                assert cli(*shlex.split(arguments))[0] == 0
+
+
+def test_the_api_page_lists_every_public_name():
+    page = (ROOT / "docs/api.md").read_text()
+    assert [name for name in grm.__all__ if not re.search(rf"[`.]{name}\b", page)] == []
+
+
+def test_the_tests_that_the_claims_page_names_exist():
+    source = "".join(path.read_text() for path in (ROOT / "tests").glob("*.py"))
+    names = re.findall(r"`([a-z]\w+_\w+)`", (ROOT / "docs/paper.md").read_text())
+    assert len(names) > 20
+    assert [name for name in names if f"def {name}(" not in source] == []
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
