@@ -1,4 +1,4 @@
-"""Run the benchmarks and print their tables. Linux only; all of them take about 20 minutes."""
+"""Run the benchmarks and print their tables. Linux only; all of them take about half an hour."""
 
 import argparse
 import os

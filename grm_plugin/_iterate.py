@@ -144,7 +144,8 @@ def _run_compiled(
     players, size = len(game.shape), sum(game.shape)
     state, sums = np.zeros((update.STATE_ROWS, size)), np.zeros((update.SUMS_ROWS, players))
     state[update.PROFILE], sums[update.RATES] = np.concatenate(profile), rates
-    codes = None
+    codes = np.empty((0, 2))
+    record = np.empty((0, 0)) if rows is None else rows
     if alphas.functions is not None:
         codes = np.array(
             [
@@ -171,7 +172,7 @@ def _run_compiled(
     steps_per_call = 1 + 4 * schedule.WORK_PER_CALL // (table.size + 200 * size)
     for first in range(0, iterations, steps_per_call):
         stop_if_cancelled()
-        advance(codes, rows, stride, first, min(first + steps_per_call, iterations))
+        advance(codes, record, stride, first, min(first + steps_per_call, iterations))
     best, last = (split(state[row].copy(), game.shape) for row in (update.BEST, update.PROFILE))
     return best, sums[update.BEST_SUMS].copy(), last
 

@@ -86,8 +86,7 @@ def respond(effects: Effects, weights: Floats, values: Floats, nonzero: Ints) ->
         blend_rows(theirs, 0.0, 1.0, own, effects[player], nonzero)
 
 
-@kernel
-def advance_bimatrix(
+def _advance(
     effects: Effects,
     state: Floats,
     sums: Floats,
@@ -113,9 +112,9 @@ def advance_bimatrix(
         sums[CURRENT_SUMS, 0], sums[CURRENT_SUMS, 1] = x_sum, y_sum
         if step == 0 or x_sum + y_sum < sums[BEST_SUMS, 0] + sums[BEST_SUMS, 1]:
             keep_best(state, sums)
-        if record is not None and step % stride == 0:
+        if record is not None and len(record) > 0 and step % stride == 0:
             write_record(record[step // stride], state, sums)
-        if alphas is not None:
+        if alphas is not None and len(alphas) > 0:
             x_sum = apply_alpha(x_regrets, alphas[:m])
             y_sum = apply_alpha(y_regrets, alphas[m:])
         x_keep, y_keep = 1.0 / (1.0 + x_rate * x_sum), 1.0 / (1.0 + y_rate * y_sum)
@@ -123,3 +122,7 @@ def advance_bimatrix(
         move(y, y_keep, y_rate * y_keep, y_regrets)
         _blend_in_step(y_values, x_keep, x_rate * x_keep, x_regrets, rows, nonzero)
         _blend_in_step(x_values, y_keep, y_rate * y_keep, y_regrets, columns, nonzero)
+
+
+# Python passes empty arrays for no alphas or record; the search passes None, which compiles away.
+advance_bimatrix, lead_bimatrix = kernel(_advance), inlined(_advance)

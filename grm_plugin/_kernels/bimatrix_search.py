@@ -5,7 +5,7 @@ import math
 from grm_adapters.payoffs import Floats
 
 from . import lemke
-from .bimatrix import Effects, advance_bimatrix, respond
+from .bimatrix import Effects, lead_bimatrix, respond
 from .jit import Ints, inlined, kernel, outlined
 from .randomness import uniform
 from .schedule import (
@@ -125,7 +125,7 @@ def search_bimatrix(
             first = counters[STEP]
             # Step 0 only looks at the start, which may be an equilibrium already.
             stop = min(counters[LEAD] + 1, first + 1 + WORK_PER_CALL // step_work if first else 1)
-            advance_bimatrix(effects, state, sums, nonzero, None, None, size, first, stop)
+            lead_bimatrix(effects, state, sums, nonzero, None, None, size, first, stop)
             counters[STEP] = stop
             work += (stop - first) * step_work
             if first == 0 or stop > counters[LEAD]:

@@ -32,7 +32,11 @@ _REORDERED = {"fastmath": {"reassoc", "contract", "nsz"}, "forceinline": True, *
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, and cache it on disk wherever that is possible."""
+    """Compile a function that Python calls, and cache it on disk wherever that is possible.
+
+    Call it with one set of argument types only: Numba numbers a function's cache files in the
+    order of compiling, so concurrent first runs could mix up two of them.
+    """
     function.__qualname__ += f"_{_SOURCE_DIGEST}"
     try:
         compiled = numba.njit(cache=True, **_REORDERED)(function)

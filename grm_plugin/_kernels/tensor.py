@@ -74,8 +74,7 @@ def vertex_payoffs(
         _dot_rows(tables[player], chain[offset : offset + length], own)
 
 
-@kernel
-def advance_tensor(
+def _advance(
     tables: Floats,
     starts: Ints,
     chain: Floats,
@@ -99,12 +98,16 @@ def advance_tensor(
             best += sums[BEST_SUMS, player]
         if step == 0 or total < best:
             keep_best(state, sums)
-        if record is not None and step % stride == 0:
+        if record is not None and len(record) > 0 and step % stride == 0:
             write_record(record[step // stride], state, sums)
         for player in range(len(tables)):
             a, b = starts[player], starts[player + 1]
             rate, regret_sum = sums[RATES, player], sums[CURRENT_SUMS, player]
-            if alphas is not None:
+            if alphas is not None and len(alphas) > 0:
                 regret_sum = apply_alpha(regrets[a:b], alphas[a:b])
             keep = 1.0 / (1.0 + rate * regret_sum)
             move(profile[a:b], keep, rate * keep, regrets[a:b])
+
+
+# Python passes empty arrays for no alphas or record; the search passes None, which compiles away.
+advance_tensor, lead_tensor = kernel(_advance), inlined(_advance)

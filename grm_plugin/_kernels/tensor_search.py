@@ -37,7 +37,7 @@ from .schedule import (
     luby,
     offer,
 )
-from .tensor import advance_tensor, vertex_payoffs
+from .tensor import lead_tensor, vertex_payoffs
 from .update import BEST, PROFILE, RATES
 from .vectors import argmax, copy, fill, normalize
 
@@ -111,7 +111,7 @@ def search_tensor(
         elif counters[PHASE] == LEADING:
             first = counters[STEP]
             stop = min(counters[LEAD] + 1, first + 1 + WORK_PER_CALL // step_work if first else 1)
-            advance_tensor(tables, starts, chain, state, sums, None, None, size, first, stop)
+            lead_tensor(tables, starts, chain, state, sums, None, None, size, first, stop)
             counters[STEP] = stop
             work += (stop - first + 4) * step_work
             if first == 0 or stop > counters[LEAD]:

@@ -1,12 +1,15 @@
 """The profiles to be judged, from the many forms in which solvers return them."""
 
 import threading
+import time
 from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 from numbers import Number
 from typing import Any
 
 from grm_adapters.profiles import unwrap_profile
+
+from .parallel import stop_if_cancelled
 
 _MOST_PROFILES = 10_000
 
@@ -42,14 +45,14 @@ def name_candidates(given: Any, game: Any, seconds: float) -> dict[str, Any]:
     default = "solver" if callable(given) else "profile"
     named = {}
     for name, source in given.items() if isinstance(given, Mapping) else [(default, given)]:
-        profiles = _call(source, game, seconds) if callable(source) else list_profiles(source)
+        profiles = call_solver(source, game, seconds) if callable(source) else list_profiles(source)
         profiles = profiles or [SolverFailure("no profile was given or found")]
         for number, profile in enumerate(profiles, 1):
             named[f"{name} #{number}" if len(profiles) > 1 else str(name)] = profile
     return named
 
 
-def _call(solver: Callable[[Any], Any], game: Any, seconds: float) -> list[Any]:
+def call_solver(solver: Callable[[Any], Any], game: Any, seconds: float) -> list[Any]:
     outcome: list[list[Any]] = []
 
     def work() -> None:
@@ -61,5 +64,8 @@ def _call(solver: Callable[[Any], Any], game: Any, seconds: float) -> list[Any]:
     # A thread, because a lambda or a notebook's function cannot be sent to another process.
     thread = threading.Thread(target=work, daemon=True)
     thread.start()
-    thread.join(min(seconds, threading.TIMEOUT_MAX))
+    deadline = time.monotonic() + seconds
+    while thread.is_alive() and time.monotonic() < deadline:
+        stop_if_cancelled()
+        thread.join(0.05)
     return outcome[0] if outcome else [SolverFailure(f"no answer within {seconds:g} s")]

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
@@ -27,7 +28,10 @@ def stop_if_cancelled() -> None:
 
 def progress_bar(show: bool, **options: Any) -> Any:
     """Return a bar that appears only on a terminal or in a notebook, and only after a second."""
-    from tqdm import auto
+    with warnings.catch_warnings():
+        # In a notebook without widgets tqdm warns, then falls back to text, which is fine.
+        warnings.filterwarnings("ignore", "IProgress not found")
+        from tqdm import auto
 
     return auto.tqdm(disable=None if show else True, delay=1, leave=False, **options)
 

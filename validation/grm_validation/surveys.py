@@ -10,8 +10,8 @@ import numpy as np
 
 from grm_adapters import Game
 
-from .arguments import Seed, positive, seed_number, whole
-from .candidates import list_profiles
+from .arguments import Seed, positive, seconds, seed_number, whole
+from .candidates import SolverFailure, call_solver
 from .families import random_game
 from .judge import Judge, simplex_slack
 from .parallel import run_all
@@ -88,6 +88,7 @@ def check_family(
     tol: float = 1e-9,
     references: Iterable[str] | None = None,
     timeout: float = 5.0,
+    solver_timeout: float | None = 60.0,
     executor: Executor | None = None,
     progress: bool = True,
     shown_apart: Solvers | None = None,
@@ -103,7 +104,7 @@ def check_family(
     draw = partial(random_game, family, tuple(shape), rho=rho)
     names, left_out = choose_references(draw(seed), references)
     everyone = {**(shown_apart or {}), **solvers}
-    task = partial(_play, draw, everyone, names, tol, timeout)
+    task = partial(_play, draw, everyone, names, tol, timeout, seconds(solver_timeout))
     games = run_all(task, range(seed, seed + count), executor, progress, "game")
     scores = tuple(
         _score(name, outcomes, tol)
@@ -122,10 +123,11 @@ def _play(
     references: list[str],
     tol: float,
     timeout: float,
+    solver_timeout: float,
     seed: int,
 ) -> list[_Outcome]:
     judge = Judge(draw(seed))
-    outcomes = [_try_solver(solver, judge, tol) for solver in solvers.values()]
+    outcomes = [_try_solver(solver, judge, tol, solver_timeout) for solver in solvers.values()]
     for name in references:
         run = run_reference(name, judge, tol, timeout)
         kinds = {finding.kind for finding in run.findings}
@@ -134,10 +136,9 @@ def _play(
     return outcomes
 
 
-def _try_solver(solver: Callable[[Game], Any], judge: Judge, tol: float) -> _Outcome:
-    try:
-        profiles = list_profiles(solver(judge.game))
-    except Exception:
+def _try_solver(solver: Callable[[Game], Any], judge: Judge, tol: float, limit: float) -> _Outcome:
+    profiles = call_solver(solver, judge.game, limit)
+    if profiles and isinstance(profiles[0], SolverFailure):
         return _Outcome(None, False, True)
     regrets, wrong = [], False
     for profile in profiles:
