@@ -56,7 +56,9 @@ def outlined(function: Function) -> Function:
 
     Its arithmetic is strict, and it must not call `inlined` functions that add floats.
     """
-    return cast(Function, numba.njit(no_cpython_wrapper=True, fastmath=False, **_OPTIONS)(function))
+    # Spelled out, since a callee inherits its caller's options.
+    strict = {"fastmath": False, "forceinline": False, **_OPTIONS}
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **strict)(function))
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
