@@ -52,12 +52,15 @@ def _blend_rows(
     target: Floats, keep: float, push: float, weights: Floats, matrix: Floats, nonzero: Ints
 ) -> None:
     """Set target = keep * target + push * weights @ matrix."""
-    count = list_nonzero(weights, nonzero)
+    # What fits in one pass is not worth searching for zeros.
+    dense = len(weights) <= 4
+    count = len(weights) if dense else list_nonzero(weights, nonzero)
     # Four rows a pass quarter the traffic on `target`; a short last pass repeats a row.
     last = max(count - 1, 0)
     for first in range(0, last + 1, 4):
-        a, b = nonzero[first], nonzero[min(first + 1, last)]
-        c, d = nonzero[min(first + 2, last)], nonzero[min(first + 3, last)]
+        a, b, c, d = first, min(first + 1, last), min(first + 2, last), min(first + 3, last)
+        if not dense:
+            a, b, c, d = nonzero[a], nonzero[b], nonzero[c], nonzero[d]
         weight_a = push * weights[a]
         weight_b = push * weights[b] if first + 1 < count else 0.0
         weight_c = push * weights[c] if first + 2 < count else 0.0

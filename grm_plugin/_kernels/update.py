@@ -36,10 +36,13 @@ def move(strategy: Floats, keep: float, push: float, regrets: Floats) -> None:
         strategy[j] = keep * strategy[j] + push * regrets[j]
 
 
-@outlined
+@inlined
 def keep_best(state: Floats, sums: Floats) -> None:
-    copy(state[BEST], state[PROFILE])
-    copy(sums[BEST_SUMS], sums[CURRENT_SUMS])
+    # A converging run does this at every step, where calls would cost more than the copying.
+    for j in range(state.shape[1]):
+        state[BEST, j] = state[PROFILE, j]
+    for player in range(sums.shape[1]):
+        sums[BEST_SUMS, player] = sums[CURRENT_SUMS, player]
 
 
 @outlined
