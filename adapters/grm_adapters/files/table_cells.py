@@ -32,6 +32,10 @@ def looks_like_payoff(cell: str, spaced: bool = True) -> bool:
     return any(pattern.fullmatch(cell) for pattern in patterns)
 
 
+def are_plain(cells: Sequence[str]) -> bool:
+    return all(map(_NUMBER.fullmatch, cells))
+
+
 def is_pair(cell: str, comma: str | None) -> bool:
     return len(split_cell(cell, comma)) == 2
 
@@ -110,4 +114,4 @@ def read_cell(cell: str, comma: str | None) -> list[str] | None:
         elif comma == "thousands" and _COMMA_GROUPS.fullmatch(part):
             part = part.replace(",", "")
         numbers.append(part)
-    return numbers if all(map(_NUMBER.fullmatch, numbers)) else None
+    return numbers if are_plain(numbers) else None

@@ -89,6 +89,9 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _rejoin_pairs(cells: list[str], delimiter: str) -> list[str]:
     """Undo the split inside an unquoted ``(3, 1)``."""
+    text = "".join(cells)
+    if ")" not in text and "]" not in text:
+        return cells
     joined: list[str] = []
     for cell in cells:
         if joined and cell.endswith((")", "]")) and _OPEN_PAIR.fullmatch(joined[-1]):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..limits import check_shape
 from ..payoffs import Objects
-from .table_cells import COMMAS, infer_comma, read_cell
+from .table_cells import COMMAS, are_plain, infer_comma, read_cell
 from .table_layout import LABELS, Block, find_blocks
 from .table_rows import split_rows
 
@@ -41,6 +41,30 @@ def read_table(text: str, options: TableOptions, one_player: bool = False) -> li
     for block in blocks:
         _check_filled(block)
 
+    # A point may group thousands where commas are decimal, which semicolons suggest.
+    points_are_decimal = options.comma != "decimal" and delimiter != ";"
+    if points_are_decimal and all(are_plain(row.cells) for b in blocks for row in b.rows):
+        tables = [np.array([[row.cells for row in b.rows]], dtype=object) for b in blocks]
+    else:
+        tables = _interpret(blocks, delimiter, options.comma, one_player)
+    matrices = [
+        Matrix(own, (block.row_labels, block.column_labels))
+        for block, table in zip(blocks, tables, strict=True)
+        for own in table
+    ]
+    if len(matrices) > 2:
+        raise ValueError(
+            f"line {blocks[1].rows[0].line}: two blocks of pairs make two games; keep one, or "
+            f"pass --blocks 1"
+        )
+    return matrices
+
+
+def _interpret(
+    blocks: list[Block], delimiter: str, comma: str | None, one_player: bool
+) -> list[Objects]:
+    """Return each block's numbers in plain notation, indexed by player, row and column."""
+
     def locate(cell: str) -> str:
         return next(
             block.place(number, row.cells.index(cell))
@@ -50,7 +74,6 @@ def read_table(text: str, options: TableOptions, one_player: bool = False) -> li
         )
 
     cells = list(dict.fromkeys(cell for b in blocks for row in b.rows for cell in row.cells))
-    comma = options.comma
     if comma is None and (delimiter == ";" or any("," in cell for cell in cells)):
         comma = infer_comma(cells, delimiter, one_player or len(blocks) == 2, locate)
     values: dict[str, list[str]] = {}
@@ -68,17 +91,8 @@ def read_table(text: str, options: TableOptions, one_player: bool = False) -> li
                 f"write every cell alike, or pass --labels if one of them is a label"
             )
 
-    matrices = []
-    for block in blocks:
-        table = np.array([[values[cell] for cell in row.cells] for row in block.rows], dtype=object)
-        labels = block.row_labels, block.column_labels
-        matrices += [Matrix(own, labels) for own in np.moveaxis(table, -1, 0)]
-    if len(matrices) > 2:
-        raise ValueError(
-            f"line {blocks[1].rows[0].line}: two blocks of pairs make two games; keep one, or "
-            f"pass --blocks 1"
-        )
-    return matrices
+    tables = ([[values[cell] for cell in row.cells] for row in block.rows] for block in blocks)
+    return [np.moveaxis(np.array(table, dtype=object), -1, 0) for table in tables]
 
 
 def _check_filled(block: Block) -> None:
