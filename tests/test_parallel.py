@@ -2,13 +2,14 @@ import multiprocessing
 import os
 import signal
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, default_client
 
 import grm_plugin as grm
+from grm_validation.parallel import run_tasks
 from support import BATTLE, hard_game
 
 GAMES = [grm.random_game("uniform", shape, s) for s in range(20) for shape in ((20, 20), (3, 4, 3))]
@@ -72,3 +73,45 @@ def test_a_dask_worker_is_killed_mid_run(client):
         os.kill(client.run(os.getpid, workers=[busy])[busy], signal.SIGKILL)
         assert not pending.done()
         assert fingerprints(pending.result(timeout=300)) == fingerprints(grm.solve_many(games))
+
+
+def kill_sender(pid, _padding):
+    os.kill(pid, signal.SIGKILL)
+    wait_until = time.monotonic() + 60
+    while time.monotonic() < wait_until and all(
+        state.status != "lost" for state in default_client().futures.values()
+    ):
+        time.sleep(0.001)
+    return "answer"
+
+
+class KillsItsSenderOnArrival:
+    def __reduce__(self):
+        # Dask unpacks a message this large in a thread, and so hears of the death meanwhile.
+        return kill_sender, (os.getpid(), os.urandom(20_000_000))
+
+
+def answer_then_die_once(marker):
+    if marker.exists():
+        time.sleep(1)
+        return "answer"
+    marker.touch()
+    return KillsItsSenderOnArrival()
+
+
+def test_a_dask_worker_dies_as_its_result_arrives(client, tmp_path):
+    results = run_tasks(answer_then_die_once, [tmp_path / "ran"], client.get_executor(), False, "")
+    assert results == ["answer"]
+
+
+def exit_if_negative(number):
+    if number < 0:
+        os._exit(1)
+    return number
+
+
+def test_a_broken_pool_keeps_the_finished_results():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        *finished, crashed = run_tasks(exit_if_negative, [1, 2, -1], pool, False, "")
+    assert finished == [1, 2]
+    assert isinstance(crashed, BrokenExecutor)

@@ -62,16 +62,24 @@ def run_tasks(
         )
         bar = stack.enter_context(progress_bar(progress, total=len(items), unit=unit))
         try:
-            for first in range(0, len(items), size):
-                batch = slice(first, first + size)
-                futures[_submit(pool, function, items[batch])] = batch
-            for future in as_completed(futures):
-                count = len(items[futures[future]])
-                try:
-                    results[futures[future]] = future.result()
-                except Exception as error:
-                    results[futures[future]] = [error] * count
-                bar.update(count)
+            batches = [slice(first, first + size) for first in range(0, len(items), size)]
+            for last_attempt in (False, True):
+                futures = {}
+                for batch in batches:
+                    futures[_submit(pool, function, items[batch])] = batch
+                batches = []
+                for future in as_completed(futures):
+                    batch = futures[future]
+                    try:
+                        results[batch] = future.result()
+                    except Exception as error:
+                        # Tasks return their errors, so this is the executor's, and it may pass:
+                        # Dask's raises ValueError if a worker dies just as its result arrives.
+                        if not (last_attempt or future.cancelled()):
+                            batches.append(batch)
+                            continue
+                        results[batch] = [error] * len(items[batch])
+                    bar.update(len(items[batch]))
         finally:
             cancelled.set()
             for future in futures:
@@ -98,7 +106,7 @@ def run_all(
 def _submit(pool: Executor, function: Callable[[Any], Any], items: Sequence[Any]) -> Future[Any]:
     try:
         return pool.submit(_run_batch, function, items)
-    except RuntimeError as error:
+    except Exception as error:
         # A pool that broke half-way must not take the finished results with it.
         failed: Future[Any] = Future()
         failed.set_exception(error)
