@@ -54,6 +54,25 @@ def run_tasks(
     cancelled = threading.Event()
     # Batches spare our threads the hand-overs. Elsewhere a crash must cost one item only.
     size = 1 if executor else max(1, min(16, len(items) // (16 * core_count())))
+    batches = [slice(first, first + size) for first in range(0, len(items), size)]
+
+    def attempt(wanted: list[slice], last: bool) -> list[slice]:
+        """Fill in the results of these batches, and return those to submit again."""
+        for batch in wanted:
+            futures[_submit(pool, function, items[batch])] = batch
+        again = []
+        for future in as_completed(futures):
+            batch = futures.pop(future)
+            try:
+                results[batch] = future.result()
+            except Exception as error:
+                if not (last or future.cancelled()):
+                    again.append(batch)
+                    continue
+                results[batch] = [error] * len(items[batch])
+            bar.update(len(items[batch]))
+        return again
+
     with ExitStack() as stack:
         pool = executor or stack.enter_context(
             ThreadPoolExecutor(
@@ -62,24 +81,10 @@ def run_tasks(
         )
         bar = stack.enter_context(progress_bar(progress, total=len(items), unit=unit))
         try:
-            batches = [slice(first, first + size) for first in range(0, len(items), size)]
-            for last_attempt in (False, True):
-                futures = {}
-                for batch in batches:
-                    futures[_submit(pool, function, items[batch])] = batch
-                batches = []
-                for future in as_completed(futures):
-                    batch = futures[future]
-                    try:
-                        results[batch] = future.result()
-                    except Exception as error:
-                        # Tasks return their errors, so this is the executor's, and it may pass:
-                        # Dask's raises ValueError if a worker dies just as its result arrives.
-                        if not (last_attempt or future.cancelled()):
-                            batches.append(batch)
-                            continue
-                        results[batch] = [error] * len(items[batch])
-                    bar.update(len(items[batch]))
+            # Tasks return their errors, so a raised one is the executor's, and it may pass:
+            # Dask's raises ValueError if a worker dies just as its result arrives.
+            undelivered = attempt(batches, last=False)
+            attempt(undelivered, last=True)
         finally:
             cancelled.set()
             for future in futures:
