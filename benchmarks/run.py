@@ -13,6 +13,7 @@ def main():
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     import iterating
     import overheads
+
     import solving
 
     parser = argparse.ArgumentParser(description=__doc__)

@@ -26,20 +26,21 @@ from grm_validation import (
     regret,
 )
 
-from . import alphas, plot
-from ._batch import solve_many
-from ._checks import check_family, cross_check
-from ._diagnosis import Diagnosis, diagnose
-from ._equilibria import equilibria
-from ._examples import example
-from ._iterate import Run, iterate
-from ._solution import ConvergenceWarning, Failure, Solution
-from ._solve import solve
-from ._stability import Basins, Stability, basins, stability
-from ._step import regret_vectors, step
-from ._sweeps import Sweep, sweep_rates, sweep_scales
-from ._targets import TargetRun, iterate_targets
-from ._workflows import geometrical_regret_matching, grm_solve, register
+from . import _pickles, alphas, plot
+from .dynamics.diagnosis import Diagnosis, diagnose
+from .dynamics.iterate import Run, iterate
+from .dynamics.stability import Stability, stability
+from .dynamics.step import regret_vectors, step
+from .dynamics.sweeps import Sweep, sweep_rates, sweep_scales
+from .dynamics.targets import TargetRun, iterate_targets
+from .enumeration.basins import Basins, basins
+from .enumeration.many_starts import equilibria
+from .examples import example
+from .solving.batch import solve_many
+from .solving.solution import ConvergenceWarning, Failure, Solution
+from .solving.solve import solve
+from .workflows.checks import check_family, cross_check
+from .workflows.gambit_style import geometrical_regret_matching, grm_solve, register
 
 __version__ = "0.1.0"
 
@@ -91,3 +92,5 @@ __all__ = [
     "to_nashpy",
     "to_quantecon",
 ]
+
+_pickles.keep_stable(__name__)

@@ -2,6 +2,6 @@
 
 import sys
 
-from ._cli import console_main
+from .cli import console_main
 
 sys.exit(console_main())

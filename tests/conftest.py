@@ -3,7 +3,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import grm_plugin as grm
-from grm_plugin._cli import main
+from grm_plugin.cli import main
 
 matplotlib.use("Agg")
 

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import labels
 from .limits import check_players, check_shape
+from .ordinary import Yardstick, yardstick
 from .pandas_frames import align_frames, is_frame
 from .payoffs import (
     Floats,
@@ -170,28 +171,62 @@ def exact_cells(game: Game, player: int, index: Any) -> Objects:
     return to_fractions(game._source(player)[index], game._typed[player])
 
 
+def whole_number_cells(game: Game, player: int, index: Any) -> Objects | None:
+    """Return those cells as Python integers, which is quick, if they are all small whole numbers."""
+    cells = game._source(player)[index]
+    if cells.dtype.kind != "f" or np.abs(cells).max() >= 2**53 or (cells != np.floor(cells)).any():
+        return None
+    return cells.astype(np.int64).astype(object)
+
+
+def subgame(game: Game, kept: Sequence[Any]) -> Game:
+    """Return the game in which each player has only the `kept` strategies."""
+    return Game(*(game._source(player)[np.ix_(*kept)] for player in range(len(kept))))
+
+
 def stacked(game: Game) -> tuple[Floats, Floats]:
     """Return all payoffs as one read-only array, and each player's (lowest, highest)."""
     return game._table, np.array(game._bounds)
 
 
-def conditioned(game: Game) -> tuple[Floats, Floats]:
-    """Return `stacked` payoffs from which floats give the game's true regrets.
+class Conditioned(NamedTuple):
+    """Payoffs from which floats give a game's true regrets. The rest have a row per player."""
 
-    These are the game's own floats, unless floats blur its exact payoffs or their range is near
-    the ends of what a float holds: that player's payoffs are mapped exactly onto [0, 1].
+    table: Floats
+    bounds: Floats
+    yardsticks: Floats
+    has_outliers: bool
+
+
+def conditioned(game: Game) -> Conditioned:
+    """Return the game's own floats, unless they blur its exact payoffs or near overflow.
+
+    Such a player's payoffs are mapped exactly onto [0, 1]. Payoffs with outliers never are, since
+    that would round the ordinary ones away.
     """
-    table, bounds = stacked(game)
+    known: Conditioned | None = game.__dict__.get("_conditioned_payoffs")
+    if known is not None:
+        return known
+    table, rows, has_outliers = game._table, [], False
     for player, (low, high) in enumerate(game._bounds):
         blurred = game._sources[player] is not None and offset_swamps_range(low, high)
-        if blurred or not (high == low or 1e-290 < high - low < 1e290):
+        own = yardstick(table[player].ravel(), low, high)
+        if own.ordinary < own.whole and not blurred:
+            has_outliers = True
+        elif blurred or not (high == low or 1e-290 < high - low < 1e290):
             exact = exact_cells(game, player, ...)
             exact -= exact.min()
             table = table if table.flags.writeable else table.copy()
             table[player] = exact / (exact.max() or 1)
-            bounds[player] = 0.0, table[player].max()
-    table.flags.writeable = False
-    return table, bounds
+            low, high = 0.0, table[player].max()
+            own = Yardstick(low, high, high)
+        rows.append((*own, low, high))
+    if table is not game._table:
+        table.flags.writeable = False
+    columns = np.array(rows)
+    known = Conditioned(table, columns[:, 3:].copy(), columns[:, :3].copy(), has_outliers)
+    game.__dict__["_conditioned_payoffs"] = known
+    return known
 
 
 def _check_shapes(arrays: Sequence[NDArray[Any]], names: Sequence[str]) -> None:

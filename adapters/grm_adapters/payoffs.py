@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 # Arrays of dtype object, which hold Fractions, integers or text.
 Objects = NDArray[Any]
 
@@ -49,7 +50,7 @@ def to_floats(array: NDArray[Any], player: str) -> NDArray[Any]:
     """Return an array that NumPy can cast to float64."""
     if array.dtype.kind not in "OU":
         return array
-    if set(map(type, array.flat)) <= {int, float, str, Fraction, Decimal}:
+    if set(map(type, array.ravel())) <= {int, float, str, Fraction, Decimal}:
         # Cell by cell only for text such as "1/3", or to find the fault.
         with contextlib.suppress(ValueError, ArithmeticError):
             return array.astype(float)
@@ -114,7 +115,7 @@ def looks_typed(array: NDArray[Any], low: float, high: float) -> bool:
     if array.dtype.kind == "f":
         # Whole numbers are the same either way, and quick to set aside.
         array = array[array != np.floor(array)]
-    floats = (value for value in array.flat if isinstance(value, float))
+    floats = (value for value in array.ravel() if isinstance(value, float))
     return all(float(f"{value:.{_EXACT_DIGITS}g}") == value for value in floats)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from .gambit_games import from_gambit_profile, is_gambit_profile
+from .game import Game
+from .pandas_frames import is_series, series_in_order
 from .payoffs import Floats, to_floats
 
 Profile = tuple[Floats, ...]
@@ -19,6 +21,26 @@ def unwrap_profile(profile: Any) -> Any:
     if is_gambit_profile(profile):
         return from_gambit_profile(profile)
     return getattr(profile, "profile", profile)
+
+
+def by_label(profile: Any, game: Game) -> Any:
+    """Put the parts of a profile that are pandas Series in the order of the game's labels."""
+    if not isinstance(profile, list | tuple) or not any(map(is_series, profile)):
+        return profile
+    if len(profile) != len(game.shape):
+        return profile
+    names = [str(own.name) if is_series(own) else None for own in profile]
+    if set(names) == set(game.players):
+        profile = [profile[names.index(player)] for player in game.players]
+    return [
+        series_in_order(own, labels, player) if is_series(own) else own
+        for own, labels, player in zip(profile, game.strategies, game.players, strict=True)
+    ]
+
+
+def profile_of(game: Game, profile: Any, name: str) -> Profile:
+    """Return a checked copy of a profile of `game`."""
+    return as_profile(by_label(profile, game), game.shape, name)
 
 
 def as_profile(

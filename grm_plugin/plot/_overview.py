@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import as_game
+from grm_adapters.arguments import Seed, whole
+from grm_plugin.dynamics.diagnosis import diagnose
+from grm_plugin.dynamics.iterate import affordable_iterations, iterate
+from grm_plugin.dynamics.variants import Order, Rate
+from grm_plugin.solving.solution import Solution
+from grm_plugin.solving.solve import solve
 from grm_validation import random_profile
-from grm_validation.arguments import Seed, whole
 
-from .._diagnosis import diagnose
-from .._iterate import affordable_iterations, iterate
-from .._solution import Solution
-from .._solve import solve
-from .._variants import Rate
 from ._paths import paths, pca
 from ._series import regret_sums, step_sizes
 from ._style import LITERAL, colour, legend_below, shorten
@@ -29,12 +29,15 @@ def overview(
     rate: Rate | None = None,
     iterations: int | None = None,
     seed: Seed = 0,
+    order: Order = "simultaneous",
 ) -> Any:
     """Return a figure with a run from a random start, its diagnosis and an equilibrium."""
     game = as_game(game)
     steps = affordable_iterations(game) if iterations is None else whole(iterations, "iterations")
     stride = steps * sum(game.shape) // _RECORDED_NUMBERS + 1
-    run = iterate(game, random_profile(game, seed), rate, steps, record=True, stride=stride)
+    run = iterate(
+        game, random_profile(game, seed), rate, steps, record=True, stride=stride, order=order
+    )
     found, diagnosis = solve(game, start=run.best, seed=seed), diagnose(run)
     if figure is None:
         from matplotlib import pyplot

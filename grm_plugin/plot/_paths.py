@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile, as_profile
+from grm_adapters.profiles import Profile, as_profile, by_label
+from grm_plugin.dynamics.diagnosis import recorded
+from grm_plugin.dynamics.iterate import Run
+from grm_plugin.dynamics.targets import TargetRun
+from grm_plugin.enumeration.many_starts import default_starts
+from grm_plugin.enumeration.many_starts import equilibria as find_equilibria
 from grm_validation import regret
 from grm_validation.candidates import list_profiles
 
-from .._diagnosis import recorded
-from .._equilibria import equilibria as find_equilibria
-from .._iterate import Run
-from .._targets import TargetRun
 from ._style import LITERAL, axes_or_new, colour, legend_below, line_style, player_names, shorten
 
 AnyRun = Run | TargetRun
@@ -106,9 +107,14 @@ def _listed(runs: AnyRun | Iterable[AnyRun]) -> list[AnyRun]:
 
 def _marked(run: AnyRun, given: Any) -> list[Profile]:
     if given is None:
-        given = find_equilibria(run.game, 300, progress=False) if isinstance(run, Run) else []
-    shape = [len(own) for own in run.last]
-    profiles = [as_profile(each, shape, "an equilibrium") for each in list_profiles(given)]
+        given = (
+            find_equilibria(run.game, min(300, default_starts(run.game)), progress=False)
+            if isinstance(run, Run)
+            else []
+        )
+    shape, listed = [len(own) for own in run.last], list_profiles(given)
+    listed = [by_label(each, run.game) for each in listed] if isinstance(run, Run) else listed
+    profiles = [as_profile(each, shape, "an equilibrium") for each in listed]
     for profile in profiles:
         if isinstance(run, Run) and (found := regret(run.game, profile)) > 1e-6:
             raise ValueError(

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from grm_adapters.payoffs import Floats
+from grm_plugin.dynamics.diagnosis import diagnose, recorded
+from grm_plugin.dynamics.iterate import Run
+from grm_plugin.dynamics.sweeps import Sweep
+from grm_plugin.dynamics.targets import TargetRun
 
-from .._diagnosis import diagnose, recorded
-from .._iterate import Run
-from .._sweeps import Sweep
-from .._targets import TargetRun
 from ._style import axes_or_new, colour, legend_below, line_style, player_names
 
 _BUCKETS = 1500

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from grm_adapters.labels import printable
-
-from .._iterate import Run
-from .._targets import TargetRun
+from grm_plugin.dynamics.iterate import Run
+from grm_plugin.dynamics.targets import TargetRun
 
 # The palette of Okabe and Ito, which people with colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")

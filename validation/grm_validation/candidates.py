@@ -7,9 +7,8 @@ from itertools import islice
 from numbers import Number
 from typing import Any
 
+from grm_adapters.processes.parallel import stop_if_cancelled
 from grm_adapters.profiles import unwrap_profile
-
-from .parallel import stop_if_cancelled
 
 _MOST_PROFILES = 10_000
 

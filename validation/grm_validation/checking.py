@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game, as_game
+from grm_adapters.arguments import positive, seconds
+from grm_adapters.processes.parallel import run_all
 
-from .arguments import positive, seconds
 from .candidates import SolverFailure, name_candidates
-from .continuum import lies_in_continuum
 from .judge import Judge, Measurement, simplex_slack
 from .metrics import distance
-from .parallel import run_all
 from .references import (
     APPROXIMATE_REGRET,
     SAME_DISTANCE,
@@ -77,13 +76,15 @@ def _judge(
         verdict = "approximate" if found.regret <= APPROXIMATE_REGRET else "not an equilibrium"
     elif nearest and nearest.distance <= SAME_DISTANCE:
         verdict, detail = "matches a reference", f"found by {', '.join(nearest.found_by)}"
-    elif lies_in_continuum(judge, found):
+    elif judge.lies_in_continuum(found):
         verdict, detail = "in a continuum", "a valid equilibrium on a segment of equilibria"
     else:
         verdict, detail = "found by no reference", "a valid equilibrium all the same"
         known.add(found)
     regret = float(found.regret)
-    return Candidate(name, verdict, detail, found.profile, regret, found.payoffs, nearest)
+    return Candidate(
+        name, verdict, detail, found.profile, regret, found.payoffs, nearest, gain=found.gain
+    )
 
 
 def _nearest(game: Game, found: Measurement, runs: list[ReferenceRun]) -> Nearest | None:

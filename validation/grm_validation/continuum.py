@@ -1,35 +1,44 @@
 """Whether an equilibrium has others arbitrarily close to it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from grm_adapters import Game
 from grm_adapters.game import conditioned
 from grm_adapters.payoffs import Floats
 from grm_adapters.profiles import Profile
-
-from .judge import Judge, Measurement
 
 _TIE = 1e-9
 _SMALLEST_MOVE = 1e-5
 
 
-def lies_in_continuum(judge: Judge, found: Measurement) -> bool:
-    """Look for a segment of equilibria along which one player alone moves.
+class Continua:
+    """Finds segments of equilibria along which one player alone moves.
 
     Every continuum of a two-player game holds such a segment through each of its points. With
-    more players there are also curved ones, which this misses. The far end of the segment has its
-    regret recomputed, so a True is never an artefact of the linear program.
+    more players there are also curved ones, which this misses.
     """
-    table, bounds = conditioned(judge.game)
-    unit = [
-        (own - low) / ((high - low) or 1) for own, (low, high) in zip(table, bounds, strict=True)
-    ]
-    for mover in range(len(unit)):
-        for strategy in _extreme_alternatives(unit, found.profile, mover):
-            if np.abs(strategy - found.profile[mover]).max() > _SMALLEST_MOVE:
-                moved = (*found.profile[:mover], strategy, *found.profile[mover + 1 :])
-                if judge.measure(moved).regret <= found.regret + 1e-14:
-                    return True
-    return False
+
+    def __init__(self, game: Game, regret: Callable[[Profile], float]) -> None:
+        table, _, yardsticks, _ = conditioned(game)
+        with np.errstate(over="ignore"):
+            # Payoffs in ordinary ranges, with outliers cut to what a linear program can take.
+            self.unit = [
+                np.clip((own - origin) / (ordinary or 1), -1e6, 1e6)
+                for own, (origin, ordinary, _) in zip(table, yardsticks, strict=True)
+            ]
+        self._regret = regret
+
+    def holds(self, profile: Profile) -> bool:
+        """The segment's far end has its regret recomputed, so a True is never an artefact."""
+        for mover in range(len(profile)):
+            for strategy in _extreme_alternatives(self.unit, profile, mover):
+                if np.abs(strategy - profile[mover]).max() > _SMALLEST_MOVE:
+                    moved = (*profile[:mover], strategy, *profile[mover + 1 :])
+                    if self._regret(moved) <= self._regret(profile) + 1e-14:
+                        return True
+        return False
 
 
 def _keep_axes(table: Floats, profile: Profile, kept: tuple[int, ...]) -> Floats:
@@ -40,8 +49,6 @@ def _keep_axes(table: Floats, profile: Profile, kept: tuple[int, ...]) -> Floats
 
 
 def _extreme_alternatives(unit: list[Floats], profile: Profile, mover: int) -> list[Floats]:
-    from scipy.optimize import linprog
-
     values = _keep_axes(unit[mover], profile, (mover,))
     usable = np.flatnonzero(values >= values.max() - _TIE)
     if len(usable) < 2:
@@ -55,6 +62,8 @@ def _extreme_alternatives(unit: list[Floats], profile: Profile, mover: int) -> l
             ties.append(gains[-1][profile[other] > _TIE])
     if np.linalg.matrix_rank(np.vstack(ties), tol=_TIE) == len(usable):
         return []
+
+    from scipy.optimize import linprog
 
     limits = np.vstack(gains)
     direction = np.random.default_rng(0).standard_normal(len(usable))

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game, as_game
+from grm_adapters.arguments import Seed, seed_number, whole
 from grm_adapters.limits import check_shape
 from grm_adapters.profiles import Profile
 
-from .arguments import Seed, seed_number, whole
+from .models import MODELS
 
-FAMILIES = ("uniform", "zero-sum", "covariance", "degenerate", "duplicated-rows", "constant-player")
+_RANDOM = ("uniform", "zero-sum", "covariance", "degenerate", "duplicated-rows", "constant-player")
+FAMILIES = (*_RANDOM, *MODELS)
 
 
 def random_game(family: str, shape: Sequence[int], seed: Seed = 0, *, rho: float = -0.5) -> Game:
@@ -24,6 +26,16 @@ def random_game(family: str, shape: Sequence[int], seed: Seed = 0, *, rho: float
     ``"degenerate"``          payoffs from {0, 1, 2}
     ``"duplicated-rows"``     uniform, with half of each player's strategies copies of others
     ``"constant-player"``     uniform, with one player's payoffs all equal
+    ``"forbidden"``           uniform, with strategies or cells priced at -1e6 to -1e300
+    ``"penalties"``           nearly opposed, where one cell in a hundred costs a thousand
+    ``"heavy-tails"``         nearly opposed, with Cauchy tails
+    ``"all-pay"``             an auction on a grid of bids, in which everyone pays
+    ``"price-dispersion"``    shops with loyal buyers choose from a grid of prices
+    ``"hotelling"``           shops choose places on a line
+    ``"attrition"``           a war of attrition on a grid of times
+    ``"duel"``                a silent duel on a grid of times
+    ``"security"``            one player guards a target, and the others attack one
+    ``"win-rates"``           agents with ratings and cyclic styles play each other
     ========================  ================================================================
     """
     if family not in FAMILIES:
@@ -34,6 +46,8 @@ def random_game(family: str, shape: Sequence[int], seed: Seed = 0, *, rho: float
     check_shape(sizes)
     players = len(sizes)
     random = np.random.default_rng(seed_number(seed))
+    if family in MODELS:
+        return Game(*MODELS[family](sizes, random))
     if family == "degenerate":
         return Game(*random.integers(3, size=(players, *sizes)))
     if family == "covariance":

@@ -10,10 +10,10 @@ import numpy as np
 
 from grm_adapters import Game
 from grm_adapters.gambit_games import MISSING_GAMBIT
-from grm_adapters.worker import WorkerCrashError, stream
+from grm_adapters.processes.parallel import stop_if_cancelled
+from grm_adapters.processes.worker import WorkerCrashError, stream
 
 from .judge import Judge, Measurement
-from .parallel import stop_if_cancelled
 from .peers import run_peer
 
 APPROXIMATE_REGRET = 1e-3

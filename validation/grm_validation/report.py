@@ -37,6 +37,8 @@ class Candidate:
     payoffs: tuple[float, ...] | None = None
     nearest: Nearest | None = None
     counts: bool = True
+    # The largest gain from deviating, in the game's own units.
+    gain: float | None = None
 
     @property
     def ok(self) -> bool:
@@ -77,7 +79,15 @@ class Report(Tabular):
 
     def _sections(self) -> list[Section]:
         title = f"{self.game.title}, " if self.game.title else ""
-        header = ["candidate", "verdict", "regret", "distance", "same support", "payoff gap"]
+        header = [
+            "candidate",
+            "verdict",
+            "regret",
+            "gain",
+            "distance",
+            "same support",
+            "payoff gap",
+        ]
         sections: list[Section] = [
             f"{'OK' if self.ok else 'FAILED'}: {title}{'x'.join(map(str, self.game.shape))} game, "
             f"tolerance {self.tol:g}, regret in {'rational' if self.rational else 'float'} "
@@ -96,7 +106,7 @@ class Report(Tabular):
 
 
 def _candidate_row(each: Candidate) -> list[str]:
-    row = [each.name, each.verdict, figure(each.regret)]
+    row = [each.name, each.verdict, figure(each.regret), figure(each.gain)]
     if (near := each.nearest) is None:
         return [*row, "-", "-", "-"]
     return [

@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game, as_game
+from grm_adapters.arguments import positive, whole
 from grm_adapters.profiles import Profile
-
-from .arguments import positive, whole
 
 try:
     from hypothesis import strategies as st

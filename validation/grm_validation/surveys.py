@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters import Game
+from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.processes.parallel import run_all
 
-from .arguments import Seed, positive, seconds, seed_number, whole
 from .candidates import SolverFailure, call_solver
 from .families import random_game
 from .judge import Judge, simplex_slack
-from .parallel import run_all
 from .references import APPROXIMATE_REGRET, choose_references, left_out_lines, run_reference
 from .tables import Section, Tabular, figure
 

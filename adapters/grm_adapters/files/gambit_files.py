@@ -4,10 +4,11 @@ import re
 from importlib.util import find_spec
 from typing import cast
 
+from grm_adapters.processes.worker import WorkerCrashError, stream
+
 from ..gambit_games import MISSING_GAMBIT, read_with_gambit
 from ..game import Game
 from ..limits import check_players, check_shape, get_limits, how_to_raise
-from ..worker import WorkerCrashError, stream
 
 
 def read_gambit_file(text: str, format: str) -> Game:

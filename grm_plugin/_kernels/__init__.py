@@ -1,1 +1,0 @@
-"""Compiled loops. They allocate nothing, release the GIL and do bounded work per call."""

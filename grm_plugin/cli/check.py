@@ -1,0 +1,121 @@
+"""Cross-check equilibria against nashpy's and Gambit's solvers."""
+
+import argparse
+import json
+import os
+import pkgutil
+import re
+import sys
+from typing import Any
+
+from grm_adapters.files.json_games import parse_json
+from grm_adapters.files.load import errors_named_after, read_bytes
+from grm_adapters.files.text import decode
+from grm_plugin.workflows.checks import check_family, cross_check
+from grm_validation.families import FAMILIES
+from grm_validation.references import REFERENCES
+from grm_validation.tables import as_text
+
+from .inputs import (
+    BAD_INPUT,
+    DONE,
+    FAILED,
+    FILE_HELP,
+    INPUT_ERRORS,
+    add_reading_options,
+    complain,
+    read_game,
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help=FILE_HELP)
+    add("--json", action="store_true", help="print one line of JSON per game")
+    add("--pair", action="store_true", help="take files in twos: row player's, column player's")
+    add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
+    add("--references", metavar="A,B", help=f"none, or some of {', '.join(REFERENCES)}")
+    add("--timeout", type=float, default=5.0, help="seconds for each reference (default 5)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--profile", metavar="JSON", help="judge the profile or profiles in this JSON file")
+    add("--solver", metavar="MODULE:FUNCTION", help="judge this function, which is given a Game")
+    add = parser.add_argument_group("seeded game families, in place of files").add_argument
+    add("--family", choices=FAMILIES)
+    add("--size", nargs="+", metavar="N", help="strategies per player: 5x5, 3x3x3 or 5 5")
+    add("--count", type=int, default=20, help="number of games (default 20)")
+    add("--seed", type=int, default=0, help="seed of the first game (default 0)")
+    add("--rho", type=float, default=-0.5, help="correlation of covariance games (default -0.5)")
+    add_reading_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if bool(args.files) == bool(args.family):
+        raise ValueError("give either game files, or --family NAME with --size")
+    options = {"tol": args.tol, "timeout": args.timeout, "references": None}
+    if args.references is not None:
+        options["references"] = [] if args.references == "none" else args.references.split(",")
+    solvers = {args.solver: _import_solver(args.solver)} if args.solver else None
+    if args.family:
+        return _check_family(args, solvers, options)
+    if args.pair and len(args.files) % 2:
+        raise ValueError("--pair needs an even number of files")
+    profiles = _read_profiles(args.profile) if args.profile else solvers
+    seconds = args.files[1::2] if args.pair else [None] * len(args.files)
+    games = zip(args.files[:: 1 + args.pair], seconds, strict=True)
+    return max(_check_file(args, file, second, profiles, options) for file, second in games)
+
+
+def _check_file(
+    args: argparse.Namespace, file: str, second: str | None, profiles: Any, options: dict[str, Any]
+) -> int:
+    try:
+        game, notes = read_game(args, file, second)
+    except INPUT_ERRORS as error:
+        complain(error)
+        return BAD_INPUT
+    report = cross_check(game, profiles, **options)
+    if args.json:
+        print(json.dumps(report.to_dict() | {"file": file, "notes": notes}), flush=True)
+    else:
+        print(f"{as_text([file, *notes])}\n{report}\n", flush=True)
+    return DONE if report.ok else FAILED
+
+
+def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any]) -> int:
+    if args.profile:
+        raise ValueError("--profile belongs to one game; with --family, use --solver")
+    size = "x".join(args.size or []).lower()
+    if not re.fullmatch(r"[0-9]+([x,][0-9]+)*", size):
+        raise ValueError("--family needs a size, such as --size 5x5 or --size 3x3x3")
+    shape = [int(count) for count in re.split("[x,]", size)]
+    # A lone number means a square two-player game.
+    shape = shape * 2 if len(shape) == 1 else shape
+    survey = check_family(
+        args.family, shape, args.count, solvers, seed=args.seed, rho=args.rho, **options
+    )
+    print(json.dumps(survey.to_dict()) if args.json else survey)
+    return DONE if survey.ok else FAILED
+
+
+def _read_profiles(path: str) -> Any:
+    """Read bare lists, or what `grm solve --json` prints."""
+    with errors_named_after(path):
+        document = parse_json(decode(read_bytes(path), None, []))
+        if isinstance(document, dict):
+            entries = document.get("equilibria", [document])
+            if isinstance(entries, list) and all(isinstance(each, dict) for each in entries):
+                document = [each.get("exact_profile", each.get("profile")) for each in entries]
+        if not isinstance(document, list) or None in document:
+            raise ValueError("expected a profile such as [[0.5, 0.5], [1, 0]], or a list of them")
+        return document
+
+
+def _import_solver(name: str) -> Any:
+    sys.path.append(os.getcwd())
+    try:
+        solver = pkgutil.resolve_name(name)
+    except Exception as error:
+        raise ValueError(f"cannot import {name!r} ({error}); write it as MODULE:FUNCTION") from None
+    if not callable(solver):
+        raise ValueError(f"{name!r} is not a function; write it as MODULE:FUNCTION")
+    return solver

@@ -1,0 +1,68 @@
+"""What all commands share: reading games, limits, and messages."""
+
+import argparse
+import sys
+from dataclasses import asdict
+
+from grm_adapters import Game, get_limits, set_limits
+from grm_adapters.files.load import FORMATS, load_with_notes
+from grm_adapters.files.table_cells import COMMAS
+from grm_adapters.files.table_layout import LABELS
+from grm_adapters.files.tables import TableOptions
+from grm_adapters.labels import printable
+from grm_plugin.examples import example, example_names
+
+DONE, FAILED, BAD_INPUT = range(3)
+INPUT_ERRORS = (ValueError, TypeError, OSError, ImportError, MemoryError)
+FILE_HELP = f"a game file, - for standard input, or example:NAME ({', '.join(example_names())})"
+
+
+def say(message: str) -> None:
+    print(f"grm: {printable(message)}", file=sys.stderr)
+
+
+def complain(error: BaseException) -> None:
+    if isinstance(error, OSError) and error.filename:
+        say(f"error: {error.filename}: {error.strerror}; check the path")
+    elif isinstance(error, MemoryError):
+        say("error: out of memory; try a smaller game")
+    else:
+        say(f"error: {error}")
+
+
+def add_game_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    parser.add_argument(
+        "second",
+        nargs="?",
+        metavar="FILE2",
+        help="the column player's matrix, if FILE is the row player's",
+    )
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "reading files (an error names the option it needs)"
+    ).add_argument
+    add("--format", choices=FORMATS, help="default: by extension, then by content")
+    add("--encoding", help="for a code page other than Windows-1252")
+    add("--delimiter", help="comma, semicolon, tab, space, bar or any one character")
+    add("--comma", choices=COMMAS, help="what the comma in 3,1 or 3,100 means")
+    add("--labels", choices=LABELS, help="which of a table's rows and columns have labels")
+    add("--blocks", type=int, choices=(1, 2), help="whether a table is one matrix or two")
+    add = parser.add_argument_group("size limits").add_argument
+    for name, value in asdict(get_limits()).items():
+        add(f"--{name.replace('_', '-')}", type=int, metavar="N", help=f"default: {value:,}")
+
+
+def apply_limits(args: argparse.Namespace) -> None:
+    given = {name: getattr(args, name) for name in asdict(get_limits())}
+    set_limits(**{name: value for name, value in given.items() if value is not None})
+
+
+def read_game(args: argparse.Namespace, file: str, second: str | None) -> tuple[Game, list[str]]:
+    if file.startswith("example:") and second is None:
+        return example(file.removeprefix("example:")), []
+    options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
+    return load_with_notes(file, second, args.format, args.encoding, options)

@@ -1,0 +1,192 @@
+"""Algorithm 1 of the paper, and its extension to any number of players."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from grm_adapters import Game, as_game
+from grm_adapters.arguments import whole
+from grm_adapters.brief import brief, brief_vector
+from grm_adapters.game import stacked
+from grm_adapters.payoffs import Floats
+from grm_adapters.processes.parallel import stop_if_cancelled
+from grm_adapters.profiles import Profile, profile_of, split
+from grm_plugin.runtime.compiling import Kernel
+
+from . import bimatrix, layouts, tensor, update
+from .alphas import _Compiled
+from .records import allocate_record, split_record
+from .step import adjust, regrets_at
+from .variants import Alpha, Alphas, Order, Rate, Rates, default_rates, is_alternating
+
+ITERATIONS = 100_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """What `iterate` returns. Nothing in it is claimed to be an equilibrium.
+
+    Attributes
+    ----------
+    best, regret_sums
+        The visited profile with the lowest overall regret sum, and each player's sum there.
+    last
+        The profile after the last step; pass it as `start` to carry on.
+    path, regret_path
+        None without a record. Otherwise ``path[i][k]`` is player i's strategy after
+        ``k * stride`` steps, and ``regret_path[k, i]`` is their regret sum there.
+    """
+
+    game: Game
+    best: Profile
+    regret_sums: Floats
+    last: Profile
+    iterations: int
+    stride: int
+    path: Profile | None
+    regret_path: Floats | None
+
+    def __repr__(self) -> str:
+        return (
+            f"Run(best={brief(self.best)}, regret_sums={brief_vector(self.regret_sums)}, "
+            f"iterations={self.iterations}, recorded={self.path is not None})"
+        )
+
+
+def iterate(
+    game: Any,
+    start: Any = None,
+    rate: Rate | None = None,
+    iterations: int = ITERATIONS,
+    alpha: Alpha | None = None,
+    record: bool = False,
+    *,
+    stride: int = 1,
+    order: Order = "simultaneous",
+) -> Run:
+    """Run geometrical regret matching (Lan, 2020) on the raw payoffs.
+
+    Parameters
+    ----------
+    start
+        A profile. By default every player mixes uniformly.
+    rate
+        A positive number or a function of the profile, for all players or one each. By default
+        0.02 over the player's payoff range, or 0.5 over it when players alternate.
+    alpha
+        A function applied to each regret, with alpha(0) = 0: one for all, one per player, or a
+        list per player with one per strategy. Those of `grm.alphas` run compiled; any other
+        function, as `alpha` or `rate`, runs at the speed of Python.
+    record, stride
+        Keep the profile and regret sums of every `stride`-th step.
+    order
+        ``"simultaneous"``, as in the paper, or ``"alternating"``: within a step the players move
+        in turn, each against the moves already made.
+    """
+    game = as_game(game)
+    if start is None:
+        start = [np.full(size, 1 / size) for size in game.shape]
+    profile = profile_of(game, start, "the start")
+    if math.inf in game.payoff_ranges:
+        raise ValueError("the payoffs span more than a float holds; scale them down")
+    alternating = is_alternating(order)
+    rates = Rates(default_rates(game, order) if rate is None else rate, len(game.shape))
+    alphas = Alphas(alpha, game.shape)
+    iterations, stride = whole(iterations, "iterations"), whole(stride, "stride")
+    rows = allocate_record(iterations, stride, game.shape) if record else None
+
+    functions = (function for own in alphas.functions or () for function in own)
+    if rates.fixed and all(f is None or isinstance(f, _Compiled) for f in functions):
+        best, sums, last = _run_compiled(
+            game, profile, rates.fixed, alphas, iterations, rows, stride, alternating
+        )
+    else:
+        best, sums, last = _run_plain(
+            game, profile, rates, alphas, iterations, rows, stride, alternating
+        )
+    return Run(game, best, sums, last, iterations, stride, *split_record(rows, game.shape))
+
+
+def affordable_iterations(game: Game) -> int:
+    """Return the paper's number of steps, or as many as take a few seconds."""
+    work = len(game.shape) * math.prod(game.shape) // (10 if len(game.shape) == 2 else 1)
+    return max(100, min(ITERATIONS, 10**10 // max(work, 1)))
+
+
+def _run_plain(
+    game: Game,
+    profile: Profile,
+    rates: Rates,
+    alphas: Alphas,
+    iterations: int,
+    rows: Floats | None,
+    stride: int,
+    alternating: bool,
+) -> tuple[Profile, Floats, Profile]:
+    best, best_sums = profile, [math.inf]
+    for step in range(iterations):
+        stop_if_cancelled()
+        regrets = regrets_at(game, profile)
+        sums = [float(own.sum()) for own in regrets]
+        if sum(sums) < sum(best_sums):
+            best, best_sums = profile, sums
+        if rows is not None and step % stride == 0:
+            rows[step // stride] = np.concatenate([*profile, sums])
+        profile = adjust(game, profile, None if alternating else regrets, rates, alphas)
+    return best, np.array(best_sums), profile
+
+
+def _run_compiled(
+    game: Game,
+    profile: Profile,
+    rates: list[float],
+    alphas: Alphas,
+    iterations: int,
+    rows: Floats | None,
+    stride: int,
+    alternating: bool,
+) -> tuple[Profile, Floats, Profile]:
+    _refuse_overflow(game, rates, alphas)
+    players, size = len(game.shape), sum(game.shape)
+    memory = np.zeros((update.STATE_ROWS, size))
+    state = update.state_in(memory, players)
+    state.profile[:], state.rates[:] = np.concatenate(profile), rates
+    codes = np.array(
+        [
+            (update.ALPHA_KINDS[f.kind], f.parameter) if isinstance(f, _Compiled) else (0, 0)
+            for own in alphas.functions or ()
+            for f in own
+        ],
+        dtype=float,
+    ).reshape(-1, 2)
+    record = np.empty((0, 0)) if rows is None else rows
+    # Taking off each player's lowest payoff changes no regret, and spares it rounding.
+    table, bounds = stacked(game)
+    kernel: Kernel[..., None] = bimatrix.advance_bimatrix if players == 2 else tensor.advance_tensor
+    python_step = 1e-7 * table.size + (3e-6 if players == 2 else 2e-5) * size
+    kernel.expect(iterations * python_step, bimatrix.fill_effects)
+    payoffs: tuple[object, ...]
+    if players == 2:
+        payoffs = layouts.make_effects(table, bounds, np.ones(2)), np.zeros(size, np.int64)
+    else:
+        tables = layouts.make_tables(table, bounds, np.ones(players))
+        payoffs = tables, layouts.first_columns(game.shape), layouts.make_chain(game.shape)
+
+    first = 0
+    while first < iterations:
+        stop_if_cancelled()
+        steps = 1 + 4 * kernel.work_per_call // (table.size + 200 * size)
+        stop = min(first + steps, iterations)
+        kernel(*payoffs, memory, codes, record, stride, alternating, first, stop)
+        first = stop
+    best, last = (split(flat.copy(), game.shape) for flat in (state.best, state.profile))
+    return best, state.best_sums.copy(), last
+
+
+def _refuse_overflow(game: Game, rates: list[float], alphas: Alphas) -> None:
+    for player, (size, span) in enumerate(zip(game.shape, game.payoff_ranges, strict=True)):
+        # No regret exceeds the range, and every compiled alpha is increasing.
+        if rates[player] * float(alphas.apply(player, np.full(size, span)).max()) * size > 1e300:
+            raise ValueError(f"rate times regret overflows for player {player + 1}; lower the rate")

@@ -1,0 +1,130 @@
+"""The same run at many rates, or at many payoff scales."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from grm_adapters import Game, as_game
+from grm_adapters.arguments import positive
+from grm_adapters.brief import brief_vector
+from grm_adapters.payoffs import Floats
+from grm_adapters.processes.parallel import run_all
+from grm_adapters.profiles import Profile, profile_of
+from grm_validation.tables import Section, Tabular
+
+from .iterate import ITERATIONS, iterate
+from .variants import Order, Rate, default_rates, spread
+
+_FACTORS = np.geomspace(0.01, 100, 17)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Tabular):
+    """Row k of `settings` and of `regret_sums` belongs to run k; columns are players.
+
+    `best` is the setting with the lowest overall regret sum, and `best_profile` is what it gave.
+    """
+
+    game: Game
+    parameter: str
+    settings: Floats
+    regret_sums: Floats
+    best: Floats
+    best_profile: Profile
+
+    def _sections(self) -> list[Section]:
+        rows = zip(
+            map(brief_vector, self.settings), map(brief_vector, self.regret_sums), strict=True
+        )
+        return [
+            f"Best {self.parameter}: {brief_vector(self.best)}",
+            [(self.parameter, "regret sums"), *rows],
+        ]
+
+
+def sweep_rates(
+    game: Any,
+    rates: Iterable[Any] | None = None,
+    *,
+    start: Any = None,
+    iterations: int = ITERATIONS,
+    order: Order = "simultaneous",
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Sweep:
+    """Run `iterate` at each rate: a number, or one per player.
+
+    By default the rates run from 0.01 to 100 times `iterate`'s own.
+    """
+    game = as_game(game)
+    rates = np.outer(_FACTORS, default_rates(game, order)) if rates is None else rates
+    return _sweep(game, "rate", rates, None, start, iterations, order, executor, progress)
+
+
+def sweep_scales(
+    game: Any,
+    scales: Iterable[Any] | None = None,
+    *,
+    rate: Rate | None = None,
+    start: Any = None,
+    iterations: int = ITERATIONS,
+    order: Order = "simultaneous",
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Sweep:
+    """Run `iterate` at one rate on payoffs times each scale (by default 0.01 to 100).
+
+    Regret sums are divided by the scale again, so that they compare.
+    """
+    game = as_game(game)
+    rate, scales = (
+        default_rates(game, order) if rate is None else rate,
+        _FACTORS if scales is None else scales,
+    )
+    return _sweep(game, "scale", scales, rate, start, iterations, order, executor, progress)
+
+
+def _sweep(
+    game: Game,
+    parameter: str,
+    values: Iterable[Any],
+    fixed_rate: Rate | None,
+    start: Any,
+    iterations: int,
+    order: Order,
+    executor: Executor | None,
+    progress: bool,
+) -> Sweep:
+    players = len(game.shape)
+    settings = [
+        [positive(own, f"a {parameter}") for own in spread(value, players, parameter, "players")]
+        for value in (values if isinstance(values, Iterable) else [values])
+    ]
+    if not settings:
+        raise ValueError(f"the list of {parameter}s is empty; give at least one")
+    start = None if start is None else profile_of(game, start, "the start")
+    task = partial(_try_setting, game, fixed_rate, start, iterations, order)
+    profiles, sums = zip(*run_all(task, settings, executor, progress, "run"), strict=True)
+    best = int(np.argmin(np.sum(sums, axis=1)))
+    table = np.array(settings)
+    return Sweep(game, parameter, table, np.array(sums), table[best], profiles[best])
+
+
+def _try_setting(
+    game: Game,
+    fixed_rate: Rate | None,
+    start: Any,
+    iterations: int,
+    order: Order,
+    setting: list[float],
+) -> tuple[Profile, Floats]:
+    if fixed_rate is None:
+        run = iterate(game, start, setting, iterations, order=order)
+        return run.best, run.regret_sums
+    scaled = Game(*(scale * own for scale, own in zip(setting, game.payoffs, strict=True)))
+    run = iterate(scaled, start, fixed_rate, iterations, order=order)
+    return run.best, run.regret_sums / setting

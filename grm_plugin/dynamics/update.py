@@ -1,0 +1,84 @@
+"""The parts of a GRM step that do not depend on the number of players."""
+
+import math
+from typing import NamedTuple
+
+from grm_adapters.payoffs import Floats
+from grm_plugin.runtime.compiling import inlined, outlined
+from grm_plugin.runtime.vectors import copy, dot, sum_of
+
+# Kind 0 is the identity.
+POWER, CAPPED, TANH = range(1, 4)
+ALPHA_KINDS = {"power": POWER, "capped": CAPPED, "tanh": TANH}
+
+
+class State(NamedTuple):
+    """A run. The first four hold all players' strategies end to end, the rest one per player."""
+
+    profile: Floats
+    values: Floats
+    regrets: Floats
+    best: Floats
+    regret_sums: Floats
+    best_sums: Floats
+    rates: Floats
+
+
+STATE_ROWS = len(State._fields)
+
+
+@inlined
+def state_in(rows: Floats, players: int) -> State:
+    """Name the rows of one array, which is quicker to hand to a kernel than seven."""
+    return State(
+        rows[0], rows[1], rows[2], rows[3], rows[4, :players], rows[5, :players], rows[6, :players]
+    )
+
+
+@inlined
+def regret_vector(strategy: Floats, values: Floats, regrets: Floats) -> float:
+    """Fill `regrets` and return their sum."""
+    payoff = dot(strategy, values)
+    for j in range(len(strategy)):
+        gain = values[j] - payoff
+        regrets[j] = gain if gain > 0.0 else 0.0
+    return sum_of(regrets)
+
+
+@inlined
+def move(strategy: Floats, keep: float, push: float, regrets: Floats) -> None:
+    for j in range(len(strategy)):
+        strategy[j] = keep * strategy[j] + push * regrets[j]
+
+
+@inlined
+def keep_best(state: State) -> None:
+    # A converging run does this at every step, where calls would cost more than the copying.
+    best, profile = state.best, state.profile
+    for j in range(len(best)):
+        best[j] = profile[j]
+    for player in range(len(state.best_sums)):
+        state.best_sums[player] = state.regret_sums[player]
+
+
+@outlined
+def write_record(row: Floats, profile: Floats, regret_sums: Floats) -> None:
+    copy(row[: len(profile)], profile)
+    copy(row[len(profile) :], regret_sums)
+
+
+@outlined
+def apply_alpha(regrets: Floats, alphas: Floats) -> float:
+    """Reshape each regret by its row (kind, parameter) of `alphas`, and return the new sum."""
+    regret_sum = 0.0
+    for j in range(len(regrets)):
+        if regrets[j] > 0.0:
+            kind, parameter = alphas[j, 0], alphas[j, 1]
+            if kind == POWER:
+                regrets[j] = regrets[j] ** parameter
+            elif kind == CAPPED:
+                regrets[j] = min(regrets[j], parameter)
+            elif kind == TANH:
+                regrets[j] = parameter * math.tanh(regrets[j] / parameter)
+            regret_sum += regrets[j]
+    return regret_sum

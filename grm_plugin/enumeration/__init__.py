@@ -1,0 +1,1 @@
+"""Many equilibria, every equilibrium, and choosing one."""

@@ -1,0 +1,140 @@
+"""Many equilibria, from many starts."""
+
+import contextlib
+import math
+import warnings
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from grm_adapters import Game, as_game
+from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.payoffs import Floats
+from grm_adapters.processes.parallel import run_all
+from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.solving import outliers
+from grm_plugin.solving.finishes.exact import make_exact, require_two_players
+from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
+from grm_plugin.solving.solution import ConvergenceWarning, Solution
+from grm_plugin.solving.solve import TIMEOUT, solve_quietly
+
+from .distinct import distinct
+
+_STARTS_PER_TASK = 50
+# (GRM steps, whether two players finish by pivoting), taken in turn. A long lead finds what
+# attracts GRM. Only Newton's method with little or no lead finds the unstable equilibria:
+# pivoting from a prior never ends at one of index -1. None is the solver's own start and lead.
+_RECIPES = ((0, False), (None, True), (0, False), (5, False), (0, True), (0, False), (200, True))
+
+
+def equilibria(
+    game: Any,
+    starts: int | None = None,
+    seed: Seed = 0,
+    *,
+    tol: float = 1e-9,
+    timeout: float | None = TIMEOUT,
+    exact: bool = False,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> list[Solution]:
+    """Return distinct checked equilibria from many starts. There may be others.
+
+    By default there are 2,000 starts; fewer for a game with only a few supports, and down to 100
+    for games of over 100 strategies in all. Points seen to lie in one continuum are listed as one,
+    with `in_continuum` set. `timeout` covers the whole search; when it cuts the search short, a
+    `ConvergenceWarning` says so.
+    """
+    game, tol = as_game(game), positive(tol, "tol")
+    starts = default_starts(game) if starts is None else whole(starts, "starts")
+    if exact:
+        require_two_players(game)
+    clock = Clock(seconds(timeout))
+    found = from_many_starts(game, starts, seed_number(seed), tol, clock, executor, progress)
+    if exact:
+        grace = Clock(clock.seconds + 0.5 - clock.elapsed)
+        found = [make_exact(game, each, tol, grace) for each in found]
+        found = [each for each in found if not each.regret]
+    if not clock.running():
+        warnings.warn(
+            f"the search was cut short after {clock.seconds:g} s, with {len(found)} equilibria "
+            f"found; raise timeout or lower starts",
+            ConvergenceWarning,
+            stacklevel=2,
+        )
+    return found
+
+
+def default_starts(game: Game) -> int:
+    supports = math.prod(2 ** min(size, 12) - 1 for size in game.shape)
+    return min(2000, max(100, min(8 * supports, 20_000_000 // sum(game.shape) ** 2)))
+
+
+def from_many_starts(
+    game: Game,
+    starts: int,
+    seed: int,
+    tol: float,
+    clock: Clock,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> list[Solution]:
+    # Looser answers would blur which of them are the same.
+    problem = Problem(game, min(tol, 1e-9))
+    if executor is None:
+        expect_starts(problem, starts)
+    found = [solve_quietly(game, problem.tol, None, seed, clock.seconds - clock.elapsed)]
+    blocks = [
+        range(first, min(first + _STARTS_PER_TASK, starts))
+        for first in range(1, starts, _STARTS_PER_TASK)
+    ]
+    task = partial(_try_starts, game, problem.tol, seed, clock)
+    for block in run_all(task, blocks, executor, progress, f"x{_STARTS_PER_TASK} starts"):
+        found += block
+    grace = Clock(clock.seconds + 0.5 - clock.elapsed)
+    return distinct(problem, [each for each in found if each.converged], grace)
+
+
+def _try_starts(game: Game, tol: float, seed: int, clock: Clock, block: range) -> list[Solution]:
+    if not clock.running():
+        return []
+    problem = searched = Problem(game, tol)
+    if problem.has_outliers:
+        searched = outliers.stand_in(problem, block.start // _STARTS_PER_TASK)
+    expect_starts(searched, len(block))
+    random = np.random.default_rng([seed, block.start])
+    newton = NewtonSearch(searched, seed_number(random))
+    pivoting = PivotingSearch(searched, seed_number(random)) if len(game.shape) == 2 else newton
+    found: dict[bytes, Solution] = {}
+    for number, start in zip(block, _sparse_starts(game.shape, len(block), random), strict=True):
+        if not clock.running():
+            break
+        lead, pivots = _RECIPES[number % len(_RECIPES)]
+        search = pivoting if pivots else newton
+        search.plan(None if lead is None else start, lead, 1)
+        search.advance(clock)
+        if search.solved and (key := search.findings.found.round(9).tobytes()) not in found:
+            found[key] = search.solution()
+            if problem.has_outliers:
+                with contextlib.suppress(OutOfTime):
+                    for refitted in outliers.refitted(problem, found.pop(key), clock):
+                        if refitted.converged:
+                            found[key] = refitted
+                            break
+    return list(found.values())
+
+
+def _sparse_starts(shape: tuple[int, ...], count: int, random: np.random.Generator) -> Floats:
+    """Draw profiles whose supports are mostly small and, as at most equilibria, of like size."""
+    widest = sorted(shape)[-2:][0]
+    sizes = np.rint((widest + 0.5) ** np.sqrt(random.random((count, 1))))
+    parts = []
+    for size in shape:
+        own = np.maximum(sizes - (len(shape) > 2) * random.integers(2, size=(count, 1)), 1)
+        ranks = random.random((count, size)).argsort(axis=1)
+        weights = random.gamma(2.0, size=(count, size)) * (ranks < own)
+        parts.append(weights / weights.sum(axis=1, keepdims=True))
+    return np.hstack(parts)

@@ -1,0 +1,176 @@
+"""Kernels run as plain Python until the work justifies compiling them.
+
+A kernel allocates nothing, and does a bounded amount of work per call. Its arithmetic is strict,
+so it gives the same bits either way. Numba is not even imported until something is compiled.
+"""
+
+import functools
+import hashlib
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import FunctionType, ModuleType
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+from .clock import exempt
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+# Multiply-adds between two returns to Python, where time limits and Ctrl-C take effect.
+_COMPILED_SLICE, _INTERPRETED_SLICE = 50_000_000, 100_000
+# (seconds in Python, separate jobs) after which a kernel is compiled, or loaded from disk.
+_BEFORE_COMPILING, _BEFORE_LOADING = (5.0, 100), (0.3, 8)
+
+# Functions that only kernels call, and whether each is copied into its callers.
+HELPERS: dict[Callable[..., Any], bool] = {}
+_lock = threading.RLock()
+
+
+def inlined(function: Function) -> Function:
+    """Mark a function that kernels call, to be compiled into each caller."""
+    HELPERS[function] = True
+    return function
+
+
+def outlined(function: Function) -> Function:
+    """Mark a function that kernels call, to be compiled once, which saves compile time."""
+    HELPERS[function] = False
+    return function
+
+
+def _mode() -> str:
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        return "never"
+    mode = os.environ.get("GRM_COMPILE") or "auto"
+    if mode not in ("auto", "always", "never"):
+        raise ValueError(f"GRM_COMPILE is {mode!r}; set it to auto, always or never")
+    return mode
+
+
+class Kernel(Generic[Arguments, Result]):
+    """A loop that Python calls.
+
+    Call it with one set of argument types only: Numba numbers a function's cache files in the
+    order of compiling, so concurrent first runs could mix up two of them.
+    """
+
+    def __init__(self, function: Callable[Arguments, Result]) -> None:
+        self.function = function
+        self.compiled: Callable[Arguments, Result] | None = None
+        self.wanted = False
+        self._seconds, self._jobs = 0.0, 0
+
+    @property
+    def work_per_call(self) -> int:
+        return _COMPILED_SLICE if self.wanted else _INTERPRETED_SLICE
+
+    def expect(self, seconds: float, *companions: "Kernel[..., Any]") -> None:
+        """Announce a job that would take `seconds` in Python. Companions compile along with it."""
+        if not self.wanted:
+            self._jobs += 1
+            self._reconsider(seconds)
+        if self.wanted:
+            for companion in companions:
+                companion.wanted = True
+
+    def __call__(self, *args: Arguments.args, **_: Arguments.kwargs) -> Result:
+        if self.compiled is None and self.wanted:
+            self._compile(args)
+        if self.compiled is not None:
+            return self.compiled(*args)  # type: ignore[call-arg]
+        start = time.monotonic()
+        # Compiled code overflows and divides by zero without a word, too.
+        with np.errstate(all="ignore"):
+            result = self.function(*args)  # type: ignore[call-arg]
+        spent = time.monotonic() - start
+        self._seconds += spent
+        self._reconsider(0.0)
+        if _mode() != "never":
+            exempt(spent)
+        return result
+
+    def _reconsider(self, ahead: float) -> None:
+        seconds, mode = self._seconds + ahead, _mode()
+        if mode != "auto":
+            self.wanted = mode == "always"
+        elif seconds > _BEFORE_LOADING[0] or self._jobs > _BEFORE_LOADING[1] or _any_compiled:
+            due = seconds > _BEFORE_COMPILING[0] or self._jobs > _BEFORE_COMPILING[1]
+            self.wanted = due or self._is_cached
+
+    def _compile(self, args: tuple[Any, ...]) -> None:
+        global _any_compiled
+        start = time.monotonic()
+        with _lock:
+            if self.compiled is None:
+                with _announced(not self._is_cached):
+                    from .native import compile_kernel
+
+                    self.compiled = compile_kernel(self.function, self._name, args)
+                _any_compiled = True
+        exempt(time.monotonic() - start)
+
+    @functools.cached_property
+    def _name(self) -> str:
+        """Numba only notices edits to a kernel's own file, not to the files that it uses."""
+        files = {*Path(__file__).parent.glob("*.py"), *_source_files(self.function, set())}
+        digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files)))
+        return f"{self.function.__name__}_{digest.hexdigest()[:10]}"
+
+    @functools.cached_property
+    def _is_cached(self) -> bool:
+        """Look where Numba would, without the cost of importing it."""
+        folder = Path(self.function.__code__.co_filename).parent
+        index = f"*.{self._name}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
+        if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+            return any(Path(chosen).glob(f"{folder.name}_*/{index}"))
+        homes = (os.environ.get("XDG_CACHE_HOME") or "~/.cache", "~/Library/Caches")
+        shared = [f"{home}/numba" for home in homes] + ["~/AppData/Local/numba/Cache"]
+        return any((folder / "__pycache__").glob(index)) or any(
+            any(Path(os.path.expanduser(root)).glob(f"{folder.name}_*/{index}")) for root in shared
+        )
+
+
+_any_compiled = False
+
+
+def _source_files(function: Any, seen: set[Any]) -> Iterator[Path]:
+    seen.add(function)
+    yield Path(function.__code__.co_filename)
+    names = function.__code__.co_names
+    for used in map(function.__globals__.get, names):
+        for each in map(vars(used).get, names) if is_ours(used) else [used]:
+            if isinstance(each, FunctionType) and each in HELPERS and each not in seen:
+                yield from _source_files(each, seen)
+
+
+def is_ours(value: object) -> bool:
+    return isinstance(value, ModuleType) and value.__name__.startswith("grm_plugin.")
+
+
+@contextmanager
+def _announced(slow: bool) -> Iterator[None]:
+    """Keep a line on the terminal for as long as the compiler runs."""
+    line = "grm: compiling for this machine; later runs skip this"
+    shown = slow and sys.stderr is not None and sys.stderr.isatty()
+    if shown:
+        print(f"\r{line}", end="", file=sys.stderr, flush=True)
+    try:
+        yield
+    finally:
+        if shown:
+            print("\r" + " " * len(line), end="\r", file=sys.stderr, flush=True)
+
+
+def record_type(fields: type) -> np.dtype[Any]:
+    """Return the NumPy record that has the annotated fields of a class, for a kernel's scalars."""
+    kinds = {int: np.int64, float: np.float64, bool: np.bool_}
+    named = [(name, kinds.get(kind, kind)) for name, kind in fields.__annotations__.items()]
+    return np.dtype((np.record, np.dtype(named, align=True)))

@@ -1,0 +1,86 @@
+"""Vector loops. NumPy's own operations would allocate, and take much longer to compile."""
+
+from grm_adapters.payoffs import Floats, Ints
+
+from . import lanes
+from .compiling import inlined, outlined
+
+
+@inlined
+def dot(left: Floats, right: Floats) -> float:
+    whole, result = len(left) & -lanes.WIDTH, 0.0
+    if whole:
+        sums = lanes.zeros()
+        for first in range(0, whole, lanes.WIDTH):
+            sums = lanes.add_products(sums, left, right, first)
+        result = lanes.total(sums)
+    for j in range(len(left) - whole):
+        result += left[whole + j] * right[whole + j]
+    return result
+
+
+@inlined
+def sum_of(values: Floats) -> float:
+    whole, result = len(values) & -lanes.WIDTH, 0.0
+    if whole:
+        sums = lanes.zeros()
+        for first in range(0, whole, lanes.WIDTH):
+            sums = lanes.add(sums, values, first)
+        result = lanes.total(sums)
+    for j in range(len(values) - whole):
+        result += values[whole + j]
+    return result
+
+
+@outlined
+def fill(target: Floats, value: float) -> None:
+    for j in range(len(target)):
+        target[j] = value
+
+
+@outlined
+def copy(target: Floats, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] = source[j]
+
+
+@inlined
+def copy_scaled(target: Floats, factor: float, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] = factor * source[j]
+
+
+@inlined
+def add_scaled(target: Floats, factor: float, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] += factor * source[j]
+
+
+@inlined
+def list_nonzero(values: Floats, indices: Ints) -> int:
+    """Write the positions of the non-zero values, without branching, and return their number."""
+    count = 0
+    for j in range(len(values)):
+        indices[count] = j
+        count += values[j] != 0.0
+    return count
+
+
+@outlined
+def argmax(values: Floats) -> int:
+    best, highest = 0, values[0]
+    for j in range(len(values)):
+        if values[j] > highest:
+            best, highest = j, values[j]
+    return best
+
+
+@outlined
+def normalize(weights: Floats) -> None:
+    """Make a mixed strategy of `weights`, dropping those that are negative or mere rounding."""
+    mass = 0.0
+    for j in range(len(weights)):
+        weights[j] = weights[j] if weights[j] > 1e-15 else 0.0
+        mass += weights[j]
+    for j in range(len(weights)):
+        weights[j] /= mass

@@ -1,0 +1,69 @@
+"""Many games at once."""
+
+import warnings
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+from grm_adapters import Game, as_game
+from grm_adapters.arguments import Seed, positive, seconds, seed_number
+from grm_adapters.processes.parallel import run_tasks
+
+from .solution import ConvergenceWarning, Failure, Solution
+from .solve import TIMEOUT, solve_quietly
+
+
+def solve_many(
+    games: Iterable[Any],
+    executor: Executor | None = None,
+    *,
+    tol: float = 1e-9,
+    seed: Seed = 0,
+    timeout: float | None = TIMEOUT,
+    exact: bool = False,
+    progress: bool = True,
+) -> list[Solution | Failure]:
+    """Solve each game as `solve` would, on all cores or on `executor`, in input order.
+
+    A game that raises gets a `Failure` in its place, and one warning counts those and the games
+    that did not converge. `timeout` is per game.
+    """
+    if isinstance(games, str) or not isinstance(games, Iterable):
+        raise TypeError(f"games must be a list of games, got {type(games).__name__}; or use solve")
+    task = partial(
+        solve_quietly,
+        tol=positive(tol, "tol"),
+        start=None,
+        seed=seed_number(seed),
+        timeout=seconds(timeout),
+        exact=exact,
+    )
+    # Converted here, because other libraries' games may be neither picklable nor thread-safe.
+    converted = [_try_as_game(game) for game in games]
+    readable = [game for game in converted if isinstance(game, Game)]
+    solved = iter(run_tasks(task, readable, executor, progress, "game"))
+    outcomes = (next(solved) if isinstance(game, Game) else game for game in converted)
+    results = [Failure(each) if isinstance(each, Exception) else each for each in outcomes]
+
+    unsolved = [
+        (index, each)
+        for index, each in enumerate(results)
+        if isinstance(each, Failure) or not each.converged or (exact and each.regret)
+    ]
+    if unsolved:
+        index, first = unsolved[0]
+        cause = f"failed with {first.error!r}" if isinstance(first, Failure) else "ran out of time"
+        warnings.warn(
+            f"{len(unsolved)} of {len(results)} games were not solved; game {index} {cause}",
+            ConvergenceWarning,
+            stacklevel=2,
+        )
+    return results
+
+
+def _try_as_game(game: Any) -> Game | Exception:
+    try:
+        return as_game(game)
+    except (TypeError, ValueError) as error:
+        return error

@@ -1,0 +1,131 @@
+"""The search for two players: choose a start, let GRM lead, pivot from its best point, restart."""
+
+import math
+
+from grm_adapters.payoffs import Floats, Ints
+from grm_plugin.dynamics.bimatrix import Effects, respond, take_steps
+from grm_plugin.dynamics.update import State, state_in
+from grm_plugin.runtime.compiling import Kernel, inlined, outlined
+from grm_plugin.runtime.randomness import uniform
+from grm_plugin.runtime.vectors import copy, fill, normalize
+
+from . import attempts
+from .attempts import Findings, Phase, Progress, Stage, offer
+from .finishes import lemke
+
+# Below this correlation of payoffs, equilibria have large supports and one long path beats
+# many short ones.
+_OPPOSED = -0.25
+_SAMPLED_ROWS = 24
+
+
+@outlined
+def _choose_cell(effects: Effects, progress: Progress, start: Floats) -> float:
+    """Start at a cell that both players like, and return the correlation of their payoffs.
+
+    Few strategies have regret at such a cell, so steps are cheap and supports stay small.
+    """
+    rows, columns = effects
+    m, n = rows.shape
+    top, top_row, top_column = -1.0, 0, 0
+    count = sum_a = sum_b = sum_aa = sum_bb = sum_ab = 0.0
+    # Adjacent rows, so that both matrices are read in order.
+    height = min(m, 4 + min(m, n) // 8, _SAMPLED_ROWS)
+    first = int(uniform(progress) * (m - height + 1))
+    for j in range(n):
+        for i in range(first, first + height):
+            a, b = columns[j, i], rows[i, j]
+            count, sum_a, sum_b = count + 1.0, sum_a + a, sum_b + b
+            sum_aa, sum_bb, sum_ab = sum_aa + a * a, sum_bb + b * b, sum_ab + a * b
+            if a + b > top:
+                top, top_row, top_column = a + b, i, j
+    fill(start, 0.0)
+    start[top_row] = start[m + top_column] = 1.0
+    if progress.attempts % 2 == 0:
+        # The good cells are few, so every other start strays from them.
+        start[int(uniform(progress) * m)] += uniform(progress)
+        start[m + int(uniform(progress) * n)] += uniform(progress)
+        normalize(start[:m])
+        normalize(start[m:])
+    spread = (count * sum_aa - sum_a * sum_a) * (count * sum_bb - sum_b * sum_b)
+    return (count * sum_ab - sum_a * sum_b) / math.sqrt(spread) if spread > 0.0 else 0.0
+
+
+@inlined
+def _plan_attempt(effects: Effects, state: State, cell: Floats, progress: Progress) -> None:
+    progress.attempts += 1
+    size = len(cell)
+    opposed = _choose_cell(effects, progress, cell) < _OPPOSED
+    progress.alternating = False
+    if progress.given_start and progress.attempts == 1:
+        lead, rate, patience = 300, 0.3, 100 + 2 * size
+    else:
+        copy(state.profile, cell)
+        lead, rate, patience = (100, 0.3, 3 * size) if opposed else (16, 1.0, 8)
+    budget = attempts.luby(progress.attempts)
+    progress.lead = lead * budget if progress.fixed_lead < 0 else progress.fixed_lead
+    progress.patience, progress.step = patience * budget, 0
+    fill(state.rates, rate)
+
+
+@outlined
+def _trial_regret(effects: Effects, findings: Findings, nonzero: Ints) -> float:
+    m, trial, values = len(effects[0]), findings.trial, findings.trial_values
+    respond(effects, trial, values, nonzero)
+    # A sum keeps a NaN that a maximum would hide.
+    return attempts.best_gain(trial[:m], values[:m]) + attempts.best_gain(trial[m:], values[m:])
+
+
+@Kernel
+def search_bimatrix(
+    effects: Effects,
+    edge: lemke.Edge,
+    indices: Ints,
+    numbers: Floats,
+    inverse: Floats,
+    rows: Floats,
+    progress: Progress,
+    work_limit: int,
+) -> int:
+    """Search on from where the last call stopped, and return why this one stops."""
+    state, findings = state_in(rows, 2), attempts.findings_in(rows)
+    basis = lemke.basis_in(inverse, indices, numbers)
+    nonzero, size = basis.nonzero, rows.shape[1]
+    step_work = effects[0].size + 20 * size + 500
+    while progress.work < work_limit:
+        if progress.phase == Phase.STARTING:
+            if progress.attempts == progress.last_attempt:
+                return attempts.EXHAUSTED
+            _plan_attempt(effects, state, findings.trial, progress)
+            progress.phase = Phase.LEADING
+            continue
+        if progress.phase == Phase.LEADING:
+            first, stop = progress.step, attempts.end_of_stretch(progress, step_work, work_limit)
+            take_steps(effects, state, nonzero, None, None, size, progress.alternating, first, stop)
+            progress.step = stop
+            progress.work += (stop - first) * step_work
+            if first > 0 and stop <= progress.lead:
+                continue
+            stage = Stage.GRM if first else Stage.START
+            copy(findings.trial, state.best)
+        else:
+            if edge.order == len(inverse):
+                return attempts.NEEDS_ROOM
+            progress.work += (3 * edge.order + size) * edge.order + 50 * size
+            outcome = lemke.pivot(effects, basis, edge, size)
+            progress.stalled += 1
+            # A path is followed for as long as it keeps getting nearer to its end.
+            if lemke.prior_weight(basis) < 0.999 * progress.lowest:
+                progress.stalled, progress.lowest = 0, lemke.prior_weight(basis)
+            if outcome == lemke.Outcome.MOVED and progress.stalled <= progress.patience:
+                continue
+            progress.phase, stage = Phase.STARTING, Stage.PIVOTING
+            lemke.read_profile(effects, basis, edge, findings.trial)
+
+        regret = _trial_regret(effects, findings, nonzero)
+        if offer(findings, state.best, progress, regret, stage.value):
+            return attempts.SOLVED
+        if progress.phase == Phase.LEADING and progress.step > progress.lead:
+            lemke.begin_path(effects, state.best, basis, edge, progress)
+            progress.phase, progress.stalled, progress.lowest = Phase.FINISHING, 0, 1.0
+    return attempts.PAUSED

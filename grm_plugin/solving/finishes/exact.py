@@ -1,0 +1,184 @@
+"""A two-player answer in floats made exact, in integer arithmetic."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from grm_adapters import Game
+from grm_adapters.game import conditioned
+from grm_adapters.payoffs import Floats, Objects
+from grm_adapters.profiles import Profile
+from grm_plugin.runtime.clock import Clock, OutOfTime
+
+from ..attempts import luby
+from ..rational import (
+    Tableau,
+    as_fractions,
+    integer_payoffs,
+    matrix,
+    over_one_denominator,
+    solve_exactly,
+)
+from ..solution import Solution
+
+Exact = tuple[Objects, ...]
+_TIE, _UNUSED = 1e-8, 1e-13
+_CELLS_PER_BLOCK = 50_000
+
+
+class Assessment(NamedTuple):
+    is_equilibrium: bool
+    payoffs: tuple[Fraction, ...]
+    best_responses: list[int]
+
+
+def require_two_players(game: Game) -> None:
+    if len(game.shape) != 2:
+        raise ValueError(
+            f"an exact answer needs two players and this game has {len(game.shape)}, so its "
+            f"equilibria may be irrational; leave exact out"
+        )
+
+
+def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solution:
+    """Return the exact equilibrium beside `solution`; out of time, its floats as Fractions."""
+    try:
+        clock.check()
+        method = solution.method
+        tight = _tight_strategies(game, solution.profile)
+        profile = solve_supports(game, solution.profile, tight, clock)
+        if profile is None or not (found := assess(game, profile, clock)).is_equilibrium:
+            profile = next(filter(None, pivot_exactly(game, solution.profile, clock)))
+            found = assess(game, profile, clock)
+            method = method.removesuffix("+exact-pivoting") + "+exact-pivoting"
+        exact = replace(solution, regret=0.0, gain=0.0, converged=True, method=method)
+        return replace(exact, profile=profile, payoffs=found.payoffs)
+    except OutOfTime:
+        # Unverified, so the regret must not read as exactly zero.
+        regret = max(solution.regret, float(np.finfo(float).eps))
+        return replace(
+            solution,
+            profile=tuple(map(as_fractions, solution.profile)),
+            payoffs=tuple(map(Fraction, solution.payoffs)),
+            regret=regret,
+            converged=regret <= tol,
+        )
+
+
+def assess(game: Game, profile: Exact, clock: Clock) -> Assessment:
+    stable, payoffs, responses = True, [], []
+    for player in range(2):
+        support = np.flatnonzero(profile[1 - player])
+        weights, mass = over_one_denominator(profile[1 - player][support])
+        column, height = matrix(weights[:, None]), _CELLS_PER_BLOCK // len(support) + 1
+        values: list[Fraction] = []
+        for top in range(0, game.shape[player], height):
+            clock.check()
+            rows = range(top, min(top + height, game.shape[player]))
+            table, common = integer_payoffs(game, player, rows, support)
+            values += [Fraction(int(each), common) for each in (matrix(table) * column).entries()]
+        responses.append(max(range(len(values)), key=values.__getitem__))
+        best = values[responses[-1]]
+        stable = stable and all(values[j] == best for j in np.flatnonzero(profile[player]))
+        payoffs.append(best / mass)
+    return Assessment(stable, tuple(payoffs), responses)
+
+
+def _tight_strategies(game: Game, profile: Profile) -> list[Sequence[int]]:
+    """Return each player's strategies that are used, or tie with the best as far as floats tell."""
+    table, _, yardsticks, has_outliers = conditioned(game)
+    tight: list[Sequence[int]] = []
+    for player, (origin, ordinary, _) in enumerate(yardsticks):
+        support = np.flatnonzero(profile[1 - player])
+        floats: Floats = (table[player].T if player else table[player])[:, support]
+        values = (floats - origin) @ profile[1 - player][support]
+        used = profile[player] > (0.0 if has_outliers else _UNUSED)
+        tight.append(np.flatnonzero(used | (values >= values.max() - _TIE * ordinary)).tolist())
+    return tight
+
+
+def solve_supports(
+    game: Game, near: Profile, tight: Sequence[Sequence[int]], clock: Clock
+) -> Exact | None:
+    """Keep the supports of `near`, and make each player indifferent between `tight` strategies."""
+    profile = []
+    for player, weights in enumerate(near):
+        clock.check()
+        support = np.flatnonzero(weights > (0.0 if conditioned(game).has_outliers else _UNUSED))
+        table = integer_payoffs(game, 1 - player, tight[1 - player], support)[0]
+        system = np.vstack([table[1:] - table[0], np.ones(len(support), dtype=object)])
+        right = [0] * (len(system) - 1) + [1]
+        # Ties leave weights free. Zero gives an extreme equilibrium, if the others allow it.
+        solved = solve_exactly(system, right)
+        if solved is not None and min(solved[0]) < 0:
+            guess = [Fraction(weight).limit_denominator(10**9) for weight in weights[support]]
+            solved = solve_exactly(system, right, guess)
+        if solved is None or min(solved[0]) < 0:
+            return None
+        profile.append(np.full(len(weights), Fraction(0), dtype=object))
+        profile[-1][support] = [Fraction(numerator, solved[1]) for numerator in solved[0]]
+    return tuple(profile)
+
+
+def pivot_exactly(game: Game, near: Profile, clock: Clock) -> Iterator[Exact | None]:
+    """Solve the game on the supports of `near`, and add best responses until none gains.
+
+    This is for payoffs that differ by less than floats can tell. It yields None for each pivot,
+    and at last the equilibrium.
+    """
+    kept = [np.flatnonzero(own > _UNUSED).tolist() for own in near]
+    while True:
+        tables = [integer_payoffs(game, p, kept[p], kept[1 - p])[0] for p in (0, 1)]
+        parts = None
+        for parts in _restarted_paths([table - table.min() + 1 for table in tables]):
+            clock.check()
+            if parts is None:
+                yield None
+        assert parts is not None
+        profile = tuple(np.full(size, Fraction(0), dtype=object) for size in game.shape)
+        for whole, own, part in zip(profile, kept, parts, strict=True):
+            whole[own] = part
+        found = assess(game, profile, clock)
+        if found.is_equilibrium:
+            yield profile
+            return
+        kept = [
+            sorted({*own, response})
+            for own, response in zip(kept, found.best_responses, strict=True)
+        ]
+
+
+def _restarted_paths(tables: list[Objects]) -> Iterator[Exact | None]:
+    """Drop one label after another with a growing budget, since a few paths are very long."""
+    size = sum(tables[0].shape)
+    for attempt in count(1):
+        path = _lemke_howson(tables, (attempt - 1) % size)
+        for _, found in zip(range(2 * size * luby(attempt)), path, strict=False):
+            yield found
+            if found is not None:
+                return
+
+
+def _lemke_howson(tables: list[Objects], dropped: int) -> Iterator[Exact | None]:
+    """`tables[p]` is positive, with a row per strategy of p. The row player's labels come first."""
+    m, n = tables[0].shape
+    tableaux = [Tableau(tables[1], [1] * n), Tableau(tables[0], [1] * m)]
+    side, label = int(dropped >= m), dropped
+    while True:
+        # The second tableau numbers the column player's strategies first.
+        entering = (label - side * m) % (m + n)
+        row = tableaux[side].leaving_row(entering)
+        assert row is not None
+        label = (tableaux[side].pivot(entering, row) + side * m) % (m + n)
+        if label == dropped:
+            break
+        side = 1 - side
+        yield None
+    levels = [tableau.levels() for tableau in tableaux]
+    yield tuple(
+        as_fractions(levels[p].get(j, 0) for j in range(size)) for p, size in enumerate((m, n))
+    )

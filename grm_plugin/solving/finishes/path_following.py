@@ -1,0 +1,115 @@
+"""The central path: slow beside restarts, but it leads to an equilibrium.
+
+For a prior p and a weight mu, the points with x[j] * (payoff - vertex payoff[j]) = mu * p[j] form
+a curve. It starts at x = p for large mu and, for almost every p, runs smoothly to a Nash
+equilibrium as mu goes to zero. It is followed by arc length in (log x, payoffs, log mu), where
+its tail is nearly straight.
+"""
+
+from collections.abc import Generator, Iterator
+from itertools import count
+
+import numpy as np
+
+from grm_adapters.payoffs import Floats
+
+from ..conditions import Conditions
+from . import Setting, Step
+
+_FIRST_WEIGHT, _LAST_WEIGHT = 30.0, 1e-14
+_MOST_STEPS = 20_000
+_CORRECTIONS = 6
+
+
+def finish(setting: Setting) -> Iterator[Step]:
+    conditions, work = setting.conditions, setting.conditions.step_work
+    random = np.random.default_rng(setting.seed)
+    for attempt in count():
+        # A path needs a prior inside the simplex. The first stays near the middle, where the
+        # paths of games on a grid are short.
+        chance = random.gamma(1.0 if attempt else 1e4, size=conditions.size)
+        share = 0.5 if attempt else 0.1
+        prior = share * setting.lead() + (1 - share) * conditions.normalized(chance)
+        for point in follow_path(conditions, prior):
+            if point is None:
+                yield Step(work)
+                continue
+            values = conditions.values(point)
+            slacks = conditions.spread(conditions.ceilings(values)) - values
+            yield Step(work, conditions.on_support(point, point > slacks))
+            yield Step(0, point, rough=True)
+
+
+class _Curve:
+    def __init__(self, conditions: Conditions, prior: Floats) -> None:
+        self.conditions, self.size = conditions, conditions.size
+        self.weights, x, multipliers = conditions.barrier(prior)
+        ceilings = _FIRST_WEIGHT * multipliers + conditions.ceilings(conditions.values(x))
+        self.first = np.concatenate([np.log(x), ceilings, [np.log(_FIRST_WEIGHT)]])
+        # The payoffs enter linearly, so they have no say in the length of a step.
+        self.metric = np.ones(len(self.first))
+        self.metric[self.size : -1] = 0.0
+
+    def profile(self, point: Floats) -> Floats:
+        return self.conditions.normalized(np.exp(point[: self.size]))
+
+    def _newton(self, point: Floats, tangent: Floats) -> tuple[Floats, Floats, float]:
+        """Return the correction across `tangent`, the curve's own tangent, and the residual."""
+        conditions, x = self.conditions, np.exp(point[: self.size])
+        slacks = self.weights * np.exp(point[-1]) / x
+        gaps = conditions.values(x) + slacks - conditions.spread(point[self.size : -1])
+        solve, shortfall = conditions.linearize(x, slacks / x), conditions.shortfall(x)
+        (dx, du), (x_rate, u_rate) = solve(gaps, shortfall), solve(slacks, 0 * shortfall)
+        move = np.concatenate([dx / x, du, [0.0]])
+        ahead = np.concatenate([x_rate / x, u_rate, [1.0]])
+        ahead /= self.inner(ahead, tangent)
+        residual = max(np.abs(gaps).max(), np.abs(shortfall).max())
+        return move - self.inner(move, tangent) * ahead, ahead, residual
+
+    def inner(self, left: Floats, right: Floats) -> float:
+        product: float = (self.metric * left) @ right
+        return product
+
+    def correct(
+        self, point: Floats, tangent: Floats
+    ) -> Generator[None, None, tuple[Floats, Floats] | None]:
+        """Return the curve's point beside `point` and the tangent there, if Newton contracts.
+
+        It yields after each linear solve, so that the caller can count the work.
+        """
+        allowed = 0.5
+        for _ in range(_CORRECTIONS):
+            move, ahead, residual = self._newton(point, tangent)
+            yield
+            length = np.abs(self.metric * move).max()
+            if not length < allowed:
+                return None
+            point, allowed = point + move, 0.5 * length
+            if length < 1e-3 or residual < 1e-15:
+                return point, ahead / np.sqrt(self.inner(ahead, ahead))
+        return None
+
+
+def follow_path(conditions: Conditions, prior: Floats) -> Iterator[Floats | None]:
+    """Yield the path's profile when mu has fallen tenfold, and None for each linear solve."""
+    curve = _Curve(conditions, prior)
+    point, tangent = curve.first, np.zeros(len(curve.first))
+    tangent[-1] = -1.0
+    step, next_report = 0.0, 1e-2
+    for _ in range(_MOST_STEPS):
+        landed = yield from curve.correct(point + step * tangent, tangent)
+        # A sharp turn may be a jump to another curve.
+        if landed is None or (step and curve.inner(landed[1], tangent) < 0.9):
+            step /= 2
+            if step < 1e-9:
+                break
+            continue
+        point, tangent = landed
+        step = min(1.5 * step or 1.0, 2.5 / np.abs(curve.metric * tangent).max())
+        weight = np.exp(point[-1])
+        if not _LAST_WEIGHT < weight < 2 * _FIRST_WEIGHT:
+            break
+        if weight < next_report:
+            next_report = weight / 10
+            yield curve.profile(point)
+    yield curve.profile(point)

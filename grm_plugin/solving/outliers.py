@@ -1,0 +1,149 @@
+"""Games in which a few huge payoffs would drown the ordinary ones in floats.
+
+Forbidden and dominated strategies are removed. What is still huge is shrunk, since beyond some
+size a penalty no longer changes the supports of an equilibrium, only its weights. Those are then
+fitted to the true payoffs, and every answer is checked on them.
+"""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from itertools import count, islice
+
+import numpy as np
+
+from grm_adapters import Game
+from grm_adapters.game import subgame
+from grm_adapters.payoffs import Floats, Ints
+from grm_adapters.profiles import split
+from grm_plugin.runtime.clock import Clock, OutOfTime
+
+from .dominance import flat_positions, undominated
+from .finishes import exact
+from .problem import Problem
+from .schedule import run_schedule
+from .solution import Solution
+
+# The most by which one payoff may exceed the next smaller one after shrinking, tried in turn.
+_RATIOS = (1e3, 1e5, 30.0, 1e7)
+_LARGEST = 1e9
+_FIRST_BUDGET = 2_000_000
+
+
+def shrunk(payoffs: Floats, origin: float, ordinary: float, ratio: float) -> Floats:
+    """Return payoffs in ordinary ranges, in the same order, with the cliffs between them cut."""
+    distances = np.abs(payoffs - origin)
+    far = distances > ordinary
+    result = np.where(far, 0.0, payoffs - origin) / ordinary
+    sizes, places = np.unique(distances[far], return_inverse=True)
+    cliffs = np.minimum(np.diff(np.log(sizes), prepend=math.log(ordinary)), math.log(ratio))
+    # With many sizes of penalty, only the cliffs give way: near ratios decide the weights.
+    steep = np.maximum(cliffs - 1.0, 0.0)
+    cliffs -= steep * max(1 - math.log(_LARGEST) / max(steep.sum(), 1.0), 0.0)
+    heights = np.cumsum(cliffs)
+    heights *= min(1.0, 2 * math.log(_LARGEST) / heights.max(initial=1.0))
+    result[far] = np.copysign(np.exp(heights)[places], (payoffs - origin)[far])
+    return result
+
+
+def stand_in(problem: Problem, turn: int) -> Problem:
+    """Return the game with its outliers shrunk, to be solved as sharply as floats allow."""
+    ratio = _RATIOS[turn % len(_RATIOS)]
+    tables = [
+        shrunk(own, origin, ordinary, ratio) if ordinary < whole else (own - origin) / (whole or 1)
+        for own, (origin, ordinary, whole) in zip(problem.table, problem.yardsticks, strict=True)
+    ]
+    widest = max(np.ptp(own) for own in tables)
+    return Problem(Game(*tables), max(problem.tol / widest, 1e-15))
+
+
+def solve_with_outliers(
+    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
+) -> Solution:
+    best = None
+    with contextlib.suppress(OutOfTime):
+        for found in _answers(problem, start, lead, seed, clock):
+            if best is None or found.regret < best.regret:
+                best = found
+            if best.converged:
+                break
+            clock.status = f"best regret {best.regret:.1e}"
+            clock.check()
+    assert best is not None
+    return best
+
+
+def _answers(
+    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
+) -> Iterator[Solution]:
+    """Yield checked answers for ever. The first comes before any look at the clock."""
+    shape = problem.game.shape
+    first = np.concatenate([np.full(size, 1 / size) for size in shape]) if start is None else start
+    yield problem.solution(first, "start", first, 0, 1)
+    allowed = _allowed(problem)
+    inner = problem.table[np.ix_(range(len(shape)), *allowed)]
+    kept = [own[left] for own, left in zip(allowed, undominated(inner, clock, True), strict=True)]
+    if sum(map(len, kept)) < sum(shape):
+        yield _solve_part(problem, kept, start, lead, seed, clock)
+        # A forbidden strategy was needed after all, but a dominated one never is.
+        kept = undominated(problem.table, clock, True)
+        if sum(map(len, kept)) < sum(shape):
+            yield _solve_part(problem, kept, start, lead, seed, clock)
+
+    pivots = None
+    for turn in count():
+        effort = 2 ** (turn // len(_RATIOS))
+        budget = effort * (_FIRST_BUDGET + 10 * problem.table.size * min(sum(shape), 1000))
+        rough = run_schedule(
+            stand_in(problem, turn), None if turn else start, lead, seed + turn, clock, budget
+        )
+        yield from refitted(problem, rough, clock)
+        if len(shape) == 2 and turn >= len(_RATIOS) - 1:
+            pivots = pivots or exact.pivot_exactly(problem.game, rough.profile, clock)
+            for profile in filter(None, islice(pivots, 20 * effort)):
+                yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-pivoting")
+
+
+def _allowed(problem: Problem) -> list[Ints]:
+    """Leave out the strategies that pay their player a penalty whatever the others do."""
+    kept = []
+    for player, (origin, ordinary, whole) in enumerate(problem.yardsticks.tolist()):
+        own = np.moveaxis(problem.table[player], player, 0)
+        best = own.reshape(len(own), -1).max(axis=1)
+        floor = origin - 100 * ordinary if ordinary < whole else -math.inf
+        kept.append(np.flatnonzero(best >= floor))
+    return kept
+
+
+def _solve_part(
+    problem: Problem,
+    kept: list[Ints],
+    start: Floats | None,
+    lead: int | None,
+    seed: int,
+    clock: Clock,
+) -> Solution:
+    positions, game = flat_positions(kept, problem.game.shape), subgame(problem.game, kept)
+    # The part may count as ordinary some payoffs that the whole does not.
+    spans = zip(problem.yardsticks.tolist(), Problem(game, 1).yardsticks.tolist(), strict=True)
+    tighter = min(whole[1] / part[1] if part[1] > whole[1] else 1.0 for whole, part in spans)
+    part = Problem(game, max(problem.tol * tighter, min(problem.tol, 1e-13)))
+    if start is not None:
+        pieces = split(start[positions], game.shape)
+        usable = all(own.any() for own in pieces)
+        start = np.concatenate([own / own.sum() for own in pieces]) if usable else None
+    find = solve_with_outliers if part.has_outliers else run_schedule
+    found = find(part, start, lead, seed, clock)
+    flat, approximation = np.zeros((2, problem.starts[-1]))
+    flat[positions] = np.concatenate(found.profile)
+    approximation[positions] = np.concatenate(found.approximation)
+    return problem.solution(flat, found.method, approximation, found.steps, found.attempts)
+
+
+def refitted(problem: Problem, rough: Solution, clock: Clock) -> Iterator[Solution]:
+    """Yield an answer to a stand-in as it is, then with its weights fitted to the true payoffs."""
+    yield problem.adopt(rough)
+    if len(rough.profile) == 2 and rough.regret < 1e-6:
+        supports = [np.flatnonzero(own).tolist() for own in rough.profile]
+        if profile := exact.solve_supports(problem.game, rough.profile, supports, clock):
+            yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-weights")

@@ -1,0 +1,149 @@
+"""The compiled searches as objects that hold their memory between calls."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from grm_adapters.payoffs import Floats
+from grm_plugin.dynamics import layouts
+from grm_plugin.dynamics.bimatrix import Effects, fill_effects
+from grm_plugin.dynamics.update import state_in
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.runtime.compiling import Kernel
+
+from . import attempts
+from .attempts import Phase, Progress, Stage
+from .bimatrix_search import search_bimatrix
+from .finishes import lemke, newton
+from .problem import Problem
+from .regret import recompute_regret
+from .solution import Solution
+from .tensor_search import search_tensor
+
+# The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
+_MARGIN = 0.9
+_METHODS = [stage.name.lower().replace("_", "-") for stage in Stage]
+
+
+class Search:
+    """Attempts of the form start, GRM lead, finish. It keeps the best profile that it has seen."""
+
+    kernel: Kernel[..., int]
+    # The game's payoffs on [0, 1], laid out for the kernel, then the kernel's own memory.
+    _arguments: tuple[Any, ...]
+
+    def __init__(self, problem: Problem, seed: int, workspace: int) -> None:
+        self.problem = problem
+        self._rows = np.zeros((attempts.SEARCH_ROWS, problem.starts[-1]))
+        self._matrix = np.zeros((workspace, workspace))
+        self._progress: Progress = np.zeros(1, attempts.PROGRESS)[0]
+        self._progress["seed"], self._progress["tolerance"] = seed, _MARGIN * problem.tol
+
+    def plan(self, start: Floats | None, lead: int | None, count: int | None) -> None:
+        """Begin `count` attempts afresh. By default the lead grows, and they never run out."""
+        progress = self._progress
+        progress["phase"], progress["attempts"] = Phase.STARTING.value, 0
+        progress["found_regret"], progress["given_start"] = math.inf, start is not None
+        progress["fixed_lead"] = -1 if lead is None else lead
+        progress["last_attempt"] = -1 if count is None else count
+        if start is not None:
+            state_in(self._rows, len(self.problem.table)).profile[:] = start
+
+    def advance(self, clock: Clock, until: float = math.inf) -> bool:
+        """Work until `work` reaches `until` or time is up, and tell whether more is planned."""
+        progress = self._progress
+        while True:
+            limit = min(int(progress["work"]) + self.kernel.work_per_call, until)
+            status = self.kernel(*self._arguments, self._matrix, self._rows, progress, limit)
+            if status == attempts.NEEDS_ROOM:
+                grown = len(self._matrix) // lemke.PADDING // 2 + 1
+                self._matrix = np.pad(self._matrix, (0, grown * lemke.PADDING))
+            elif status != attempts.PAUSED:
+                return False
+            elif progress["work"] >= until or (self.regret < math.inf and not clock.running()):
+                return True
+
+    def solution(self) -> Solution:
+        progress, findings = self._progress, attempts.findings_in(self._rows)
+        stage, steps = progress["found_stage"], int(progress["found_steps"])
+        method = f"grm+{_METHODS[stage]}" if steps and stage > 1 else _METHODS[stage]
+        found, lead = findings.found.copy(), findings.found_lead.copy()
+        return self.problem.solution(found, method, lead, steps, int(progress["attempts"]))
+
+    @property
+    def findings(self) -> attempts.Findings:
+        return attempts.findings_in(self._rows)
+
+    @property
+    def latest_lead(self) -> Floats:
+        """GRM's best point in the attempt in hand."""
+        return state_in(self._rows, len(self.problem.table)).best
+
+    @property
+    def latest_steps(self) -> int:
+        return max(int(self._progress["step"]) - 1, 0)
+
+    @property
+    def regret(self) -> float:
+        """The search's own estimate for what it has found, from above."""
+        return float(self._progress["found_regret"])
+
+    @property
+    def solved(self) -> bool:
+        return self.regret <= _MARGIN * self.problem.tol
+
+    @property
+    def work(self) -> int:
+        return int(self._progress["work"])
+
+
+class PivotingSearch(Search):
+    kernel = search_bimatrix
+
+    def __init__(self, problem: Problem, seed: int, effects: Effects | None = None) -> None:
+        table, bounds = problem.table, problem.bounds
+        super().__init__(problem, seed, min(min(table.shape[1:]) // 8 + 2, 7) * lemke.PADDING)
+        self.effects = effects or layouts.make_effects(table, bounds, layouts.unit_scales(bounds))
+        width = self._rows.shape[1] + 2 * lemke.PADDING
+        self._arguments = (
+            self.effects,
+            np.zeros(1, lemke.EDGE)[0],
+            np.zeros((lemke.INDEX_ROWS, width), dtype=np.int64),
+            np.zeros((lemke.NUMBER_ROWS, width)),
+        )
+
+
+class NewtonSearch(Search):
+    kernel = search_tensor
+
+    def __init__(self, problem: Problem, seed: int, tables: Floats | None = None) -> None:
+        table, bounds = problem.table, problem.bounds
+        width = int(problem.starts[-1]) + len(table)
+        super().__init__(problem, seed, min(width + 1, 64))
+        if tables is None:
+            tables = layouts.make_tables(table, bounds, layouts.unit_scales(bounds))
+        self.tables = tables
+        self._arguments = (
+            tables,
+            problem.starts,
+            layouts.make_chain(problem.game.shape),
+            np.zeros(width, dtype=np.int64),
+            np.zeros((len(newton.Iterates._fields), width)),
+        )
+
+
+def new_search(problem: Problem, seed: int) -> PivotingSearch | NewtonSearch:
+    """Return the search that suits the game, compiled if the game is large enough to repay it."""
+    if len(problem.table) == 2:
+        search_bimatrix.expect(3e-5 * problem.table.size, fill_effects, recompute_regret)
+        return PivotingSearch(problem, seed)
+    search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_regret)
+    return NewtonSearch(problem, seed)
+
+
+def expect_starts(problem: Problem, starts: int) -> None:
+    """Compile both searches for this many single attempts, if that repays it."""
+    if len(problem.table) == 2:
+        search_bimatrix.expect(starts * 2e-5 * problem.table.size, fill_effects, recompute_regret)
+    search_tensor.expect(starts * 1.5e-4 * problem.table.size, recompute_regret)

@@ -1,0 +1,64 @@
+"""What the solver returns."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from grm_adapters.brief import brief, brief_vector
+from grm_adapters.profiles import Profile
+
+
+class ConvergenceWarning(UserWarning):
+    """A solver ran out of time, or a game in a batch failed."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """The best profile found. It is an equilibrium when `converged` is true.
+
+    Attributes
+    ----------
+    profile, payoffs
+        A mixed strategy and an expected payoff per player; Fractions after ``exact=True``.
+    regret
+        The largest gain that a player has from deviating, over that player's ordinary payoff
+        range, recomputed from `profile` and the game's own payoffs.
+    gain
+        The largest such gain in the game's own units.
+    converged
+        ``regret <= tol``, and nothing else.
+    method
+        The stage that produced the profile, such as ``"grm+pivoting"``.
+    approximation, steps
+        GRM's own best point, from which the finish set out, and how many steps GRM took.
+    attempts
+        The number of starts that were tried.
+    in_continuum
+        In a list of equilibria: this one was seen to lie in a continuum of them.
+    """
+
+    profile: Profile
+    payoffs: tuple[Any, ...]
+    regret: float
+    converged: bool
+    method: str
+    approximation: Profile
+    steps: int
+    attempts: int
+    gain: float = math.nan
+    in_continuum: bool = False
+
+    def __repr__(self) -> str:
+        return (
+            f"Solution(profile={brief(self.profile)}, payoffs={brief_vector(self.payoffs)}, "
+            f"regret={self.regret:.2g}, converged={self.converged}, method={self.method!r}"
+            f"{', in_continuum=True' * self.in_continuum})"
+        )
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Stands in `solve_many`'s list for a game that raised `error`."""
+
+    error: Exception
+    converged: bool = False

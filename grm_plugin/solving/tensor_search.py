@@ -1,0 +1,128 @@
+"""The search for any number of players: a random start, GRM, Newton's method, and a restart."""
+
+import math
+
+import numpy as np
+
+from grm_adapters.payoffs import Floats, Ints
+from grm_plugin.dynamics.tensor import take_steps, vertex_payoffs
+from grm_plugin.dynamics.update import State, state_in
+from grm_plugin.runtime.compiling import Kernel, inlined, outlined
+from grm_plugin.runtime.randomness import uniform
+from grm_plugin.runtime.vectors import argmax, copy, fill, normalize
+
+from . import attempts
+from .attempts import Findings, Phase, Progress, Stage, offer
+from .finishes import newton
+
+# Eliminating a larger system would outlast a time limit; a longer lead thins the active set.
+_MOST_ACTIVE = 1000
+_PATIENCE = 5
+_ROUNDING_MERIT = 1e-29
+
+
+@inlined
+def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
+    progress.attempts += 1
+    progress.alternating = False
+    if progress.given_start and progress.attempts == 1:
+        lead, rate = 300, 1.0
+    else:
+        # Many strategies a player take longer to thin out.
+        lead = max(50, 6 * len(state.profile) // (len(starts) - 1))
+        lead, rate = min(lead, 300), 1.0 if progress.attempts % 3 == 0 else 3.0
+        for player in range(len(starts) - 1):
+            strategy = state.profile[starts[player] : starts[player + 1]]
+            for j in range(len(strategy)):
+                draw = math.log(1.0 - uniform(progress))
+                strategy[j] = draw * draw + 1e-9
+            normalize(strategy)
+    budget = attempts.luby(progress.attempts)
+    progress.lead = lead * budget if progress.fixed_lead < 0 else progress.fixed_lead
+    progress.step = 0
+    fill(state.rates, rate)
+
+
+@outlined
+def _trial_regret(tables: Floats, starts: Ints, chain: Floats, findings: Findings) -> float:
+    trial, values, total = findings.trial, findings.trial_values, 0.0
+    vertex_payoffs(tables, starts, trial, values, chain)
+    for player in range(len(tables)):
+        a, b = starts[player], starts[player + 1]
+        total += attempts.best_gain(trial[a:b], values[a:b])
+    return total
+
+
+@inlined
+def _trial_best_responses(starts: Ints, findings: Findings) -> None:
+    fill(findings.trial, 0.0)
+    for player in range(len(starts) - 1):
+        a, b = starts[player], starts[player + 1]
+        findings.trial[a + argmax(findings.trial_values[a:b])] = 1.0
+
+
+@Kernel
+def search_tensor(
+    tables: Floats,
+    starts: Ints,
+    chain: Floats,
+    active: Ints,
+    numbers: Floats,
+    system: Floats,
+    rows: Floats,
+    progress: Progress,
+    work_limit: int,
+) -> int:
+    """Search on from where the last call stopped, and return why this one stops."""
+    state, findings = state_in(rows, len(tables)), attempts.findings_in(rows)
+    iterates, size = newton.iterates_in(numbers), rows.shape[1]
+    step_work = tables.size + 100 * size + 500
+    while progress.work < work_limit:
+        if progress.phase == Phase.STARTING:
+            if progress.attempts == progress.last_attempt:
+                return attempts.EXHAUSTED
+            _plan_attempt(starts, state, progress)
+            progress.phase = Phase.LEADING
+            progress.work += 8 * step_work
+            continue
+        if progress.phase == Phase.LEADING:
+            first, stop = progress.step, attempts.end_of_stretch(progress, step_work, work_limit)
+            in_turn = progress.alternating
+            take_steps(tables, starts, chain, state, None, None, size, in_turn, first, stop)
+            progress.step = stop
+            progress.work += (stop - first) * step_work
+            if first > 0 and stop <= progress.lead:
+                continue
+            stage = Stage.GRM if first else Stage.START
+            copy(findings.trial, state.best)
+        else:
+            count, merit = (
+                newton.count_active(starts, iterates.point, iterates.values, active),
+                np.nan,
+            )
+            if count <= _MOST_ACTIVE:
+                if count + len(tables) >= len(system):
+                    return attempts.NEEDS_ROOM
+                merit = newton.newton_step(tables, starts, chain, iterates, active[:count], system)
+                progress.work += 6 * step_work + count * count * count
+            progress.stalled += 1
+            if merit < 0.7 * progress.lowest:
+                progress.stalled, progress.lowest = 0, merit
+            if merit > _ROUNDING_MERIT and progress.stalled < _PATIENCE:
+                continue
+            progress.phase, stage = Phase.STARTING, Stage.NEWTON
+            copy(findings.trial, iterates.point)
+
+        regret = _trial_regret(tables, starts, chain, findings)
+        if offer(findings, state.best, progress, regret, stage.value):
+            return attempts.SOLVED
+        if progress.phase == Phase.LEADING and progress.step > progress.lead:
+            # A given start with no lead asks for the equilibrium beside it, pure or not.
+            if progress.lead or not progress.given_start:
+                _trial_best_responses(starts, findings)
+                regret = _trial_regret(tables, starts, chain, findings)
+                if offer(findings, state.best, progress, regret, Stage.BEST_RESPONSE.value):
+                    return attempts.SOLVED
+            newton.begin_newton(tables, starts, chain, state.best, iterates)
+            progress.phase, progress.stalled, progress.lowest = Phase.FINISHING, 0, np.inf
+    return attempts.PAUSED

@@ -1,0 +1,97 @@
+"""The judge, with this package's solver as the default candidate."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import grm_validation
+from grm_adapters import Game, as_game
+from grm_adapters.arguments import Seed
+from grm_adapters.profiles import Profile
+from grm_plugin.dynamics.iterate import affordable_iterations, iterate
+from grm_plugin.solving.solve import solve
+from grm_validation import Report, Survey, random_profile
+from grm_validation.surveys import Solvers
+
+_RAW = "raw GRM"
+
+
+def _raw_grm(game: Game) -> Profile:
+    # The uniform profile is the equilibrium of many textbook games, which would flatter GRM.
+    return iterate(game, random_profile(game), iterations=affordable_iterations(game)).best
+
+
+def cross_check(
+    game: Any,
+    profiles: Any = None,
+    *,
+    tol: float = 1e-9,
+    references: Iterable[str] | None = None,
+    timeout: float = 5.0,
+    solver_timeout: float | None = 60.0,
+) -> Report:
+    """Recompute the regret of candidate profiles, and compare them with reference solvers.
+
+    Parameters
+    ----------
+    profiles
+        A profile, several, a solver's result, a function that takes `game` and returns any of
+        those, or a dict of them by name. By default, `solve`'s answer, with raw GRM's
+        approximation shown apart.
+    references
+        Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
+    timeout, solver_timeout
+        Seconds for each reference, and for each solver that is being judged.
+    """
+    shown_apart = {}
+    if profiles is None:
+        game = as_game(game)
+        found = solve(game, tol, timeout=solver_timeout)
+        profiles, shown_apart = {f"solve ({found.method})": found}, {_RAW: _raw_grm(game)}
+    return grm_validation.cross_check(
+        game,
+        profiles,
+        tol=tol,
+        references=references,
+        timeout=timeout,
+        solver_timeout=solver_timeout,
+        shown_apart=shown_apart,
+    )
+
+
+def check_family(
+    family: str,
+    shape: Sequence[int],
+    count: int = 20,
+    solvers: Solvers | None = None,
+    *,
+    seed: Seed = 0,
+    rho: float = -0.5,
+    tol: float = 1e-9,
+    references: Iterable[str] | None = None,
+    timeout: float = 5.0,
+    solver_timeout: float | None = 60.0,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Survey:
+    """Score solvers and references on ``random_game(family, shape, seed + k)`` for each k.
+
+    `solvers` maps names to functions that take a `Game`. By default it holds `solve`, with raw
+    GRM shown apart.
+    """
+    return grm_validation.check_family(
+        family,
+        shape,
+        count,
+        {"solve": partial(solve, tol=tol, timeout=solver_timeout)} if solvers is None else solvers,
+        seed=seed,
+        rho=rho,
+        tol=tol,
+        references=references,
+        timeout=timeout,
+        solver_timeout=solver_timeout,
+        executor=executor,
+        progress=progress,
+        shown_apart={_RAW: _raw_grm} if solvers is None else None,
+    )
