@@ -48,7 +48,7 @@ def as_game(obj: Any) -> Game:
 
 def is_typed_matrix(rows: Sequence[Any]) -> bool:
     """Tell a matrix typed as nested lists from a list with one array per player."""
-    return len(rows) > 1 and all(
+    return len(rows) > 1 and not isinstance(rows[0], np.ndarray) and all(
         isinstance(row, list | tuple) and row and not isinstance(row[0], list | tuple | np.ndarray)
         for row in rows
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import labels
 from .limits import check_players, check_shape
-from .ordinary import Yardstick, yardstick
+from .ordinary import yardsticks
 from .pandas_frames import align_frames, is_frame
 from .payoffs import (
     Floats,
@@ -22,6 +22,8 @@ from .payoffs import (
     to_floats,
     to_fractions,
 )
+
+_PLAYER_NAMES = [f"player {number + 1}" for number in range(64)]
 
 
 class Game:
@@ -66,7 +68,7 @@ class Game:
         first = as_array(payoffs[0], "player 1")
         zero_sum = len(payoffs) == 1 and first.ndim == 2
         count = 2 if zero_sum else len(payoffs)
-        names = [f"player {number + 1}" for number in range(count)]
+        names = _PLAYER_NAMES[:count]
         if players is not None:
             state["players"] = labels.checked(players, count, "players")
             names = [f"{name} ({label!r})" for name, label in zip(names, self.players, strict=True)]
@@ -184,9 +186,14 @@ def subgame(game: Game, kept: Sequence[Any]) -> Game:
     return Game(*(game._source(player)[np.ix_(*kept)] for player in range(len(kept))))
 
 
-def stacked(game: Game) -> tuple[Floats, Floats]:
-    """Return all payoffs as one read-only array, and each player's (lowest, highest)."""
-    return game._table, np.array(game._bounds)
+def stacked(game: Game) -> Floats:
+    """Return all payoffs as one read-only array."""
+    return game._table
+
+
+def payoff_bounds(game: Game) -> Floats:
+    """Return each player's (lowest, highest) payoff."""
+    return np.array(game._bounds)
 
 
 class Conditioned(NamedTuple):
@@ -207,24 +214,20 @@ def conditioned(game: Game) -> Conditioned:
     known: Conditioned | None = game.__dict__.get("_conditioned_payoffs")
     if known is not None:
         return known
-    table, rows, has_outliers = game._table, [], False
-    for player, (low, high) in enumerate(game._bounds):
-        blurred = game._sources[player] is not None and offset_swamps_range(low, high)
-        own = yardstick(table[player].ravel(), low, high)
-        if own.ordinary < own.whole and not blurred:
+    table, bounds, has_outliers = game._table, list(game._bounds), False
+    measured = yardsticks(table.reshape(len(table), -1), bounds)
+    for player, (_, ordinary, whole) in enumerate(measured):
+        blurred = game._sources[player] is not None and offset_swamps_range(*bounds[player])
+        if ordinary < whole and not blurred:
             has_outliers = True
-        elif blurred or not (high == low or 1e-290 < high - low < 1e290):
+        elif blurred or not (whole == 0 or 1e-290 < whole < 1e290):
             exact = exact_cells(game, player, ...)
             exact -= exact.min()
-            table = table if table.flags.writeable else table.copy()
+            table = table.copy()
             table[player] = exact / (exact.max() or 1)
-            low, high = 0.0, table[player].max()
-            own = Yardstick(low, high, high)
-        rows.append((*own, low, high))
-    if table is not game._table:
-        table.flags.writeable = False
-    columns = np.array(rows)
-    known = Conditioned(table, columns[:, 3:].copy(), columns[:, :3].copy(), has_outliers)
+            table.flags.writeable, high = False, float(table[player].max())
+            bounds[player], measured[player] = (0.0, high), (0.0, high, high)
+    known = Conditioned(table, np.array(bounds), np.array(measured), has_outliers)
     game.__dict__["_conditioned_payoffs"] = known
     return known
 
@@ -247,7 +250,8 @@ def _check_shapes(arrays: Sequence[NDArray[Any]], names: Sequence[str]) -> None:
 
 def _finite_bounds(table: Floats, names: Sequence[str]) -> tuple[tuple[float, float], ...]:
     flat = table.reshape(len(table), -1)
-    bounds = tuple(zip(flat.min(axis=1).tolist(), flat.max(axis=1).tolist(), strict=True))
+    lows, highs = np.minimum.reduce(flat, 1).tolist(), np.maximum.reduce(flat, 1).tolist()
+    bounds = tuple(zip(lows, highs, strict=True))
     for player, (low, high) in enumerate(bounds):
         if not (math.isfinite(low) and math.isfinite(high)):
             index = np.argwhere(~np.isfinite(table[player]))[0].tolist()

@@ -5,6 +5,7 @@ The manual's method page defines the measure that rests on this.
 
 import functools
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,34 +22,36 @@ _NEGLIGIBLE = 1e-6
 _SAMPLE = 12
 
 
-class Yardstick(NamedTuple):
-    """What a player's gain is measured against. Without outliers, `ordinary` equals `whole`."""
-
-    origin: float
-    ordinary: float
-    whole: float
+# What a player's gain is measured against: the ordinary payoff nearest zero, the range of the
+# ordinary payoffs, and the whole range. Without outliers: the lowest payoff, and the range twice.
+Yardstick = tuple[float, float, float]
 
 
-def yardstick(payoffs: Floats, low: float, high: float) -> Yardstick:
-    """Measure one player's flat payoffs, given the lowest and the highest."""
-    whole, top = high - low, max(-low, high)
-    ordinary = _spread(payoffs, whole, top) if whole else 0.0
-    if top >= _HUGE:
-        ordinary = min(ordinary, _below_cliff(payoffs, top))
-    if whole <= _STRETCH * ordinary:
-        return Yardstick(low, whole, whole)
-    return Yardstick(float(payoffs[np.argmin(np.abs(payoffs))]), ordinary, whole)
+def yardsticks(table: Floats, bounds: Sequence[tuple[float, float]]) -> list[Yardstick]:
+    """Measure each row of payoffs, given its lowest and its highest."""
+    samples = table if table.shape[1] <= _SAMPLE else table.take(_sampled_cells(table.shape[1]), 1)
+    measured = []
+    for player, sample in enumerate(samples.tolist()):
+        low, high = bounds[player]
+        ordinary = whole = high - low
+        top, seen = max(-low, high), sorted({*sample})
+        middle = seen[len(seen) // 2]
+        # Most games show in a few cells that their payoffs fill the range, which spares a sort.
+        if whole and not min(middle - seen[0], seen[-1] - middle) > whole / 100:
+            ordinary = _spread(table[player], sample[0], whole, top)
+        if top >= _HUGE:
+            ordinary = min(ordinary, _below_cliff(table[player], top))
+        if whole <= _STRETCH * ordinary:
+            measured.append((low, whole, whole))
+        else:
+            origin = float(table[player, np.argmin(np.abs(table[player]))])
+            measured.append((origin, ordinary, whole))
+    return measured
 
 
-def _spread(payoffs: Floats, whole: float, top: float) -> float:
+def _spread(payoffs: Floats, common: float, whole: float, top: float) -> float:
     """Return the median gap between distinct payoffs, times the number of gaps."""
-    few = len(payoffs) <= _SAMPLE
-    sample = (payoffs if few else payoffs[_sampled_cells(len(payoffs))]).tolist()
-    gaps = sorted([b - a for a, b in pairwise(sorted({*sample}))])
-    # Most games show in a few cells that their payoffs fill the range, which spares a sort.
-    if len(gaps) > 2 and 100 * gaps[(len(gaps) - 1) // 2] * len(gaps) > whole:
-        return whole
-    values = np.unique(np.append(payoffs[payoffs != sample[0]], sample[0]))
+    values = np.unique(np.append(payoffs[payoffs != common], common))
     with np.errstate(over="ignore"):
         steps = values[1:] - values[:-1]
     real = steps[steps > np.maximum(1e-12 * np.abs(values[1:]), 1e-14 * min(top, 1.0))]

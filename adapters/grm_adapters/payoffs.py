@@ -24,6 +24,8 @@ _HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9]\d{3}")
 
 def as_array(payoffs: Any, player: str) -> NDArray[Any]:
     """View `payoffs` as a plain, non-empty array of real numbers or objects."""
+    if type(payoffs) is np.ndarray and payoffs.dtype.kind == "f" and payoffs.ndim and payoffs.size:
+        return payoffs
     if isinstance(payoffs, np.ndarray) and hasattr(payoffs, "mask") and np.any(payoffs.mask):
         raise ValueError(f"the payoffs of {player} have masked cells; fill them in")
     try:

@@ -9,7 +9,7 @@ import numpy as np
 from grm_adapters import Game, as_game
 from grm_adapters.arguments import whole
 from grm_adapters.brief import brief, brief_vector
-from grm_adapters.game import stacked
+from grm_adapters.game import payoff_bounds, stacked
 from grm_adapters.payoffs import Floats
 from grm_adapters.processes.parallel import stop_if_cancelled
 from grm_adapters.profiles import Profile, profile_of, split
@@ -163,7 +163,7 @@ def _run_compiled(
     ).reshape(-1, 2)
     record = np.empty((0, 0)) if rows is None else rows
     # Taking off each player's lowest payoff changes no regret, and spares it rounding.
-    table, bounds = stacked(game)
+    table, bounds = stacked(game), payoff_bounds(game)
     kernel: Kernel[..., None] = bimatrix.advance_bimatrix if players == 2 else tensor.advance_tensor
     python_step = 1e-7 * table.size + (3e-6 if players == 2 else 2e-5) * size
     kernel.expect(iterations * python_step, bimatrix.fill_effects)

@@ -1,5 +1,6 @@
 """Payoffs rearranged for the kernels: less each player's lowest, and times a scale."""
 
+import functools
 from itertools import accumulate
 
 import numpy as np
@@ -9,6 +10,7 @@ from grm_adapters.payoffs import Floats, Ints
 from .bimatrix import Effects, fill_effects
 
 
+@functools.lru_cache(64)
 def first_columns(shape: tuple[int, ...]) -> Ints:
     return np.array([0, *accumulate(shape)], dtype=np.int64)
 

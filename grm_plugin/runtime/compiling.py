@@ -82,14 +82,17 @@ class Kernel(Generic[Arguments, Result]):
                 companion.wanted = True
 
     def __call__(self, *args: Arguments.args, **_: Arguments.kwargs) -> Result:
-        if self.compiled is None and self.wanted:
-            self._compile(args)
         if self.compiled is not None:
             return self.compiled(*args)  # type: ignore[call-arg]
+        if self.wanted:
+            self._compile(args)
+            return self(*args)  # type: ignore[call-arg]
         start = time.monotonic()
+        # Only this slower kind of record lets Python reach fields as attributes.
+        named = [a.view((np.record, a.dtype)) if isinstance(a, np.void) else a for a in args]
         # Compiled code overflows and divides by zero without a word, too.
         with np.errstate(all="ignore"):
-            result = self.function(*args)  # type: ignore[call-arg]
+            result = self.function(*named)  # type: ignore[call-arg, arg-type]
         spent = time.monotonic() - start
         self._seconds += spent
         self._reconsider(0.0)
@@ -173,4 +176,4 @@ def record_type(fields: type) -> np.dtype[Any]:
     """Return the NumPy record that has the annotated fields of a class, for a kernel's scalars."""
     kinds = {int: np.int64, float: np.float64, bool: np.bool_}
     named = [(name, kinds.get(kind, kind)) for name, kind in fields.__annotations__.items()]
-    return np.dtype((np.record, np.dtype(named, align=True)))
+    return np.dtype(named, align=True)

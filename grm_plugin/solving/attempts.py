@@ -30,7 +30,7 @@ SOLVED, PAUSED, NEEDS_ROOM, EXHAUSTED = range(4)
 
 
 class Progress(Protocol):
-    """A search's scalars, held in a NumPy record. Indexing by name is quicker from Python."""
+    """A search's scalars, held in a NumPy record. Outside kernels, index it by name."""
 
     seed: np.uint64
     tolerance: float
@@ -38,6 +38,7 @@ class Progress(Protocol):
     given_start: bool
     fixed_lead: int
     last_attempt: int
+    persistent: bool
     # The attempt in hand.
     attempts: int
     phase: int

@@ -56,12 +56,13 @@ def _plan_attempt(effects: Effects, state: State, cell: Floats, progress: Progre
     progress.attempts += 1
     size = len(cell)
     opposed = _choose_cell(effects, progress, cell) < _OPPOSED
-    progress.alternating = False
+    progress.alternating = opposed
     if progress.given_start and progress.attempts == 1:
+        progress.alternating = False
         lead, rate, patience = 300, 0.3, 100 + 2 * size
     else:
         copy(state.profile, cell)
-        lead, rate, patience = (100, 0.3, 3 * size) if opposed else (16, 1.0, 8)
+        lead, rate, patience = (100, 0.7, 15 * size) if opposed else (16, 1.0, 8)
     budget = attempts.luby(progress.attempts)
     progress.lead = lead * budget if progress.fixed_lead < 0 else progress.fixed_lead
     progress.patience, progress.step = patience * budget, 0
@@ -117,7 +118,7 @@ def search_bimatrix(
             # A path is followed for as long as it keeps getting nearer to its end.
             if lemke.prior_weight(basis) < 0.999 * progress.lowest:
                 progress.stalled, progress.lowest = 0, lemke.prior_weight(basis)
-            if outcome == lemke.Outcome.MOVED and progress.stalled <= progress.patience:
+            if outcome == lemke.Outcome.MOVED and (progress.persistent or progress.stalled <= progress.patience):
                 continue
             progress.phase, stage = Phase.STARTING, Stage.PIVOTING
             lemke.read_profile(effects, basis, edge, findings.trial)

@@ -25,6 +25,8 @@ class Conditions(ABC):
     size: int
     # What one call of `linearize` costs, on the scale of a kernel's multiply-adds.
     step_work: int
+    # Two players with opposed payoffs: the conditions are those of a linear program.
+    convex = False
 
     @abstractmethod
     def values(self, x: Floats) -> Floats: ...

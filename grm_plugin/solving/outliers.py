@@ -21,7 +21,7 @@ from grm_plugin.runtime.clock import Clock, OutOfTime
 from .dominance import flat_positions, undominated
 from .finishes import exact
 from .problem import Problem
-from .schedule import run_schedule
+from .schedule import Contest, run_schedule
 from .solution import Solution
 
 # The most by which one payoff may exceed the next smaller one after shrinking, tried in turn.
@@ -54,7 +54,7 @@ def stand_in(problem: Problem, turn: int) -> Problem:
         for own, (origin, ordinary, whole) in zip(problem.table, problem.yardsticks, strict=True)
     ]
     widest = max(np.ptp(own) for own in tables)
-    return Problem(Game(*tables), max(problem.tol / widest, 1e-15))
+    return Problem(Game(*tables), max(problem.tol / widest, min(problem.tol, 1e-14)))
 
 
 def solve_with_outliers(
@@ -90,17 +90,28 @@ def _answers(
         if sum(map(len, kept)) < sum(shape):
             yield _solve_part(problem, kept, start, lead, seed, clock)
 
-    pivots = None
+    yield from _from_stand_ins(problem, start, lead, seed, clock)
+
+
+def _from_stand_ins(
+    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
+) -> Iterator[Solution]:
+    shape, contests, pivots = problem.game.shape, {}, None
+    budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(shape), 1000)
+    steepest = (problem.yardsticks[:, 2] / _RATIOS[1] > problem.yardsticks[:, 1]).any()
     for turn in count():
-        effort = 2 ** (turn // len(_RATIOS))
-        budget = effort * (_FIRST_BUDGET + 10 * problem.table.size * min(sum(shape), 1000))
-        rough = run_schedule(
-            stand_in(problem, turn), None if turn else start, lead, seed + turn, clock, budget
-        )
+        # Mild outliers need no shrinking, and the first ratio suits most others.
+        choice = (0 if turn % 2 == 0 else turn // 2 % 3 + 1) if steepest else 1
+        if choice not in contests:
+            first = None if turn else start
+            contests[choice] = Contest(stand_in(problem, choice), first, lead, seed + turn, clock)
+        rough = contests[choice].run(budget)
+        if contests[choice].over:
+            del contests[choice]
         yield from refitted(problem, rough, clock)
-        if len(shape) == 2 and turn >= len(_RATIOS) - 1:
+        if len(shape) == 2 and turn >= 1 and (steepest or sum(shape) <= 60):
             pivots = pivots or exact.pivot_exactly(problem.game, rough.profile, clock)
-            for profile in filter(None, islice(pivots, 20 * effort)):
+            for profile in filter(None, islice(pivots, max(1, 2500 // sum(shape)))):
                 yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-pivoting")
 
 

@@ -32,7 +32,7 @@ class Problem:
         profile = split(flat, game.shape)
         regret, figures = self._measure(self.table, flat)
         payoffs, gains = figures[:players], figures[players:]
-        if self.table is not (original := stacked(game)[0]):
+        if self.table is not (original := stacked(game)):
             payoffs = self._measure(original, flat)[1][:players]
             gains = [gain * ratio for gain, ratio in zip(gains, self._units(), strict=True)]
         if self.has_outliers and regret <= self.tol and self._outliers_can_cancel():

@@ -1,7 +1,8 @@
 """The compiled searches as objects that hold their memory between calls."""
 
 import math
-from typing import Any
+from abc import ABC, abstractmethod
+from typing import Any, Self
 
 import numpy as np
 
@@ -23,17 +24,22 @@ from .tensor_search import search_tensor
 
 # The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
 _MARGIN = 0.9
+_STARTING = Phase.STARTING.value
 _METHODS = [stage.name.lower().replace("_", "-") for stage in Stage]
 
 
-class Search:
+class Search(ABC):
     """Attempts of the form start, GRM lead, finish. It keeps the best profile that it has seen."""
 
     kernel: Kernel[..., int]
-    # The game's payoffs on [0, 1], laid out for the kernel, then the kernel's own memory.
+    # The game's payoffs on [0, 1], laid out for the kernel.
+    payoffs: Any
     _arguments: tuple[Any, ...]
 
-    def __init__(self, problem: Problem, seed: int, workspace: int) -> None:
+    @abstractmethod
+    def __init__(self, problem: Problem, seed: int, payoffs: Any = None) -> None: ...
+
+    def _allocate(self, problem: Problem, seed: int, workspace: int) -> None:
         self.problem = problem
         self._rows = np.zeros((attempts.SEARCH_ROWS, problem.starts[-1]))
         self._matrix = np.zeros((workspace, workspace))
@@ -43,7 +49,7 @@ class Search:
     def plan(self, start: Floats | None, lead: int | None, count: int | None) -> None:
         """Begin `count` attempts afresh. By default the lead grows, and they never run out."""
         progress = self._progress
-        progress["phase"], progress["attempts"] = Phase.STARTING.value, 0
+        progress["phase"], progress["attempts"] = _STARTING, 0
         progress["found_regret"], progress["given_start"] = math.inf, start is not None
         progress["fixed_lead"] = -1 if lead is None else lead
         progress["last_attempt"] = -1 if count is None else count
@@ -64,25 +70,36 @@ class Search:
             elif progress["work"] >= until or (self.regret < math.inf and not clock.running()):
                 return True
 
+    def run_grm(self, start: Floats, steps: int, rate: float, clock: Clock) -> Floats:
+        """Let the players alternate from `start`, with no finish, and return the best point."""
+        self.plan(start, 2**60, 1)
+        self.advance(clock, self.work + 1)
+        state, before = state_in(self._rows, len(self.problem.table)), self.work
+        state.rates[:], self._progress["alternating"] = rate, True
+        if not self.solved:
+            self.advance(clock, before + 1)
+            self.advance(clock, before + steps * (self.work - before))
+        return state.best.copy()
+
+    def set_out(self, prior: Floats) -> None:
+        """Plan one finish from `prior`, with no lead. Its path is not given up for being long."""
+        self.plan(prior, 0, 1)
+        self._progress["persistent"] = True
+
+    def sibling(self, seed: int, payoffs: Any = None) -> Self:
+        """Return a fresh search on the same payoffs, or on others in the same layout."""
+        return type(self)(self.problem, seed, self.payoffs if payoffs is None else payoffs)
+
     def solution(self) -> Solution:
-        progress, findings = self._progress, attempts.findings_in(self._rows)
-        stage, steps = progress["found_stage"], int(progress["found_steps"])
+        progress, findings = self._progress, attempts.findings_in(self._rows[-4:].copy())
+        stage, steps = int(progress["found_stage"]), int(progress["found_steps"])
         method = f"grm+{_METHODS[stage]}" if steps and stage > 1 else _METHODS[stage]
-        found, lead = findings.found.copy(), findings.found_lead.copy()
-        return self.problem.solution(found, method, lead, steps, int(progress["attempts"]))
+        count = int(progress["attempts"])
+        return self.problem.solution(findings.found, method, findings.found_lead, steps, count)
 
     @property
     def findings(self) -> attempts.Findings:
         return attempts.findings_in(self._rows)
-
-    @property
-    def latest_lead(self) -> Floats:
-        """GRM's best point in the attempt in hand."""
-        return state_in(self._rows, len(self.problem.table)).best
-
-    @property
-    def latest_steps(self) -> int:
-        return max(int(self._progress["step"]) - 1, 0)
 
     @property
     def regret(self) -> float:
@@ -103,11 +120,11 @@ class PivotingSearch(Search):
 
     def __init__(self, problem: Problem, seed: int, effects: Effects | None = None) -> None:
         table, bounds = problem.table, problem.bounds
-        super().__init__(problem, seed, min(min(table.shape[1:]) // 8 + 2, 7) * lemke.PADDING)
-        self.effects = effects or layouts.make_effects(table, bounds, layouts.unit_scales(bounds))
+        self._allocate(problem, seed, min(min(table.shape[1:]) // 7 + 1, 7) * lemke.PADDING)
+        self.payoffs = effects or layouts.make_effects(table, bounds, layouts.unit_scales(bounds))
         width = self._rows.shape[1] + 2 * lemke.PADDING
         self._arguments = (
-            self.effects,
+            self.payoffs,
             np.zeros(1, lemke.EDGE)[0],
             np.zeros((lemke.INDEX_ROWS, width), dtype=np.int64),
             np.zeros((lemke.NUMBER_ROWS, width)),
@@ -120,10 +137,10 @@ class NewtonSearch(Search):
     def __init__(self, problem: Problem, seed: int, tables: Floats | None = None) -> None:
         table, bounds = problem.table, problem.bounds
         width = int(problem.starts[-1]) + len(table)
-        super().__init__(problem, seed, min(width + 1, 64))
+        self._allocate(problem, seed, min(width + 1, 64))
         if tables is None:
             tables = layouts.make_tables(table, bounds, layouts.unit_scales(bounds))
-        self.tables = tables
+        self.payoffs = tables
         self._arguments = (
             tables,
             problem.starts,
@@ -133,7 +150,7 @@ class NewtonSearch(Search):
         )
 
 
-def new_search(problem: Problem, seed: int) -> PivotingSearch | NewtonSearch:
+def new_search(problem: Problem, seed: int) -> Search:
     """Return the search that suits the game, compiled if the game is large enough to repay it."""
     if len(problem.table) == 2:
         search_bimatrix.expect(3e-5 * problem.table.size, fill_effects, recompute_regret)

@@ -5,8 +5,9 @@ Turns are measured in work, not in time, so the same seed gives the same answer.
 
 import contextlib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,10 @@ from grm_adapters.payoffs import Floats
 from grm_plugin.runtime.clock import Clock, OutOfTime
 
 from .conditions import Conditions
-from .finishes import Finish, Setting, Step, interior_point, path_following
+from .finishes import Finish, Setting, Step, interior_point, long_path, path_following
+from .leading import Leader
 from .problem import Problem
-from .restarts import NewtonSearch, PivotingSearch, Search, new_search
+from .restarts import Search, new_search
 from .solution import Solution
 from .table_conditions import BimatrixConditions, TensorConditions
 
@@ -27,17 +29,20 @@ class Entry(NamedTuple):
     finish: Finish
     # Its work beside each unit of the restarts'.
     share: float
-    # How many of its own steps' worth of work the restarts get before it begins.
+    # How many linear solves' worth of work the restarts get before it begins.
     wait: float
+    pivots: bool = False
 
 
 SCHEDULE = (
-    Entry("interior-point", interior_point.finish, share=1.0, wait=6),
-    Entry("path-following", path_following.finish, share=1.0, wait=30),
+    Entry("interior-point", interior_point.finish, share=1.0, wait=15),
+    Entry("pivoting", long_path.finish, share=2.0, wait=16, pivots=True),
+    Entry("path-following", path_following.finish, share=1.0, wait=25),
 )
 # Factoring a larger dense system could not be interrupted within a second.
 _MOST_UNKNOWNS = 4000
-_LEAST_TURN = 6_000_000
+# A few milliseconds, in which most games are solved.
+_FIRST_TURN = 40_000_000
 
 
 @dataclass
@@ -49,10 +54,15 @@ class _Runner:
     mark: float
 
 
-def take_turns(setting: Setting, rival: Iterator[Step] | None = None) -> Iterator[tuple[str, Step]]:
-    """Yield the steps of all finishes, by name. Those of the `rival` have no name."""
+def take_turns(
+    setting: Setting, entries: Sequence[Entry], rival: Iterator[Step] | None = None
+) -> Iterator[tuple[str, Step]]:
+    """Yield the steps of the finishes, by name. Those of the `rival` have no name."""
     work = setting.conditions.step_work
-    runners = [_Runner(e.name, e.finish(setting), e.share, e.wait * work) for e in SCHEDULE]
+    runners = [_Runner(e.name, e.finish(setting), e.share, e.wait * work) for e in entries]
+    if setting.conditions.convex and runners:
+        # The first is then sure to arrive.
+        runners[0].mark = 0.0
     runners += [_Runner("", rival, 1.0, 0.0)] if rival else []
     while True:
         runner = min(runners, key=lambda each: each.mark)
@@ -60,6 +70,8 @@ def take_turns(setting: Setting, rival: Iterator[Step] | None = None) -> Iterato
             # A finish that goes astray overflows, and its proposal is then turned down.
             with np.errstate(all="ignore"):
                 step = next(runner.steps)
+            if step.proposal is not None and not np.isfinite(step.proposal).all():
+                step = step._replace(proposal=None)
             yield runner.name, step
             runner.mark += step.work / runner.share
             if not step.promising:
@@ -67,90 +79,82 @@ def take_turns(setting: Setting, rival: Iterator[Step] | None = None) -> Iterato
 
 
 def run_schedule(
-    problem: Problem,
-    start: Floats | None,
-    lead: int | None,
-    seed: int,
-    clock: Clock,
-    budget: float = math.inf,
+    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
 ) -> Solution:
-    """Return the first answer within tolerance, or the best when time or `budget` runs out."""
-    search = new_search(problem, seed)
-    search.plan(start, lead, None)
-    if not search.advance(clock, _LEAST_TURN + 20 * problem.table.size):
-        return search.solution()
-    contest = _Contest(search, lead, seed, clock)
-    with contextlib.suppress(OutOfTime):
-        contest.run(budget)
-    return contest.answer()
+    """Return the first answer within tolerance, or the best when time runs out."""
+    return Contest(problem, start, lead, seed, clock).run()
 
 
-class _Contest:
+class Contest:
     """The restarts and the other finishes on one game, and the best that they have proposed."""
 
     def __init__(
-        self, search: PivotingSearch | NewtonSearch, lead: int | None, seed: int, clock: Clock
+        self, problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
     ) -> None:
-        self._search, self._problem, self._clock = search, search.problem, clock
-        self._seed, self._led = seed, lead != 0
-        self._polish: Search
-        self._conditions: Callable[[], Conditions]
-        if isinstance(search, PivotingSearch):
-            self._polish = PivotingSearch(self._problem, 0, search.effects)
-            self._conditions = lambda: BimatrixConditions(search.effects, clock)
-        else:
-            self._polish = NewtonSearch(self._problem, 0, search.tables)
-            self._conditions = lambda: TensorConditions(search.tables, self._problem.starts)
+        self._problem, self._lead, self._seed, self._clock = problem, lead, seed, clock
+        self._search = new_search(problem, seed)
+        self._search.plan(start, lead, None)
+        self._turns: Iterator[int] | None = None
         self._best: Solution | None = None
-        self._lead, self._lead_steps = search.latest_lead.copy(), 0
 
-    def run(self, budget: float) -> None:
-        shape, search = self._problem.game.shape, self._search
-        if (min(shape) if len(shape) == 2 else sum(shape)) > _MOST_UNKNOWNS:
-            search.advance(self._clock, budget)
-            return
-        conditions = self._conditions()
-        setting = Setting(conditions, lambda: self._take_lead(conditions), self._seed)
-        for name, step in take_turns(setting, self._restart(conditions.step_work)):
-            budget -= step.work
-            if step.proposal is not None and np.isfinite(step.proposal).all():
-                self._consider(name, step.proposal)
-                if step.rough and not (self._best and self._best.converged):
-                    budget -= self._sharpen(name, step.proposal, 10 * conditions.step_work)
-            if search.solved or (self._best and self._best.converged) or budget <= 0:
-                return
-            regret = min(search.regret, self._best.regret if self._best else math.inf)
-            self._clock.status = f"best regret {regret:.1e}"
-            self._clock.check()
+    @property
+    def over(self) -> bool:
+        return self._search.solved or (self._best is not None and self._best.converged)
 
-    def _restart(self, turn: int) -> Iterator[Step]:
-        counted = 0
-        while True:
-            self._search.advance(self._clock, counted + turn)
-            yield Step(self._search.work - counted)
-            counted = self._search.work
-
-    def _take_lead(self, conditions: Conditions) -> Floats:
-        if not self._led:
-            return conditions.normalized(np.ones(conditions.size))
-        self._lead, self._lead_steps = self._search.latest_lead.copy(), self._search.latest_steps
-        return self._lead
-
-    def _sharpen(self, name: str, rough: Floats, budget: int) -> int:
-        polish, before = self._polish, self._polish.work
-        polish.plan(rough, 0, 1)
-        polish.advance(self._clock, before + budget)
-        self._consider(name, polish.findings.found.copy())
-        return polish.work - before
-
-    def _consider(self, name: str, profile: Floats) -> None:
-        method = f"grm+{name}" if self._led else name
-        found = self._problem.solution(profile, method, self._lead, self._lead_steps, 0)
-        if self._best is None or found.regret < self._best.regret:
-            self._best = found
-
-    def answer(self) -> Solution:
-        own = self._search.solution()
+    def run(self, budget: float = math.inf) -> Solution:
+        """Work on until the game is solved, or time or `budget` runs out."""
+        search, clock = self._search, self._clock
+        if self._turns is None:
+            if not search.advance(clock, min(budget, _FIRST_TURN + 20 * self._problem.table.size)):
+                return search.solution()
+            self._turns, budget = self._take_turns(), budget - search.work
+        with contextlib.suppress(OutOfTime):
+            while budget > 0 and not self.over:
+                regret = min(search.regret, self._best.regret if self._best else math.inf)
+                clock.status = f"best regret {regret:.1e}"
+                clock.check()
+                budget -= next(self._turns)
+        own = search.solution()
         if self._best is None or own.regret <= self._best.regret:
             return own
         return replace(self._best, attempts=own.attempts)
+
+    def _take_turns(self) -> Iterator[int]:
+        problem, search, shape = self._problem, self._search, self._problem.game.shape
+        conditions: Conditions
+        if len(shape) == 2:
+            conditions, unknowns = BimatrixConditions(search.payoffs, self._clock), min(shape)
+        else:
+            conditions, unknowns = TensorConditions(search.payoffs, problem.starts), sum(shape)
+        entries = [
+            each for each in SCHEDULE if (len(shape) == 2 if each.pivots else unknowns <= _MOST_UNKNOWNS)
+        ]
+        turn, seeds = conditions.step_work, count(self._seed + 1)
+        leader = Leader(search, self._lead, self._clock)
+
+        def sharpen(prior: Floats) -> Iterator[Step]:
+            polish = search.sibling(next(seeds))
+            polish.set_out(prior)
+            yield from self._stretches(polish, turn)
+            yield Step(0, polish.findings.found.copy())
+
+        setting = Setting(conditions, leader.lead, sharpen, self._seed)
+        leads = {}
+        for name, step in take_turns(setting, entries, self._stretches(search, turn)):
+            # Whoever has just taken a step is the one that asked for a new lead.
+            if leader.latest is not None:
+                leads[name], leader.latest = leader.latest, None
+            if step.proposal is not None:
+                point, steps = leads[name]
+                method = f"grm+{name}" if steps else name
+                found = problem.solution(step.proposal, method, point, steps, 0)
+                if self._best is None or found.regret < self._best.regret:
+                    self._best = found
+            yield step.work
+
+    def _stretches(self, search: Search, turn: int) -> Iterator[Step]:
+        more = True
+        while more:
+            before = search.work
+            more = search.advance(self._clock, before + turn)
+            yield Step(search.work - before)

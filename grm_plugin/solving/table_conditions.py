@@ -11,7 +11,7 @@ from .conditions import LinearSolver, Mask, Simplices, factored, least_squares
 from .finishes import newton
 
 # What NumPy's calls cost in a step, however small the game.
-_OVERHEAD = 1_000_000
+_OVERHEAD = 2_000_000
 # A block of a matrix product holds about this many multiply-adds, so that the clock is seen.
 _BLOCK_WORK = 3_000_000_000
 
@@ -22,7 +22,7 @@ class TensorConditions(Simplices):
         super().__init__(shape)
         self._tables, self._starts, self._chain = tables, starts, make_chain(shape)
         self._point, self._values, self._jacobian = np.empty((3, 0))
-        self.step_work = _OVERHEAD + 3 * tables.size + self.size**3 // 4
+        self.step_work = _OVERHEAD + 3 * len(shape) * tables.size + self.size**3 // 2
 
     def _move_to(self, x: Floats) -> None:
         if not np.array_equal(x, self._point):
@@ -50,10 +50,10 @@ class BimatrixConditions(Simplices):
         self._effects, self._clock = effects, clock
         self._parts = slice(0, m), slice(m, m + n)
         self._large = int(n > m)
-        self.opposed = _sum_to_one(effects)
+        self.convex = _sum_to_one(effects)
         small, large = sorted((m, n))
-        products = small * small * (3 * large + small) // (36 if self.opposed else 18)
-        self.step_work = _OVERHEAD + 30 * m * n + products
+        products = small * small * (3 * large + small) // (12 if self.convex else 7)
+        self.step_work = _OVERHEAD + 100 * m * n + products
 
     def values(self, x: Floats) -> Floats:
         rows, columns = self._parts
@@ -72,7 +72,7 @@ class BimatrixConditions(Simplices):
         # The kept weights' sum is known, and adding it to every row keeps the matrix regular.
         lift = np.abs(schur.diagonal()).min() + weights.sum() / len(schur) ** 2
         schur += lift
-        solve = factored(schur, self.opposed)
+        solve = factored(schur, self.convex)
         response = solve(np.ones(len(schur)))
 
         def solver(r: Floats, c: Floats) -> tuple[Floats, Floats]:
@@ -102,7 +102,7 @@ class BimatrixConditions(Simplices):
             left *= roots
             # With opposed payoffs the product is symmetric, which halves its cost.
             right = left
-            if not self.opposed:
+            if not self.convex:
                 right = own[rows] - own_mean
                 right *= roots
             total = left.T @ right if total is None else np.add(total, left.T @ right, out=total)

@@ -17,6 +17,8 @@ from .finishes import newton
 
 # Eliminating a larger system would outlast a time limit; a longer lead thins the active set.
 _MOST_ACTIVE = 1000
+# A step in turn costs double, which pays only in games of few players and strategies.
+_MOST_ALTERNATING = 5
 _PATIENCE = 5
 _ROUNDING_MERIT = 1e-29
 
@@ -24,13 +26,17 @@ _ROUNDING_MERIT = 1e-29
 @inlined
 def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
     progress.attempts += 1
-    progress.alternating = False
+    # From a given start, the paper's own order leads to the equilibrium that the caller expects.
     if progress.given_start and progress.attempts == 1:
-        lead, rate = 300, 1.0
+        lead, rate, progress.alternating = 300, 1.0, False
     else:
-        # Many strategies a player take longer to thin out.
-        lead = max(50, 6 * len(state.profile) // (len(starts) - 1))
-        lead, rate = min(lead, 300), 1.0 if progress.attempts % 3 == 0 else 3.0
+        # Many strategies a player take longer to thin out, and shorter steps.
+        strategies = len(state.profile) // (len(starts) - 1)
+        lead, rate = max(30, 3 * strategies), min(80 / strategies, 10.0)
+        progress.alternating = len(starts) - 1 <= _MOST_ALTERNATING and strategies <= 25
+        if not progress.alternating:
+            lead, rate = min(max(50, 6 * strategies), 300), 3.0
+        rate /= 3.0 if progress.attempts % 3 == 0 else 1.0
         for player in range(len(starts) - 1):
             strategy = state.profile[starts[player] : starts[player + 1]]
             for j in range(len(strategy)):
@@ -86,11 +92,12 @@ def search_tensor(
             progress.work += 8 * step_work
             continue
         if progress.phase == Phase.LEADING:
-            first, stop = progress.step, attempts.end_of_stretch(progress, step_work, work_limit)
             in_turn = progress.alternating
+            cost = 2 * step_work if in_turn else step_work
+            first, stop = progress.step, attempts.end_of_stretch(progress, cost, work_limit)
             take_steps(tables, starts, chain, state, None, None, size, in_turn, first, stop)
             progress.step = stop
-            progress.work += (stop - first) * step_work
+            progress.work += (stop - first) * cost
             if first > 0 and stop <= progress.lead:
                 continue
             stage = Stage.GRM if first else Stage.START

@@ -15,8 +15,10 @@ from ..conditions import Conditions
 
 class Setting(NamedTuple):
     conditions: Conditions
-    # Returns GRM's best point so far, with the players end to end.
-    lead: Callable[[], Floats]
+    # Lets GRM run from a start for some work, and returns its best point. Profiles are flat.
+    lead: Callable[[Floats, int], Floats]
+    # Yields the steps of pivoting, or of Newton's method, from a point.
+    sharpen: Callable[[Floats], Iterator["Step"]]
     seed: int
 
 
@@ -26,8 +28,6 @@ class Step(NamedTuple):
     work: int
     # A profile to be checked.
     proposal: Floats | None = None
-    # The proposal is only near an equilibrium, so pivoting or Newton should set out from it.
-    rough: bool = False
     # The finish is closing in, and keeps its turn.
     promising: bool = False
 

@@ -27,6 +27,8 @@ from ..solution import Solution
 
 Exact = tuple[Objects, ...]
 _TIE, _UNUSED = 1e-8, 1e-13
+# Up to this many strategies, one path in the whole game beats several in growing parts.
+_SMALL = 40
 _CELLS_PER_BLOCK = 50_000
 
 
@@ -130,7 +132,8 @@ def pivot_exactly(game: Game, near: Profile, clock: Clock) -> Iterator[Exact | N
     This is for payoffs that differ by less than floats can tell. It yields None for each pivot,
     and at last the equilibrium.
     """
-    kept = [np.flatnonzero(own > _UNUSED).tolist() for own in near]
+    whole_game = sum(game.shape) <= _SMALL
+    kept = [np.flatnonzero((own > _UNUSED) | whole_game).tolist() for own in near]
     while True:
         tables = [integer_payoffs(game, p, kept[p], kept[1 - p])[0] for p in (0, 1)]
         parts = None

@@ -5,7 +5,7 @@ a two-player constant-sum game. On other games it either does, or stalls within 
 """
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,9 @@ from . import Setting, Step
 
 _MOST_STEPS = 150
 _TO_BOUNDARY = 0.95
+_FIRST_SLACK = 0.2
+# Keeps Newton's system solvable in floats as the slacks vanish.
+_DAMPING = 1e-8
 # It has stalled when this many steps have not halved the gap.
 _PATIENCE = 8
 
@@ -37,32 +40,39 @@ def finish(setting: Setting) -> Iterator[Step]:
     uniform = conditions.normalized(np.ones(conditions.size))
     for attempt in count():
         chance = conditions.normalized(random.gamma(2.0, size=conditions.size))
-        start = 0.1 * setting.lead() + 0.9 * (chance if attempt else uniform)
+        # The second attempt sets out from the very middle: a lead breaks a model's symmetry.
+        start = chance if attempt > 1 else uniform
+        start = (setting.lead(start, 0 if attempt == 1 else 2 * work) + start) / 2
         before = tried = np.zeros(0, dtype=bool)
         gap, last = np.inf, None
         for last in descend(conditions, start):
             support = last.weights > last.slacks
-            yield Step(work, promising=last.gap < 0.6 * gap)
+            yield Step(work, promising=attempt < 2 or last.gap < 0.6 * gap)
             settled = last.gap < 1e-4 and np.array_equal(support, before)
             if settled and not np.array_equal(support, tried):
                 tried = support
                 yield Step(work, conditions.on_support(last.weights, support), promising=True)
             gap, before = last.gap, support
-        if last is not None:
-            if gap < 1e-6:
-                yield Step(work, conditions.on_support(last.weights, before), promising=True)
-            yield Step(0, conditions.normalized(last.weights), rough=gap < 1e-2)
+        if last is not None and gap < 1e-6:
+            yield Step(work, conditions.on_support(last.weights, before), promising=True)
+            # Where ties make weight and slack vanish together, no support is clear.
+            for kept in (before | (last.weights > 1e-12), True):
+                yield Step(0, conditions.normalized(last.weights * kept), promising=True)
+        if last is not None and gap < 1e-2:
+            yield from islice(setting.sharpen(conditions.normalized(last.weights)), 2)
+        # Each failure makes the next likelier, so it stands back for longer.
+        yield Step(work * (2 + min(15 * attempt, 60)))
 
 
 def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:
     """Yield the points from `start`, which is inside, until rounding or a stall ends them."""
     values = conditions.values(start)
-    ceilings = conditions.ceilings(values + 1.0)
+    ceilings = conditions.ceilings(values + _FIRST_SLACK)
     point = Point(start, conditions.spread(ceilings) - values, ceilings)
     gaps = [point.gap]
     for _ in range(_MOST_STEPS):
         x, slacks, ceilings = point
-        solve = conditions.linearize(x, slacks / x)
+        solve = conditions.linearize(x, slacks / x + _DAMPING)
         drift = conditions.spread(ceilings) - conditions.values(x) - slacks
         shortfall = conditions.shortfall(x)
         guess = _direction(solve, point, -x * slacks, drift, shortfall)

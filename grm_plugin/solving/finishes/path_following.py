@@ -7,7 +7,7 @@ its tail is nearly straight.
 """
 
 from collections.abc import Generator, Iterator
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
@@ -27,9 +27,9 @@ def finish(setting: Setting) -> Iterator[Step]:
     for attempt in count():
         # A path needs a prior inside the simplex. The first stays near the middle, where the
         # paths of games on a grid are short.
-        chance = random.gamma(1.0 if attempt else 1e4, size=conditions.size)
+        chance = conditions.normalized(random.gamma(1.0 if attempt else 1e4, size=conditions.size))
         share = 0.5 if attempt else 0.1
-        prior = share * setting.lead() + (1 - share) * conditions.normalized(chance)
+        prior = share * setting.lead(chance, 2 * work) + (1 - share) * chance
         for point in follow_path(conditions, prior):
             if point is None:
                 yield Step(work)
@@ -37,7 +37,8 @@ def finish(setting: Setting) -> Iterator[Step]:
             values = conditions.values(point)
             slacks = conditions.spread(conditions.ceilings(values)) - values
             yield Step(work, conditions.on_support(point, point > slacks))
-            yield Step(0, point, rough=True)
+            yield Step(0, point)
+            yield from islice(setting.sharpen(point), 2)
 
 
 class _Curve:
