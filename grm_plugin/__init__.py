@@ -5,11 +5,19 @@ algorithm on its own.
 """
 
 from grm_adapters import (
+    BehaviorLike,
     Game,
+    GameLike,
     GameTooLargeError,
+    ProfileLike,
+    Solver,
+    Tree,
+    TreeLike,
     as_game,
+    as_tree,
     get_limits,
     load,
+    load_tree,
     save,
     set_limits,
     to_gambit,
@@ -34,32 +42,48 @@ from .dynamics.step import regret_vectors, step
 from .dynamics.sweeps import Sweep, sweep_rates, sweep_scales
 from .dynamics.targets import TargetRun, iterate_targets
 from .enumeration.basins import Basins, basins
+from .enumeration.choosing import solve
+from .enumeration.complete import all_equilibria
+from .enumeration.listing import Equilibria
 from .enumeration.many_starts import equilibria
 from .examples import example
 from .solving.batch import solve_many
 from .solving.solution import ConvergenceWarning, Failure, Solution
-from .solving.solve import solve
+from .trees.solution import TreeSolution
+from .trees.solve import solve_tree
 from .workflows.checks import check_family, cross_check
-from .workflows.gambit_style import geometrical_regret_matching, grm_solve, register
+from .workflows.gambit_style import grm_solve
+from .workflows.nashpy_style import geometrical_regret_matching
+from .workflows.registering import register
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Basins",
+    "BehaviorLike",
     "ConvergenceWarning",
     "Diagnosis",
+    "Equilibria",
     "Failure",
     "Game",
+    "GameLike",
     "GameTooLargeError",
+    "ProfileLike",
     "Report",
     "Run",
     "Solution",
+    "Solver",
     "Stability",
     "Survey",
     "Sweep",
     "TargetRun",
+    "Tree",
+    "TreeLike",
+    "TreeSolution",
+    "all_equilibria",
     "alphas",
     "as_game",
+    "as_tree",
     "assert_equilibrium",
     "basins",
     "check_family",
@@ -74,6 +98,7 @@ __all__ = [
     "iterate",
     "iterate_targets",
     "load",
+    "load_tree",
     "plot",
     "random_game",
     "random_profile",
@@ -84,6 +109,7 @@ __all__ = [
     "set_limits",
     "solve",
     "solve_many",
+    "solve_tree",
     "stability",
     "step",
     "sweep_rates",

@@ -3,29 +3,48 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from .gambit_games import from_gambit, write_gambit
+from .files.efg import write_efg
+from .files.gambit_files import read_gambit_file
+from .gambit.games import (
+    from_gambit,
+    is_gambit_tree,
+    tree_from_gambit,
+    write_gambit,
+)
+from .gambit.strategic_form import check_size
 from .game import Game
+from .kinds import GameLike, TreeLike
 from .nashpy_games import from_nashpy, write_nashpy
+from .openspiel_games import (
+    is_openspiel,
+    is_openspiel_tree,
+    table_from_openspiel,
+    tree_from_openspiel,
+)
+from .outcome_rows import game_from_frame
 from .pandas_frames import is_frame
 from .quantecon_games import from_quantecon, write_quantecon
+from .tree import Tree
 
 # (module, class, reader). A library that the caller never imported cannot have made their game.
 _LIBRARIES: tuple[tuple[str, str, Callable[[Any], Game]], ...] = (
     ("nashpy", "Game", from_nashpy),
     ("pygambit", "Game", from_gambit),
     ("quantecon.game_theory", "NormalFormGame", from_quantecon),
+    ("pyspiel", "Game", table_from_openspiel),
 )
 
 
-def as_game(obj: Any) -> Game:
+def as_game(obj: GameLike) -> Game:
     """Return `obj` as a `Game`.
 
     It may be a `Game`, a nashpy, pygambit or QuantEcon game, one payoff array or DataFrame per
-    player, or a lone matrix (a zero-sum game).
+    player, a lone matrix (a zero-sum game), or a DataFrame with one row an outcome. A tree gives
+    its reduced strategic form.
     """
     if isinstance(obj, Game):
         return obj
@@ -34,7 +53,9 @@ def as_game(obj: Any) -> Game:
     if isinstance(obj, np.ndarray):
         return Game(*obj) if obj.ndim > 2 else Game(obj)
     if is_frame(obj):
-        return Game(obj)
+        return game_from_frame(obj) or Game(obj)
+    if isinstance(obj, Tree):
+        return _strategic_form(obj)
     for module, name, read in _LIBRARIES:
         if isinstance(obj, getattr(sys.modules.get(module), name, ())):
             return read(obj)
@@ -46,27 +67,64 @@ def as_game(obj: Any) -> Game:
     )
 
 
-def is_typed_matrix(rows: Sequence[Any]) -> bool:
-    """Tell a matrix typed as nested lists from a list with one array per player."""
-    return len(rows) > 1 and not isinstance(rows[0], np.ndarray) and all(
-        isinstance(row, list | tuple) and row and not isinstance(row[0], list | tuple | np.ndarray)
-        for row in rows
+def _strategic_form(tree: Tree) -> Game:
+    """Gambit lists the reduced strategies, so that they come in the order that its users know."""
+    check_size(tree)
+    table = read_gambit_file(write_efg(tree), "efg")
+    texts = {"title": tree.title, "description": tree.description}
+    return Game(*table.exact_payoffs, players=tree.players, strategies=table.strategies, **texts)
+
+
+def as_tree(obj: TreeLike) -> Tree:
+    """Return a `Tree`, a pygambit game tree or an OpenSpiel game as a `Tree`."""
+    if isinstance(obj, Tree):
+        return obj
+    if is_gambit_tree(obj):
+        return tree_from_gambit(obj)
+    if is_openspiel(obj):
+        return tree_from_openspiel(obj)
+    if isinstance(obj, str | os.PathLike):
+        raise TypeError("expected a tree, got a path; read the file with grm.load_tree(path)")
+    raise TypeError(
+        f"expected a tree, got {type(obj).__name__}; pass a Tree, a pygambit tree or an OpenSpiel "
+        f"game, or use grm.solve for a table"
     )
 
 
-def to_nashpy(game: Any) -> Any:
+def tree_in(obj: object) -> Tree | None:
+    """Return `obj` as a `Tree` if it is one in any library, and None if it is a table."""
+    is_tree = isinstance(obj, Tree) or is_gambit_tree(obj) or is_openspiel_tree(obj)
+    return as_tree(cast(TreeLike, obj)) if is_tree else None
+
+
+def is_typed_matrix(rows: Sequence[Any]) -> bool:
+    """Tell a matrix typed as nested lists from a list with one array per player."""
+    return (
+        len(rows) > 1
+        and not isinstance(rows[0], np.ndarray)
+        and all(
+            isinstance(row, list | tuple)
+            and row
+            and not isinstance(row[0], list | tuple | np.ndarray)
+            for row in rows
+        )
+    )
+
+
+def to_nashpy(game: GameLike) -> Any:
     """Return a two-player game as a `nashpy.Game` of floats."""
     return write_nashpy(as_game(game))
 
 
-def to_gambit(game: Any) -> Any:
+def to_gambit(game: GameLike) -> Any:
     """Return a game as a `pygambit.Game` table with exact payoffs.
 
-    Gambit takes only printable ASCII in labels, so other characters become backslash escapes.
+    Characters that Gambit refuses in a label become backslash escapes; before version 17, that is
+    all but printable ASCII.
     """
     return write_gambit(as_game(game))
 
 
-def to_quantecon(game: Any) -> Any:
+def to_quantecon(game: GameLike) -> Any:
     """Return a game as a QuantEcon `NormalFormGame` of floats."""
     return write_quantecon(as_game(game))

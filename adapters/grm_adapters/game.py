@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from .payoffs import (
     Floats,
     Objects,
     as_array,
+    fraction_text,
     holds_more_than_floats,
     looks_typed,
     offset_swamps_range,
@@ -173,6 +174,11 @@ def exact_cells(game: Game, player: int, index: Any) -> Objects:
     return to_fractions(game._source(player)[index], game._typed[player])
 
 
+def has_exact_floats(game: Game, player: int) -> bool:
+    """Tell whether a player's payoffs that differ are sure to differ as floats."""
+    return game._sources[player] is None
+
+
 def whole_number_cells(game: Game, player: int, index: Any) -> Objects | None:
     """Return those cells as Python integers, which is quick, if they are all small whole numbers."""
     cells = game._source(player)[index]
@@ -181,9 +187,22 @@ def whole_number_cells(game: Game, player: int, index: Any) -> Objects | None:
     return cells.astype(np.int64).astype(object)
 
 
+def exact_texts(game: Game, player: int, order: Literal["C", "F"] = "F") -> list[str]:
+    """Spell a player's payoffs exactly; by default the first player's strategy changes fastest."""
+    source = game._source(player).ravel(order=order)
+    if source.dtype.kind != "f" or game._typed[player]:
+        return list(map(fraction_text, to_fractions(source, game._typed[player])))
+    # Making Fractions of a large table of floats would take ten times as long.
+    ratios = map(float.as_integer_ratio, source.tolist())
+    return [f"{top}/{bottom}" if bottom > 1 else str(top) for top, bottom in ratios]
+
+
 def subgame(game: Game, kept: Sequence[Any]) -> Game:
     """Return the game in which each player has only the `kept` strategies."""
-    return Game(*(game._source(player)[np.ix_(*kept)] for player in range(len(kept))))
+    part = Game(*(game._source(player)[np.ix_(*kept)] for player in range(len(kept))))
+    # Whether floats stand for decimals is a matter of the whole table.
+    part.__dict__["_typed"] = game._typed
+    return part
 
 
 def stacked(game: Game) -> Floats:

@@ -7,6 +7,7 @@ from numbers import Integral
 
 # NumPy arrays have at most 64 axes, and the payoff table spends one on the player.
 _MOST_PLAYERS = 63
+_CELLS_PER_NODE = 46
 
 
 class GameTooLargeError(ValueError):
@@ -71,4 +72,13 @@ def check_shape(shape: Sequence[int]) -> None:
             f"the game is too large: {' x '.join(map(readable, shape))} strategies make "
             f"{readable(cells)} payoff cells, over the limit of {_current.max_cells:,}; if you "
             f"have the memory, raise it with {how_to_raise('max_cells')}"
+        )
+
+
+def check_nodes(nodes: int, players: int) -> None:
+    if nodes * (_CELLS_PER_NODE + 2 * players) > _current.max_cells:
+        raise GameTooLargeError(
+            f"the tree is too large: a node takes the memory of {_CELLS_PER_NODE + 2 * players} "
+            f"payoff cells, and {nodes:,} of them are over the limit of {_current.max_cells:,}; "
+            f"if you have the memory, raise it with {how_to_raise('max_cells')}"
         )

@@ -9,8 +9,8 @@ from .game import Game
 
 def from_nashpy(game: Any) -> Game:
     row, column = game.payoff_matrices
-    # nashpy.Game(A) stores -A, which wraps around when A is unsigned.
-    if game.zero_sum and row.dtype.kind == "u" and row.dtype == column.dtype:
+    # nashpy.Game(A) stores -A, which wraps around when A is unsigned or holds the lowest integer.
+    if game.zero_sum and row.dtype.kind in "iu" and row.dtype == column.dtype:
         return Game(row)
     return Game(row, column)
 

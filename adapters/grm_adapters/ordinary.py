@@ -6,8 +6,6 @@ The manual's method page defines the measure that rests on this.
 import functools
 import math
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 

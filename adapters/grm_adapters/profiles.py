@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .gambit_games import from_gambit_profile, is_gambit_profile
+from .gambit.games import from_gambit_profile, is_gambit_profile
 from .game import Game
 from .pandas_frames import is_series, series_in_order
 from .payoffs import Floats, to_floats

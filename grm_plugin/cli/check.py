@@ -8,6 +8,8 @@ import re
 import sys
 from typing import Any
 
+from grm_adapters import Tree, as_game
+from grm_adapters.behaviors import is_behavior
 from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.load import errors_named_after, read_bytes
 from grm_adapters.files.text import decode
@@ -24,8 +26,11 @@ from .inputs import (
     INPUT_ERRORS,
     add_reading_options,
     complain,
-    read_game,
+    has_table,
+    read_input,
 )
+
+_PROFILE_KEYS = ("exact_profile", "profile", "exact_behavior", "behavior")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="*", metavar="FILE", help=FILE_HELP)
     add("--json", action="store_true", help="print one line of JSON per game")
     add("--pair", action="store_true", help="take files in twos: row player's, column player's")
+    add("--tree", action="store_true", help="check an .efg file as a tree, however small")
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
     add("--references", metavar="A,B", help=f"none, or some of {', '.join(REFERENCES)}")
     add("--timeout", type=float, default=5.0, help="seconds for each reference (default 5)")
@@ -69,7 +75,9 @@ def _check_file(
     args: argparse.Namespace, file: str, second: str | None, profiles: Any, options: dict[str, Any]
 ) -> int:
     try:
-        game, notes = read_game(args, file, second)
+        game, notes = read_input(args, file, second)
+        if isinstance(game, Tree) and not _as_tree(args, game, profiles):
+            game = as_game(game)
     except INPUT_ERRORS as error:
         complain(error)
         return BAD_INPUT
@@ -79,6 +87,12 @@ def _check_file(
     else:
         print(f"{as_text([file, *notes])}\n{report}\n", flush=True)
     return DONE if report.ok else FAILED
+
+
+def _as_tree(args: argparse.Namespace, tree: Tree, profiles: Any) -> bool:
+    given = [profiles, *profiles] if isinstance(profiles, list) else []
+    wanted = args.tree or not has_table(tree) or any(is_behavior(each, tree) for each in given)
+    return bool(args.tree or (wanted and tree.has_perfect_recall))
 
 
 def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any]) -> int:
@@ -104,7 +118,9 @@ def _read_profiles(path: str) -> Any:
         if isinstance(document, dict):
             entries = document.get("equilibria", [document])
             if isinstance(entries, list) and all(isinstance(each, dict) for each in entries):
-                document = [each.get("exact_profile", each.get("profile")) for each in entries]
+                document = [
+                    next(filter(None, map(each.get, _PROFILE_KEYS)), None) for each in entries
+                ]
         if not isinstance(document, list) or None in document:
             raise ValueError("expected a profile such as [[0.5, 0.5], [1, 0]], or a list of them")
         return document

@@ -3,14 +3,20 @@
 import argparse
 import sys
 from dataclasses import asdict
+from importlib.util import find_spec
+from typing import NamedTuple
 
-from grm_adapters import Game, get_limits, set_limits
-from grm_adapters.files.load import FORMATS, load_with_notes
+from grm_adapters import Game, Tree, get_limits, set_limits
+from grm_adapters.files import load
+from grm_adapters.files.efg import read_efg
+from grm_adapters.files.load import FORMATS
 from grm_adapters.files.table_cells import COMMAS
 from grm_adapters.files.table_layout import LABELS
 from grm_adapters.files.tables import TableOptions
+from grm_adapters.files.workbooks import Sheet
+from grm_adapters.gambit.strategic_form import fits_a_table
 from grm_adapters.labels import printable
-from grm_plugin.examples import example, example_names
+from grm_plugin.examples import example_names, example_path
 
 DONE, FAILED, BAD_INPUT = range(3)
 INPUT_ERRORS = (ValueError, TypeError, OSError, ImportError, MemoryError)
@@ -51,6 +57,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--comma", choices=COMMAS, help="what the comma in 3,1 or 3,100 means")
     add("--labels", choices=LABELS, help="which of a table's rows and columns have labels")
     add("--blocks", type=int, choices=(1, 2), help="whether a table is one matrix or two")
+    add("--sheet", action="append", metavar="NAME", help="of a workbook; twice for one per player")
     add = parser.add_argument_group("size limits").add_argument
     for name, value in asdict(get_limits()).items():
         add(f"--{name.replace('_', '-')}", type=int, metavar="N", help=f"default: {value:,}")
@@ -61,8 +68,29 @@ def apply_limits(args: argparse.Namespace) -> None:
     set_limits(**{name: value for name, value in given.items() if value is not None})
 
 
-def read_game(args: argparse.Namespace, file: str, second: str | None) -> tuple[Game, list[str]]:
+class Input(NamedTuple):
+    """A file's game, and sentences that say what was assumed in reading it."""
+
+    game: Game | Tree
+    notes: list[str]
+
+
+def read_input(args: argparse.Namespace, file: str, second: str | None) -> Input:
+    table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
+    reading = load.Reading(args.format, args.encoding, table_options, _sheets(args.sheet))
     if file.startswith("example:") and second is None:
-        return example(file.removeprefix("example:")), []
-    options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
-    return load_with_notes(file, second, args.format, args.encoding, options)
+        file = str(example_path(file.removeprefix("example:")))
+    with load.errors_named_after(file):
+        data = load.read_bytes(file)
+        if second is None and (text := load.efg_text(data, file, reading)) is not None:
+            return Input(read_efg(text), reading.notes)
+    return Input(load.read_game(file, second, reading, data), reading.notes)
+
+
+def has_table(tree: Tree) -> bool:
+    """Tell whether the strategic form can be made here."""
+    return fits_a_table(tree) and find_spec("pygambit") is not None
+
+
+def _sheets(given: list[str] | None) -> Sheet:
+    return given[0] if given and len(given) == 1 else given

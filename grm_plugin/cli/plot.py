@@ -7,7 +7,7 @@ from grm_plugin.dynamics.variants import ORDERS
 from grm_plugin.plot import overview
 from grm_validation.tables import as_text
 
-from .inputs import DONE, add_game_arguments, read_game
+from .inputs import DONE, add_game_arguments, read_input
 
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     output = _output_path(args)
-    game, notes = read_game(args, args.file, args.second)
+    game, notes = read_input(args, args.file, args.second)
     # A bare Figure needs no display.
     from matplotlib.figure import Figure
 

@@ -2,20 +2,38 @@
 
 import argparse
 import json
-from fractions import Fraction
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from grm_adapters import Game
+from grm_adapters import Game, Tree, as_game
+from grm_adapters.behaviors import Behavior
+from grm_adapters.gambit.plans import ReducedStrategies
+from grm_adapters.profiles import Profile
+from grm_plugin.enumeration.choosing import SELECTIONS, solve
+from grm_plugin.enumeration.complete import all_equilibria
+from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.many_starts import equilibria
+from grm_plugin.solving.finishes.exact import require_two_players
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import TIMEOUT, solve
+from grm_plugin.solving.solve import TIMEOUT
+from grm_plugin.trees.solution import TreeSolution
+from grm_plugin.trees.solve import solve_tree
 from grm_validation.tables import Section, as_text
 
-from .inputs import DONE, FAILED, add_game_arguments, read_game
+from . import printouts
+from .inputs import DONE, FAILED, add_game_arguments, has_table, read_input
 
 _VERSION = 1
-# Beyond this many strategies, a player's unused ones are not listed.
-_LIST_ALL_UP_TO = 10
+
+
+class _Outcome(NamedTuple):
+    """What was found. A tree's answers come as behaviours and, where it has a table, as profiles."""
+
+    found: Sequence[Solution] | Sequence[TreeSolution]
+    table: Game | None
+    profiles: Sequence[Profile | None]
+    tree: Tree | None = None
+    behaviors: Sequence[Behavior] = ()
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--exact", action="store_true", help="exact fractions (two players)")
     add("--many", action="store_true", help="list the distinct equilibria from many starts")
     add("--starts", type=int, metavar="N", help="--many with this many starts")
+    add("--all", action="store_true", help="list every equilibrium, by component")
+    add("--select", choices=SELECTIONS, help="which equilibrium to find")
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
     add("--seed", type=int, default=0, help="the same seed gives the same answer (default 0)")
     add("--timeout", type=float, default=TIMEOUT, help=f"seconds (default {TIMEOUT:g})")
@@ -31,55 +51,82 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    game, notes = read_game(args, args.file, args.second)
-    options = {name: getattr(args, name) for name in ("tol", "seed", "timeout", "exact")}
-    many = args.many or args.starts is not None
-    if many:
-        found = equilibria(game, args.starts, **options)
+    args.many = args.many or args.starts is not None
+    asked = args.many + args.all + bool(args.select)
+    if asked > 1:
+        raise ValueError("give only one of --many, --all and --select")
+    game, notes = read_input(args, args.file, args.second)
+    options = {name: getattr(args, name) for name in ("tol", "seed", "timeout")}
+    # Of imperfect recall, a mixed strategy may have no behaviour that plays as it does.
+    tree = game if isinstance(game, Tree) and game.has_perfect_recall else None
+    if tree and not asked:
+        outcome = _solve_tree(args, tree, options)
     else:
-        found = [solve(game, progress=True, **options)]
-
-    if args.json:
-        document = {"version": _VERSION, "profile": None, "regret": None, "converged": False}
-        document |= _as_dict(found[0], args.exact) if found else {}
-        about = {"title": game.title, "players": game.players, "strategies": game.strategies}
-        listed = {"equilibria": [_as_dict(each, args.exact) for each in found]} if many else {}
-        print(json.dumps(document | listed | about | {"notes": notes}))
-    else:
-        sections: list[Section] = [*filter(None, [game.title]), *notes]
-        if many:
-            sections.append(f"Distinct equilibria found: {len(found)}. There may be others.")
-        for each in found:
-            sections += _as_sections(game, each)
-        print(as_text(sections))
+        outcome = _solve_table(args, as_game(game), tree, options)
+    print((_as_json if args.json else _as_text)(args, outcome, notes))
+    found = outcome.found
+    if isinstance(found, Equilibria) and len(game.players) == 2:
+        return DONE if found.complete else FAILED
     return DONE if found and found[0].converged and not (args.exact and found[0].regret) else FAILED
 
 
-def _as_dict(found: Solution, exact: bool) -> dict[str, Any]:
-    document = {
-        "profile": [list(map(float, own)) for own in found.profile],
-        "payoffs": list(map(float, found.payoffs)),
-        "regret": found.regret,
-        "converged": found.converged,
-        "method": found.method,
-    }
-    if exact:
-        document["exact_profile"] = [list(map(str, own)) for own in found.profile]
-        document["exact_payoffs"] = list(map(str, found.payoffs))
-    return document
+def _solve_tree(args: argparse.Namespace, tree: Tree, options: dict[str, Any]) -> _Outcome:
+    found = solve_tree(tree, exact=args.exact, **options)
+    table = as_game(tree) if args.json and has_table(tree) else None
+    profile = table and ReducedStrategies(tree).mixed(found.behavior, args.exact)
+    return _Outcome([found], table, [profile], tree, [found.behavior])
 
 
-def _as_sections(game: Game, found: Solution) -> list[Section]:
-    rows = [["player", "payoff", "strategy", "probability"]]
-    for player, weights in enumerate(found.profile):
-        lead = [game.players[player], _number(found.payoffs[player])]
-        for label, weight in zip(game.strategies[player], weights, strict=True):
-            if weight or len(weights) <= _LIST_ALL_UP_TO:
-                rows.append([*lead, label, _number(weight)])
-                lead = ["", ""]
-    kind = "Equilibrium" if found.converged else "NOT CONVERGED, best profile so far"
-    return [f"{kind}: regret {found.regret:.2g}, found by {found.method}", rows]
+def _solve_table(
+    args: argparse.Namespace, table: Game, tree: Tree | None, options: dict[str, Any]
+) -> _Outcome:
+    found: Sequence[Solution]
+    if args.all:
+        if args.exact:
+            require_two_players(table)
+        found = all_equilibria(table, **options)
+    elif args.many:
+        found = equilibria(table, args.starts, exact=args.exact, **options)
+    else:
+        found = [solve(table, exact=args.exact, select=args.select, **options)]
+    profiles = [each.profile for each in found]
+    behaviors = list(map(ReducedStrategies(tree).behavior, profiles)) if tree else []
+    return _Outcome(found, table, profiles, tree, behaviors)
 
 
-def _number(value: Any) -> str:
-    return str(value) if isinstance(value, Fraction) else f"{value:.10g}"
+def _as_json(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> str:
+    found, table, profiles, tree, behaviors = outcome
+    game = table or tree
+    assert game is not None
+    exact = args.exact or (args.all and len(game.players) == 2)
+    entries = [printouts.solution_data(each, profiles[i], exact) for i, each in enumerate(found)]
+    about = {"title": game.title, "players": game.players, "strategies": table and table.strategies}
+    if tree:
+        for entry, behavior in zip(entries, behaviors, strict=True):
+            entry |= printouts.behavior_data(behavior, exact)
+        about["information_sets"] = [[each._asdict() for each in own] for own in tree.infosets]
+    document = {"version": _VERSION, "profile": None, "regret": None, "converged": False}
+    document |= entries[0] if entries else {}
+    document |= {"equilibria": entries} if args.many or args.all else {}
+    document |= printouts.listing_data(found) if isinstance(found, Equilibria) else {}
+    return json.dumps(document | about | {"notes": notes})
+
+
+def _as_text(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> str:
+    found, table, profiles, tree, behaviors = outcome
+    game = table or tree
+    assert game is not None
+    sections: list[Section] = [*filter(None, [game.title]), *notes]
+    tables = [
+        printouts.behavior_table(tree, behaviors[i], each.payoffs)
+        if tree
+        else printouts.profile_table(as_game(game), profiles[i] or (), each.payoffs)
+        for i, each in enumerate(found)
+    ]
+    if isinstance(found, Equilibria):
+        return as_text(sections + printouts.listing_sections(found, tables))
+    if args.many:
+        sections.append(f"Distinct equilibria found: {len(found)}. There may be others.")
+    for each, rows in zip(found, tables, strict=True):
+        sections += [printouts.headline(each), rows]
+    return as_text(sections)

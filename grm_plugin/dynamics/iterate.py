@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, ProfileLike, as_game
 from grm_adapters.arguments import whole
 from grm_adapters.brief import brief, brief_vector
 from grm_adapters.game import payoff_bounds, stacked
@@ -56,8 +55,8 @@ class Run:
 
 
 def iterate(
-    game: Any,
-    start: Any = None,
+    game: GameLike,
+    start: ProfileLike | None = None,
     rate: Rate | None = None,
     iterations: int = ITERATIONS,
     alpha: Alpha | None = None,

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, ProfileLike, as_game
 from grm_adapters.arguments import Seed, positive, seed_number, whole
 from grm_adapters.processes.parallel import run_all
 from grm_adapters.profiles import Profile, profile_of
@@ -40,8 +39,8 @@ def thinned_run(
 
 
 def stability(
-    game: Any,
-    equilibrium: Any,
+    game: GameLike,
+    equilibrium: ProfileLike,
     *,
     rate: Rate | None = None,
     iterations: int = 3 * ITERATIONS,

@@ -1,10 +1,8 @@
 """One step of geometrical regret matching in plain NumPy. The kernels are tested against it."""
 
-from typing import Any
-
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, ProfileLike, as_game
 from grm_adapters.payoffs import Floats
 from grm_adapters.profiles import Profile, profile_of
 
@@ -43,15 +41,15 @@ def adjust(
     return tuple(moved)
 
 
-def regret_vectors(game: Any, profile: Any) -> Profile:
+def regret_vectors(game: GameLike, profile: ProfileLike) -> Profile:
     """Return each player's regret vector R = max(0, v - s.v), where v holds the vertex payoffs."""
     game = as_game(game)
     return regrets_at(game, profile_of(game, profile, "the profile"))
 
 
 def step(
-    game: Any,
-    profile: Any,
+    game: GameLike,
+    profile: ProfileLike,
     rate: Rate,
     alpha: Alpha | None = None,
     *,

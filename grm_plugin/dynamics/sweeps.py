@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, ProfileLike, as_game
 from grm_adapters.arguments import positive
 from grm_adapters.brief import brief_vector
 from grm_adapters.payoffs import Floats
@@ -47,10 +47,10 @@ class Sweep(Tabular):
 
 
 def sweep_rates(
-    game: Any,
+    game: GameLike,
     rates: Iterable[Any] | None = None,
     *,
-    start: Any = None,
+    start: ProfileLike | None = None,
     iterations: int = ITERATIONS,
     order: Order = "simultaneous",
     executor: Executor | None = None,
@@ -66,11 +66,11 @@ def sweep_rates(
 
 
 def sweep_scales(
-    game: Any,
+    game: GameLike,
     scales: Iterable[Any] | None = None,
     *,
     rate: Rate | None = None,
-    start: Any = None,
+    start: ProfileLike | None = None,
     iterations: int = ITERATIONS,
     order: Order = "simultaneous",
     executor: Executor | None = None,
@@ -93,7 +93,7 @@ def _sweep(
     parameter: str,
     values: Iterable[Any],
     fixed_rate: Rate | None,
-    start: Any,
+    start: ProfileLike | None,
     iterations: int,
     order: Order,
     executor: Executor | None,
@@ -117,7 +117,7 @@ def _sweep(
 def _try_setting(
     game: Game,
     fixed_rate: Rate | None,
-    start: Any,
+    start: ProfileLike | None,
     iterations: int,
     order: Order,
     setting: list[float],

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from grm_adapters import ProfileLike
 from grm_adapters.arguments import whole
 from grm_adapters.brief import brief, brief_vector
 from grm_adapters.payoffs import Floats
@@ -42,7 +43,7 @@ class TargetRun:
 
 def iterate_targets(
     targets: TargetMap | Sequence[TargetMap],
-    start: Any,
+    start: ProfileLike,
     rate: Rate = 0.1,
     iterations: int = 1000,
     record: bool = False,

@@ -4,11 +4,10 @@ from collections import Counter
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, as_game
 from grm_adapters.arguments import Seed, seed_number, whole
 from grm_adapters.brief import brief
 from grm_adapters.processes.parallel import run_all
@@ -41,7 +40,7 @@ class Basins(Tabular):
 
 
 def basins(
-    game: Any,
+    game: GameLike,
     starts: int = 100,
     seed: Seed = 0,
     *,

@@ -19,7 +19,12 @@ _CLOSE = 1e-3
 
 
 def distinct(problem: Problem, found: list[Solution], clock: Clock) -> list[Solution]:
-    """Keep the point of smallest support from each set. Out of time, drop the unexamined rest."""
+    """Keep the point of smallest support from each set."""
+    return [members[0] for members in connected_sets(problem, found, clock)]
+
+
+def connected_sets(problem: Problem, found: list[Solution], clock: Clock) -> list[list[Solution]]:
+    """Group the distinct points, smallest support first. Out of time, drop the unexamined rest."""
     continua = continua_of(problem)
     unit = continua.unit
     points = np.empty((len(found), sum(problem.game.shape)))
@@ -52,14 +57,14 @@ def distinct(problem: Problem, found: list[Solution], clock: Clock) -> list[Solu
             ):
                 sets[sets == sets[new]] = sets[old]
 
-    chosen: dict[int, int] = {}
+    members: dict[int, list[int]] = {}
     for index in np.argsort((points[: len(kept)] > _SAME).sum(axis=1), kind="stable").tolist():
-        chosen.setdefault(int(sets[index]), index)
+        members.setdefault(int(sets[index]), []).append(index)
     listed = []
-    for index in sorted(chosen.values()):
-        extent = np.ptp(points[sets == sets[index]], axis=0).max()
-        spreads = extent >= _CLOSE or (clock.running() and continua.holds(kept[index].profile))
-        listed.append(replace(kept[index], in_continuum=bool(spreads)))
+    for own in sorted(members.values()):
+        extent = np.ptp(points[own], axis=0).max()
+        spreads = extent >= _CLOSE or (clock.running() and continua.holds(kept[own[0]].profile))
+        listed.append([replace(kept[index], in_continuum=bool(spreads)) for index in own])
     return listed
 
 

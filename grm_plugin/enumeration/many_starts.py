@@ -5,11 +5,10 @@ import math
 import warnings
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, as_game
 from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.payoffs import Floats
 from grm_adapters.processes.parallel import run_all
@@ -31,7 +30,7 @@ _RECIPES = ((0, False), (None, True), (0, False), (5, False), (0, True), (0, Fal
 
 
 def equilibria(
-    game: Any,
+    game: GameLike,
     starts: int | None = None,
     seed: Seed = 0,
     *,
@@ -54,8 +53,9 @@ def equilibria(
         require_two_players(game)
     clock = Clock(seconds(timeout))
     found = from_many_starts(game, starts, seed_number(seed), tol, clock, executor, progress)
+    grace = Clock(clock.seconds + 0.5 - clock.elapsed)
+    found = distinct(Problem(game, min(tol, 1e-9)), found, grace)
     if exact:
-        grace = Clock(clock.seconds + 0.5 - clock.elapsed)
         found = [make_exact(game, each, tol, grace) for each in found]
         found = [each for each in found if not each.regret]
     if not clock.running():
@@ -94,8 +94,7 @@ def from_many_starts(
     task = partial(_try_starts, game, problem.tol, seed, clock)
     for block in run_all(task, blocks, executor, progress, f"x{_STARTS_PER_TASK} starts"):
         found += block
-    grace = Clock(clock.seconds + 0.5 - clock.elapsed)
-    return distinct(problem, [each for each in found if each.converged], grace)
+    return [each for each in found if each.converged]
 
 
 def _try_starts(game: Game, tol: float, seed: int, clock: Clock, block: range) -> list[Solution]:

@@ -1,36 +1,39 @@
 """One figure that shows how GRM fares on a game."""
 
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from grm_adapters import as_game
+from grm_adapters import GameLike, as_game
 from grm_adapters.arguments import Seed, whole
 from grm_plugin.dynamics.diagnosis import diagnose
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
 from grm_plugin.dynamics.variants import Order, Rate
+from grm_plugin.enumeration.choosing import solve
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import solve
 from grm_validation import random_profile
 
 from ._paths import paths, pca
 from ._series import regret_sums, step_sizes
 from ._style import LITERAL, colour, legend_below, shorten
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _RECORDED_NUMBERS = 12_000_000
 _MOST_BARS = 18
 
 
 def overview(
-    game: Any,
-    figure: Any = None,
+    game: GameLike,
+    figure: "Figure | None" = None,
     *,
     rate: Rate | None = None,
     iterations: int | None = None,
     seed: Seed = 0,
     order: Order = "simultaneous",
-) -> Any:
+) -> "Figure":
     """Return a figure with a run from a random start, its diagnosis and an equilibrium."""
     game = as_game(game)
     steps = affordable_iterations(game) if iterations is None else whole(iterations, "iterations")

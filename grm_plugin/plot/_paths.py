@@ -2,10 +2,11 @@
 
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from grm_adapters.kinds import Answer
 from grm_adapters.payoffs import Floats
 from grm_adapters.profiles import Profile, as_profile, by_label
 from grm_plugin.dynamics.diagnosis import recorded
@@ -17,6 +18,9 @@ from grm_validation import regret
 from grm_validation.candidates import list_profiles
 
 from ._style import LITERAL, axes_or_new, colour, legend_below, line_style, player_names, shorten
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 AnyRun = Run | TargetRun
 # From a profile, or a path, to the coordinates of each curve that stands for it.
@@ -31,7 +35,9 @@ _MARKERS: dict[str, dict[str, Any]] = {
 }
 
 
-def paths(runs: AnyRun | Iterable[AnyRun], ax: Any = None, *, equilibria: Any = None) -> Any:
+def paths(
+    runs: AnyRun | Iterable[AnyRun], ax: "Axes | None" = None, *, equilibria: Answer = None
+) -> "Axes":
     """Draw one or many recorded runs on the triangle.
 
     A 2x2 game is drawn on the square, and other two-strategy games with a line per player.
@@ -66,11 +72,11 @@ def paths(runs: AnyRun | Iterable[AnyRun], ax: Any = None, *, equilibria: Any = 
 
 def pca(
     runs: AnyRun | Iterable[AnyRun],
-    ax: Any = None,
+    ax: "Axes | None" = None,
     *,
     dimensions: int | None = None,
-    equilibria: Any = (),
-) -> Any:
+    equilibria: Answer = (),
+) -> "Axes":
     """Draw each player's path along its own first 2 or 3 principal components.
 
     `dimensions` follows `ax`, and is 2 without one. No equilibria are marked unless given, since

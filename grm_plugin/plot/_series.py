@@ -1,6 +1,6 @@
 """Quantities against the step, or against a setting."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,10 +12,13 @@ from grm_plugin.dynamics.targets import TargetRun
 
 from ._style import axes_or_new, colour, legend_below, line_style, player_names
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _BUCKETS = 1500
 
 
-def regret_sums(run: Run | TargetRun, ax: Any = None) -> Any:
+def regret_sums(run: Run | TargetRun, ax: "Axes | None" = None) -> "Axes":
     """Draw each player's regret sum along a recorded run."""
     errors, ax = recorded(run)[1], axes_or_new(ax)
     lines = [
@@ -28,7 +31,7 @@ def regret_sums(run: Run | TargetRun, ax: Any = None) -> Any:
     return ax
 
 
-def step_sizes(run: Run | TargetRun, ax: Any = None, *, metric: str = "sum") -> Any:
+def step_sizes(run: Run | TargetRun, ax: "Axes | None" = None, *, metric: str = "sum") -> "Axes":
     """Draw the distances d_t, and their ratios q_t on a second scale at the right."""
     found, ax = diagnose(run, metric), axes_or_new(ax)
     right = ax.twinx()
@@ -53,7 +56,7 @@ def step_sizes(run: Run | TargetRun, ax: Any = None, *, metric: str = "sum") -> 
     return ax
 
 
-def sweep(result: Sweep, ax: Any = None) -> Any:
+def sweep(result: Sweep, ax: "Axes | None" = None) -> "Axes":
     """Draw each player's best regret sum against the rate or scale that they had."""
     if not isinstance(result, Sweep):
         raise TypeError(

@@ -29,7 +29,7 @@ class Clock:
     def __init__(self, seconds: float, progress: bool = False) -> None:
         self.seconds = seconds
         self._start = time.monotonic() - _exempt_seconds
-        self._progress = progress
+        self.shows_progress = progress
         self._bar: Any = None
         self.status = ""
 
@@ -41,7 +41,7 @@ class Clock:
         """Tell whether time is left, and show `status` on a terminal if the work is long."""
         stop_if_cancelled()
         elapsed = self.elapsed
-        if self._progress and elapsed > _SILENT_SECONDS:
+        if self.shows_progress and elapsed > _SILENT_SECONDS:
             if self._bar is None:
                 self._bar = progress_bar(True, delay=0, bar_format="solving{postfix}", miniters=1)
             self._bar.set_postfix_str(f"{elapsed:.0f} s, {self.status}".strip(", "), refresh=False)

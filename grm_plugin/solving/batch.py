@@ -4,9 +4,8 @@ import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, as_game
 from grm_adapters.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.processes.parallel import run_tasks
 
@@ -15,7 +14,7 @@ from .solve import TIMEOUT, solve_quietly
 
 
 def solve_many(
-    games: Iterable[Any],
+    games: Iterable[GameLike],
     executor: Executor | None = None,
     *,
     tol: float = 1e-9,
@@ -62,7 +61,7 @@ def solve_many(
     return results
 
 
-def _try_as_game(game: Any) -> Game | Exception:
+def _try_as_game(game: GameLike) -> Game | Exception:
     try:
         return as_game(game)
     except (TypeError, ValueError) as error:

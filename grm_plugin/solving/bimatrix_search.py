@@ -118,7 +118,9 @@ def search_bimatrix(
             # A path is followed for as long as it keeps getting nearer to its end.
             if lemke.prior_weight(basis) < 0.999 * progress.lowest:
                 progress.stalled, progress.lowest = 0, lemke.prior_weight(basis)
-            if outcome == lemke.Outcome.MOVED and (progress.persistent or progress.stalled <= progress.patience):
+            if outcome == lemke.Outcome.MOVED and (
+                progress.persistent or progress.stalled <= progress.patience
+            ):
                 continue
             progress.phase, stage = Phase.STARTING, Stage.PIVOTING
             lemke.read_profile(effects, basis, edge, findings.trial)

@@ -1,7 +1,8 @@
 """Exact linear algebra on FLINT's integer matrices. FLINT is imported when first needed."""
 
+import copy
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -90,6 +91,30 @@ class Tableau:
         self._columns = {variable: variable for variable in range(self._width)}
         self.basis = list(range(self._width, self._width + height))
         self._tie_breakers = list(self.basis)
+
+    def copy(self) -> "Tableau":
+        twin = copy.copy(self)
+        twin._columns, twin.basis = dict(self._columns), list(self.basis)
+        return twin
+
+    @property
+    def nonbasic(self) -> list[int]:
+        return list(self._columns)
+
+    def slope(self, entering: int, summed: Container[int]) -> Integer:
+        """Return, up to a positive factor, how fast a sum of variables grows with `entering`."""
+        column = self._columns[entering]
+        rows = (row for row, variable in enumerate(self.basis) if variable in summed)
+        return self._divisor * (entering in summed) - sum(
+            self._entries[row, column] for row in rows
+        )
+
+    def exchange(self, entering: Sequence[int], leaving: Container[int]) -> None:
+        """Move to the basis that has these variables in place of those."""
+        for variable in entering:
+            column = self._columns[variable]
+            rows = (row for row, basic in enumerate(self.basis) if basic in leaving)
+            self.pivot(variable, next(row for row in rows if self._entries[row, column]))
 
     def levels(self) -> dict[int, Fraction]:
         divisor = int(self._divisor)

@@ -39,6 +39,8 @@ SCHEDULE = (
     Entry("pivoting", long_path.finish, share=2.0, wait=16, pivots=True),
     Entry("path-following", path_following.finish, share=1.0, wait=25),
 )
+# Those that need nothing but the conditions.
+INTERIOR = [each for each in SCHEDULE if not each.pivots]
 # Factoring a larger dense system could not be interrupted within a second.
 _MOST_UNKNOWNS = 4000
 # A few milliseconds, in which most games are solved.
@@ -127,7 +129,9 @@ class Contest:
         else:
             conditions, unknowns = TensorConditions(search.payoffs, problem.starts), sum(shape)
         entries = [
-            each for each in SCHEDULE if (len(shape) == 2 if each.pivots else unknowns <= _MOST_UNKNOWNS)
+            each
+            for each in SCHEDULE
+            if (len(shape) == 2 if each.pivots else unknowns <= _MOST_UNKNOWNS)
         ]
         turn, seeds = conditions.step_work, count(self._seed + 1)
         leader = Leader(search, self._lead, self._clock)

@@ -3,14 +3,19 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
 
 import grm_validation
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, as_game
 from grm_adapters.arguments import Seed
+from grm_adapters.convert import tree_in
+from grm_adapters.gambit.games import is_gambit_tree
+from grm_adapters.gambit.strategic_form import fits_a_table
+from grm_adapters.kinds import Candidates
 from grm_adapters.profiles import Profile
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
-from grm_plugin.solving.solve import solve
+from grm_plugin.enumeration.choosing import solve
+from grm_plugin.enumeration.extreme import quick_complete_list
+from grm_plugin.trees.solve import solve_tree
 from grm_validation import Report, Survey, random_profile
 from grm_validation.surveys import Solvers
 
@@ -23,8 +28,8 @@ def _raw_grm(game: Game) -> Profile:
 
 
 def cross_check(
-    game: Any,
-    profiles: Any = None,
+    game: GameLike,
+    profiles: Candidates = None,
     *,
     tol: float = 1e-9,
     references: Iterable[str] | None = None,
@@ -38,14 +43,19 @@ def cross_check(
     profiles
         A profile, several, a solver's result, a function that takes `game` and returns any of
         those, or a dict of them by name. By default, `solve`'s answer, with raw GRM's
-        approximation shown apart.
+        approximation shown apart. For a tree they may be behaviour profiles, and the default is
+        `solve_tree`'s answer; but a pygambit tree that fits a table goes to `solve`.
     references
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
         Seconds for each reference, and for each solver that is being judged.
     """
     shown_apart = {}
-    if profiles is None:
+    tree = tree_in(game) if profiles is None else None
+    if tree and tree.has_perfect_recall and not (is_gambit_tree(game) and fits_a_table(tree)):
+        answer = solve_tree(game := tree, tol, timeout=solver_timeout)
+        profiles = {f"solve_tree ({answer.method})": answer}
+    elif profiles is None:
         game = as_game(game)
         found = solve(game, tol, timeout=solver_timeout)
         profiles, shown_apart = {f"solve ({found.method})": found}, {_RAW: _raw_grm(game)}
@@ -57,6 +67,7 @@ def cross_check(
         timeout=timeout,
         solver_timeout=solver_timeout,
         shown_apart=shown_apart,
+        complete_list=quick_complete_list,
     )
 
 
@@ -84,7 +95,9 @@ def check_family(
         family,
         shape,
         count,
-        {"solve": partial(solve, tol=tol, timeout=solver_timeout)} if solvers is None else solvers,
+        {"solve": partial(solve, tol=tol, timeout=solver_timeout, progress=False)}
+        if solvers is None
+        else solvers,
         seed=seed,
         rho=rho,
         tol=tol,

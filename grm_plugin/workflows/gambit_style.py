@@ -1,125 +1,141 @@
-"""The solver under nashpy's and Gambit's own conventions."""
+"""The solver under Gambit's conventions."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from fractions import Fraction
-from importlib.util import find_spec
 from typing import Any
 
-from grm_adapters import Game, as_game, to_gambit
+from grm_adapters import Game, GameLike, Tree, as_game, as_tree, to_gambit
 from grm_adapters.arguments import Seed, positive
-from grm_adapters.gambit_games import import_gambit, is_gambit_profile, to_gambit_profile
+from grm_adapters.gambit.games import (
+    is_gambit_profile,
+    is_gambit_tree,
+    to_gambit_behavior,
+    to_gambit_profile,
+    tree_to_gambit,
+)
+from grm_adapters.gambit.strategic_form import fits_a_table
+from grm_adapters.gambit.versions import dialect, import_gambit
+from grm_adapters.kinds import GambitProfile, GambitResult
+from grm_adapters.payoffs import Floats, Objects
 from grm_adapters.profiles import Profile
-from grm_plugin.enumeration.many_starts import equilibria
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import TIMEOUT, solve
+from grm_plugin.solving.solve import TIMEOUT
+from grm_plugin.trees.solve import solve_tree
 from grm_validation import regret
 
+from .finding import find_checked
 
-def _find_checked(game: Game, start: Any, starts: int | None, **options: Any) -> list[Solution]:
-    """Return one equilibrium, or those from `starts` starts; none that did not converge."""
-    if starts is None:
-        found = solve(game, start=start, **options)
-        return [found] if found.converged and not (options.get("exact") and found.regret) else []
-    if start is not None:
-        raise ValueError("starts draws its own start profiles; give either a start or starts")
-    return equilibria(game, starts, **options)
-
-
-def geometrical_regret_matching(
-    game: Any,
-    *,
-    start: Any = None,
-    starts: int | None = None,
-    tol: float = 1e-9,
-    seed: Seed = 0,
-    timeout: float | None = TIMEOUT,
-) -> Iterator[Profile]:
-    """Yield checked (row, column) equilibria, as nashpy's `support_enumeration` does.
-
-    It yields one, or with `starts` the distinct ones from that many starts. Out of time, it warns
-    and yields nothing.
-    """
-    game = as_game(game)
-    if len(game.shape) != 2:
-        raise ValueError(
-            f"this takes two players and the game has {len(game.shape)}; use grm.solve"
-        )
-    found = _find_checked(game, start, starts, tol=tol, seed=seed, timeout=timeout)
-    return (each.profile for each in found)
+# Gambit's profiles, each with the stage that produced it.
+_Answers = list[tuple[Any, str]]
 
 
 def grm_solve(
-    game: Any,
+    game: GameLike | GambitProfile,
     maxregret: float = 1e-9,
     *,
     rational: bool = False,
+    use_strategic: bool = True,
     starts: int | None = None,
+    all: bool = False,
     seed: Seed = 0,
     timeout: float | None = TIMEOUT,
-) -> Any:
+) -> GambitResult:
     """Solve a `pygambit.Game`, or the game of a start profile, as `pygambit.nash` solvers do.
 
     Parameters
     ----------
     maxregret
-        The tolerance as a share of each player's own payoff range, which is at least as strict
-        as Gambit's share of the whole game's range.
+        The tolerance as a share of each player's own ordinary payoff range, which is at least as
+        strict as Gambit's share of the whole game's range.
     rational
         Return rational profiles: exact for two players, otherwise within `maxregret`.
-    starts
-        List the distinct equilibria from this many starts, instead of one.
+    use_strategic
+        If false, solve a tree as a tree, and return a subgame perfect behaviour profile. A tree
+        that is too large for a table is solved so in any case.
+    starts, all
+        List the distinct equilibria from this many starts, or those of `all_equilibria`.
 
     Returns
     -------
-    pygambit.nash.NashComputationResult
-        Out of time, its list of equilibria is empty, with a warning. ``parameters["stages"]``
-        names the stage that produced each equilibrium.
+    The result type of the installed pygambit
+        Out of time, ``equilibria`` is empty, with a warning. ``parameters["stages"]`` names the
+        stage that produced each equilibrium, and ``parameters["complete"]`` tells if that is all.
     """
-    gambit, tol = import_gambit(), positive(maxregret, "maxregret")
-    start = game if is_gambit_profile(game) else None
-    source = game if start is None else start.game
-    if not isinstance(source, gambit.Game):
+    version, tol = dialect(), positive(maxregret, "maxregret")
+    given: Any = game
+    start = given if is_gambit_profile(given) else None
+    source = given if start is None else start.game
+    if isinstance(source, Tree):
+        source = tree_to_gambit(source)
+    elif not isinstance(source, import_gambit().Game):
         source = to_gambit(source)
-    if not source.is_perfect_recall:
+    tree = as_tree(source) if is_gambit_tree(source) else None
+    if tree and not tree.has_perfect_recall:
         raise ValueError(
             "Gambit makes no mixed strategy profiles for a game of imperfect recall; call "
             "grm.solve(game), which returns arrays over the strategic form"
         )
-    table = as_game(source)
-    exact = rational and len(table.shape) == 2
-    found = _find_checked(table, start, starts, tol=tol, seed=seed, timeout=timeout, exact=exact)
-    answers = [(each.profile, each.method) for each in found]
-    if rational and not exact:
-        rounded = ((_rational(table, each), each.method) for each in found)
-        answers = [answer for answer in rounded if regret(table, answer[0]) <= tol]
+    options, complete = {"tol": tol, "seed": seed, "timeout": timeout}, False
+    just_one = start is None and starts is None and not all
+    strategic = tree is None or (use_strategic and (fits_a_table(tree) or not just_one))
+    if tree and not strategic:
+        if not just_one:
+            raise ValueError("a start, starts and all work on tables; pass use_strategic=True")
+        answers = _solve_as_tree(source, tree, rational, options)
+    else:
+        table = as_game(source)
+        exact = rational and len(table.shape) == 2
+        found = find_checked(table, start, starts, all, exact, **options)
+        answers, complete = (
+            _mixed(source, table, found, rational, tol),
+            getattr(found, "complete", False),
+        )
     parameters = {"maxregret": maxregret, "starts": starts, "seed": seed, "timeout": timeout}
-    return gambit.nash.NashComputationResult(
+    stages = [stage for _, stage in answers]
+    result: GambitResult = version.result(
         game=source,
         method="grm",
         rational=rational,
-        use_strategic=True,
-        equilibria=[to_gambit_profile(source, profile, rational) for profile, _ in answers],
-        parameters=parameters | {"start": start, "stages": [stage for _, stage in answers]},
+        use_strategic=strategic,
+        equilibria=[profile for profile, _ in answers],
+        parameters=parameters | {"start": start, "stages": stages, "complete": complete},
     )
+    return result
+
+
+def _solve_as_tree(source: Any, tree: Tree, rational: bool, options: dict[str, Any]) -> _Answers:
+    exact = rational and len(tree.players) <= 2
+    found = solve_tree(tree, exact=exact, **options)
+    behavior: Any = found.behavior
+    if not found.converged or (exact and found.regret):
+        return []
+    if rational and not exact:
+        short = [list(map(_short, own)) for own in behavior]
+        whole = [list(map(as_fractions, own)) for own in behavior]
+        behavior = short if regret(tree, short) <= found.regret else whole
+    return [(to_gambit_behavior(source, behavior, rational), found.method)]
+
+
+def _mixed(
+    source: Any, table: Game, found: Sequence[Solution], rational: bool, tol: float
+) -> _Answers:
+    answers = []
+    for each in found:
+        profile = each.profile if rational else tuple(own.astype(float) for own in each.profile)
+        if rational and profile[0].dtype != object:
+            profile = _rational(table, each)
+            if regret(table, profile) > tol:
+                continue
+        answers.append((to_gambit_profile(source, profile, rational), each.method))
+    return answers
+
+
+def _short(weights: Floats) -> Objects:
+    return as_fractions([Fraction(weight).limit_denominator(10**6) for weight in weights])
 
 
 def _rational(game: Game, found: Solution) -> Profile:
     """Use small denominators where they lose nothing."""
-    short = tuple(
-        as_fractions([Fraction(weight).limit_denominator(10**6) for weight in own])
-        for own in found.profile
-    )
+    short = tuple(map(_short, found.profile))
     return short if regret(game, short) <= found.regret else tuple(map(as_fractions, found.profile))
-
-
-def register() -> None:
-    """Attach ``nashpy.Game.geometrical_regret_matching`` and ``pygambit.nash.grm_solve``.
-
-    The second is left out when pygambit is not installed.
-    """
-    import nashpy
-
-    nashpy.Game.geometrical_regret_matching = geometrical_regret_matching
-    if find_spec("pygambit") is not None:
-        import_gambit().nash.grm_solve = grm_solve

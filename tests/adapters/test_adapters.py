@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from quantecon.game_theory import NormalFormGame
 
 import grm_plugin as grm
-from grm_adapters.gambit_trees import count_strategies
+from grm_adapters.gambit.strategic_form import count_strategies
 from grm_validation import strategies
 from support import CONGESTION_AGG, CONGESTION_BAGG, FORGETFUL, POKER, run_python
 

@@ -2,10 +2,10 @@
 
 from .checking import cross_check
 from .families import random_game, random_profile
-from .judge import assert_equilibrium, regret
 from .metrics import distance
 from .report import Report
 from .surveys import Survey, check_family
+from .verdicts import assert_equilibrium, regret
 
 __all__ = [
     "Report",

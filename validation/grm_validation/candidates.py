@@ -2,11 +2,14 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from numbers import Number
 from typing import Any
 
+from grm_adapters import Solver, Tree
+from grm_adapters.behaviors import is_behavior
+from grm_adapters.gambit.games import is_gambit_profile, listed_equilibria
 from grm_adapters.processes.parallel import stop_if_cancelled
 from grm_adapters.profiles import unwrap_profile
 
@@ -17,19 +20,28 @@ class SolverFailure(Exception):
     """Stands in for the profile that a solver did not deliver."""
 
 
-def list_profiles(given: Any) -> list[Any]:
-    """Read one profile, several, or a Gambit result, as a list."""
-    given = unwrap_profile(getattr(given, "equilibria", given))
+def list_profiles(given: Any, tree: Tree | None = None) -> list[Any]:
+    """Read one profile, several, or a Gambit result, as a list. A `tree` admits behaviours."""
+
+    def is_whole(item: Any) -> bool:
+        return tree is not None and (is_behavior(item, tree) or is_gambit_profile(item))
+
+    if is_whole(given := listed_equilibria(given)):
+        return [given]
+    given = unwrap_profile(given)
     if given is None:
         return []
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise TypeError(
             f"expected a profile, a list of profiles or a solver, got {type(given).__name__}"
         )
-    items = [unwrap_profile(item) for item in islice(given, _MOST_PROFILES + 1)]
+    items = [
+        item if is_whole(item) else unwrap_profile(item)
+        for item in islice(given, _MOST_PROFILES + 1)
+    ]
     if len(items) > _MOST_PROFILES:
         raise ValueError(f"more than {_MOST_PROFILES:,} profiles; check them in smaller batches")
-    return [items] if items and _is_flat(items[0]) else items
+    return [items] if items and not is_whole(items[0]) and _is_flat(items[0]) else items
 
 
 def _is_flat(item: Any) -> bool:
@@ -39,24 +51,27 @@ def _is_flat(item: Any) -> bool:
     return hasattr(item, "__len__") and isinstance(next(iter(item), None), Number | str)
 
 
-def name_candidates(given: Any, game: Any, seconds: float) -> dict[str, Any]:
-    """Return profiles by name, with a SolverFailure where there is none to judge."""
+def group_candidates(
+    given: Any, game: Any, tree: Tree | None, seconds: float
+) -> dict[str, list[Any]]:
+    """Return the profiles of each source, with a SolverFailure where there is none to judge."""
     default = "solver" if callable(given) else "profile"
-    named = {}
+    groups = {}
     for name, source in given.items() if isinstance(given, Mapping) else [(default, given)]:
-        profiles = call_solver(source, game, seconds) if callable(source) else list_profiles(source)
-        profiles = profiles or [SolverFailure("no profile was given or found")]
-        for number, profile in enumerate(profiles, 1):
-            named[f"{name} #{number}" if len(profiles) > 1 else str(name)] = profile
-    return named
+        if callable(source):
+            profiles = call_solver(source, game, seconds, tree)
+        else:
+            profiles = list_profiles(source, tree)
+        groups[str(name)] = profiles or [SolverFailure("no profile was given or found")]
+    return groups
 
 
-def call_solver(solver: Callable[[Any], Any], game: Any, seconds: float) -> list[Any]:
+def call_solver(solver: Solver, game: Any, seconds: float, tree: Tree | None = None) -> list[Any]:
     outcome: list[list[Any]] = []
 
     def work() -> None:
         try:
-            outcome.append(list_profiles(solver(game)))
+            outcome.append(list_profiles(solver(game), tree))
         except Exception as error:
             outcome.append([SolverFailure(f"the solver raised {error!r}")])
 

@@ -1,76 +1,116 @@
 """The cross-check: candidates against their own regret, and beside the references."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, as_game
 from grm_adapters.arguments import positive, seconds
+from grm_adapters.convert import tree_in
+from grm_adapters.kinds import Candidates
 from grm_adapters.processes.parallel import run_all
 
-from .candidates import SolverFailure, name_candidates
-from .judge import Judge, Measurement, simplex_slack
-from .metrics import distance
+from .candidates import SolverFailure, group_candidates
+from .judge import Judge
+from .measurement import Measurement, simplex_slack
+from .metrics import SAME_DISTANCE, ProfileSet, distance
 from .references import (
     APPROXIMATE_REGRET,
-    SAME_DISTANCE,
-    ProfileSet,
     ReferenceRun,
     choose_references,
+    known_references,
     run_reference,
 )
 from .report import Candidate, Nearest, Report
+from .verdicts import AnyJudge, judge_for
+
+Enumerator = Callable[[Game], Iterable[ProfileLike] | None]
 
 
 def cross_check(
-    game: Any,
-    profiles: Any,
+    game: GameLike,
+    profiles: Candidates,
     *,
     tol: float = 1e-9,
     references: Iterable[str] | None = None,
     timeout: float = 5.0,
     solver_timeout: float | None = 60.0,
-    shown_apart: Mapping[str, Any] | None = None,
+    shown_apart: Mapping[str, ProfileLike | BehaviorLike] | None = None,
+    complete_list: Enumerator | None = None,
 ) -> Report:
     """Judge `profiles`, as `grm_plugin.cross_check` does but with no solver of its own.
 
     `shown_apart` names further profiles that are reported, yet have no say in ``report.ok``.
+    `complete_list` takes the `Game`, and returns every extreme equilibrium or else None. Its list
+    is used if each entry passes.
     """
     tol, timeout = positive(tol, "tol"), min(positive(timeout, "timeout"), 1e6)
-    judge = Judge(as_game(game))
-    names, left_out = choose_references(judge.game, references)
+    tree, wanted = tree_in(game), known_references(references)
     # A solver gets the caller's own object, so a nashpy solver gets a nashpy game.
-    decisive = name_candidates(profiles, game, seconds(solver_timeout))
+    subject = game if tree else as_game(game)
+    groups = group_candidates(profiles, game, tree, seconds(solver_timeout))
+    judge = judge_for(subject, tree, (each for group in groups.values() for each in group))
+    names, left_out = choose_references(judge.game, wanted)
     run = partial(run_reference, judge=judge, tol=tol, seconds=timeout)
     runs = run_all(run, names, None, False, "reference")
 
     known = ProfileSet(found for each in runs for found in each.equilibria)
-    candidates = []
-    for counts, group in ((False, shown_apart or {}), (True, decisive)):
-        for name, profile in group.items():
-            candidate = _judge(name, profile, judge, tol, runs, known)
-            candidates.append(replace(candidate, counts=counts))
+    candidates = [
+        replace(_judge(name, profile, judge, tol, runs, known)[0], counts=False)
+        for name, profile in (shown_apart or {}).items()
+    ]
+    complete, lacking = _rechecked(complete_list, judge, tol, left_out), {}
+    for name, group in groups.items():
+        own = ProfileSet()
+        for number, profile in enumerate(group, 1):
+            title = f"{name} #{number}" if len(group) > 1 else name
+            candidate, found = _judge(title, profile, judge, tol, runs, known)
+            candidates.append(candidate)
+            if found and candidate.ok:
+                own.add(found)
+        if complete:
+            lacking[name] = tuple(each.profile for each in complete if each not in own)
     for each in runs:
         own = ProfileSet(each.equilibria)
-        each.missed = sum(found not in own for found in known.members)
-    return Report(judge.game, tol, judge.rational, tuple(candidates), tuple(runs), left_out)
+        each.missed = sum(found not in own for found in complete or known.members)
+    listed = tuple(each.profile for each in complete) if complete else None
+    return Report(
+        judge.game, tol, judge.rational, tuple(candidates), tuple(runs), left_out, listed, lacking
+    )
+
+
+def _rechecked(
+    enumerator: Enumerator | None, judge: AnyJudge, tol: float, left_out: dict[str, str]
+) -> list[Measurement]:
+    if enumerator is None or not isinstance(judge, Judge):
+        return []
+    measured = [judge.measure(each) for each in enumerator(judge.game) or ()]
+    if any(each.regret > tol for each in measured):
+        left_out["the complete list"] = "one of its entries is not an equilibrium"
+        return []
+    return measured
 
 
 def _judge(
-    name: str, profile: Any, judge: Judge, tol: float, runs: list[ReferenceRun], known: ProfileSet
-) -> Candidate:
+    name: str,
+    profile: Any,
+    judge: AnyJudge,
+    tol: float,
+    runs: list[ReferenceRun],
+    known: ProfileSet,
+) -> tuple[Candidate, Measurement | None]:
     """Give a verdict. An isolated equilibrium that no reference found is added to `known`."""
     if isinstance(profile, SolverFailure):
-        return Candidate(name, "not an equilibrium", str(profile))
+        return Candidate(name, "not an equilibrium", str(profile)), None
     try:
         found = judge.measure(profile, simplex_slack(tol))
     except (TypeError, ValueError) as error:
-        return Candidate(name, "not an equilibrium", str(error))
+        return Candidate(name, "not an equilibrium", str(error)), None
 
-    nearest = _nearest(judge.game, found, runs)
+    nearest = _nearest(found, runs)
     detail = found.deviation
     if found.regret > tol:
         verdict = "approximate" if found.regret <= APPROXIMATE_REGRET else "not an equilibrium"
@@ -82,26 +122,27 @@ def _judge(
         verdict, detail = "found by no reference", "a valid equilibrium all the same"
         known.add(found)
     regret = float(found.regret)
-    return Candidate(
+    candidate = Candidate(
         name, verdict, detail, found.profile, regret, found.payoffs, nearest, gain=found.gain
     )
+    return candidate, found
 
 
-def _nearest(game: Game, found: Measurement, runs: list[ReferenceRun]) -> Nearest | None:
+def _nearest(found: Measurement, runs: list[ReferenceRun]) -> Nearest | None:
     answers = [(run.name, each) for run in runs for each in run.equilibria]
     if not answers:
         return None
-    stacked = [np.array([each.profile[i] for _, each in answers]) for i in range(len(game.shape))]
-    distances = distance(stacked, found.profile)
+    stacked = [np.array([each.point[i] for _, each in answers]) for i in range(len(found.point))]
+    distances = distance(stacked, found.point)
     best = answers[int(np.argmin(distances))][1]
-    same = distance(stacked, best.profile) <= SAME_DISTANCE
+    same = distance(stacked, best.point) <= SAME_DISTANCE
     return Nearest(
         profile=best.profile,
         found_by=tuple(dict.fromkeys(answers[i][0] for i in np.flatnonzero(same))),
         distance=float(distances.min()),
         same_support=all(
             np.array_equal(ours > SAME_DISTANCE, theirs > SAME_DISTANCE)
-            for ours, theirs in zip(found.profile, best.profile, strict=True)
+            for ours, theirs in zip(found.point, best.point, strict=True)
         ),
         payoff_gap=max(abs(a - b) for a, b in zip(found.payoffs, best.payoffs, strict=True)),
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, as_game
 from grm_adapters.arguments import Seed, seed_number, whole
 from grm_adapters.limits import check_shape
 from grm_adapters.profiles import Profile
@@ -75,7 +75,7 @@ def _correlated(noise: Any, rho: float) -> Any:
     return np.sqrt(1 - rho) * (noise - mean) + np.sqrt(max(1 + (players - 1) * rho, 0)) * mean
 
 
-def random_profile(game: Any, seed: Seed = 0) -> Profile:
+def random_profile(game: GameLike, seed: Seed = 0) -> Profile:
     """Draw each player's mixed strategy uniformly from their simplex."""
     random = np.random.default_rng(seed_number(seed))
     return tuple(random.dirichlet(np.ones(size)) for size in as_game(game).shape)

@@ -1,8 +1,7 @@
-"""Regret, recomputed with none of the solver's arithmetic."""
+"""Regret in a table, recomputed with none of the solver's arithmetic."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,44 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters import Game, as_game
-from grm_adapters.arguments import positive
+from grm_adapters import Game
 from grm_adapters.game import conditioned
 from grm_adapters.payoffs import to_fraction
-from grm_adapters.profiles import SIMPLEX_TOLERANCE, Profile, as_profile, by_label, unwrap_profile
+from grm_adapters.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
 
 from .continuum import Continua
-
-Number = Fraction | float
+from .measurement import Measurement, Number, as_float, relative_gain
 
 # Above this many payoff cells, regret is computed in floats.
 RATIONAL_CELLS = 200_000
 _MOST_DENOMINATOR_BITS = 2500
 
 
-@dataclass(frozen=True, eq=False)
-class Measurement:
-    """A profile's regret, and the deviation behind it."""
-
-    profile: Profile
-    regret: Fraction | float
-    payoffs: tuple[float, ...]
-    deviation: str
-    # The largest gain in the game's own units.
-    gain: float = math.nan
-
-
-def relative_gain(gain: Number, ordinary: Number, stake: Number, whole: Number) -> Number:
-    """Return a gain as regret. `stake` is the expected distance of the payoff from its origin."""
-    scale = min(whole, ordinary + stake / 2)
-    return gain / scale if gain < scale else 1.0
-
-
-def as_float(value: Number) -> float:
-    return float(value) if abs(value) < 1.7976e308 else math.inf if value > 0 else -math.inf
-
-
-class _Stakes(NamedTuple):
+class Stakes(NamedTuple):
     """One player's payoffs less their origin, and the two ranges, all in one unit."""
 
     table: NDArray[Any]
@@ -56,30 +31,32 @@ class _Stakes(NamedTuple):
     unit: Number
 
 
+def exact_stakes(game: Game, player: int) -> Stakes:
+    table, common = _over_one_denominator(game.exact_payoffs[player])
+    origin, ordinary, whole = conditioned(game).yardsticks[player].tolist()
+    low, span, unit = table.min(), table.max() - table.min(), Fraction(1, common)
+    if ordinary == whole:
+        return Stakes(table - low, span, span, unit)
+    nearest = table.ravel()[np.argmax(game.payoffs[player] == origin)]
+    return Stakes(table - nearest, Fraction(ordinary) * common, span, unit)
+
+
+def float_stakes(game: Game, player: int) -> Stakes:
+    table, _, yardsticks, _ = conditioned(game)
+    origin, ordinary, whole = yardsticks[player].tolist()
+    span = game.payoff_ranges[player]
+    unit = 1.0 if whole in (0, span) else span / whole
+    return Stakes(table[player] - origin, ordinary, whole, unit)
+
+
 class Judge:
     """Measures profiles of one game."""
 
     def __init__(self, game: Game) -> None:
         self.game = game
         self.rational = len(game.shape) * math.prod(game.shape) <= RATIONAL_CELLS
-        stakes_of = self._exact_stakes if self.rational else self._float_stakes
-        self._stakes = [stakes_of(player) for player in range(len(game.shape))]
-
-    def _exact_stakes(self, player: int) -> _Stakes:
-        table, common = _over_one_denominator(self.game.exact_payoffs[player])
-        origin, ordinary, whole = conditioned(self.game).yardsticks[player].tolist()
-        low, span, unit = table.min(), table.max() - table.min(), Fraction(1, common)
-        if ordinary == whole:
-            return _Stakes(table - low, span, span, unit)
-        nearest = table.ravel()[np.argmax(self.game.payoffs[player] == origin)]
-        return _Stakes(table - nearest, Fraction(ordinary) * common, span, unit)
-
-    def _float_stakes(self, player: int) -> _Stakes:
-        table, _, yardsticks, _ = conditioned(self.game)
-        origin, ordinary, whole = yardsticks[player].tolist()
-        span = self.game.payoff_ranges[player]
-        unit = 1.0 if whole in (0, span) else span / whole
-        return _Stakes(table[player] - origin, ordinary, whole, unit)
+        stakes_of = exact_stakes if self.rational else float_stakes
+        self._stakes = [stakes_of(game, player) for player in range(len(game.shape))]
 
     def measure(self, profile: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Measurement:
         """Raise ValueError or TypeError if `profile` is not a profile of the game."""
@@ -143,32 +120,3 @@ def _over_one_denominator(fractions: NDArray[Any]) -> tuple[NDArray[Any], int]:
 def exact_weights(strategy: Any) -> NDArray[Any]:
     exact = [max(to_fraction(weight), Fraction(0)) for weight in strategy]
     return _over_one_denominator(np.array(exact, dtype=object))[0]
-
-
-def regret(game: Any, profile: Any) -> float:
-    """Return the largest gain that a player has from deviating, over their ordinary payoff range.
-
-    It is computed in rational arithmetic for games of up to 200,000 payoff cells.
-    """
-    return float(Judge(as_game(game)).measure(profile).regret)
-
-
-def assert_equilibrium(game: Any, profile: Any, tol: float = 1e-9) -> None:
-    """Raise AssertionError, saying who gains by what, unless the regret is at most `tol`."""
-    __tracebackhide__ = True
-    tol = 0.0 if tol == 0 else positive(tol, "tol")
-    judge = Judge(as_game(game))
-    try:
-        found = judge.measure(profile, simplex_slack(tol))
-    except (TypeError, ValueError) as error:
-        raise AssertionError(f"not an equilibrium: {error}") from None
-    if found.regret > tol:
-        raise AssertionError(
-            f"not an equilibrium: regret {float(found.regret):.3g} is over {tol:g}; "
-            f"{found.deviation}"
-        )
-
-
-def simplex_slack(tol: float) -> float:
-    """Return how far from summing to 1 a profile may be when it is judged at `tol`."""
-    return min(max(tol, 1e-12), 1e-3)

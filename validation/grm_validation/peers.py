@@ -1,85 +1,200 @@
-"""Calls to nashpy's and Gambit's solvers. These run inside a worker process."""
+"""Calls to nashpy's and Gambit's solvers. These run inside a worker process.
 
+Only a peer's own work is on its clock, and each call is described so that it can be repeated.
+"""
+
+import _thread
+import math
 import signal
+import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
-from grm_adapters import Game, to_gambit, to_nashpy
-from grm_adapters.gambit_games import from_gambit_profile, import_gambit
+import numpy as np
 
-# ("profile", probabilities), or ("warning" | "hang" | "crash", what happened)
+from grm_adapters import Game, Tree, to_gambit, to_nashpy
+from grm_adapters.behaviors import unwrap_behavior
+from grm_adapters.gambit.games import from_gambit_profile, listed_equilibria, tree_to_gambit
+from grm_adapters.gambit.versions import dialect, import_gambit
+from grm_adapters.game import conditioned
+from grm_adapters.processes.worker import Allowance
+
+# ("profile", probabilities), ("warning" | "hang" | "crash", what happened), ("call", a Call), or
+# ("timed", whether the peer is at work from now on).
 Event = tuple[str, Any]
 
+# For converting the game and the answers.
+OUR_SECONDS = 300.0
 _ALL_PATHS_UP_TO = 24
-# Gambit's defaults are looser than the tolerance that its answers are judged by.
-_MAXREGRET = 1e-10
 
 
-def run_peer(name: str, game: Game, seconds: float) -> Iterator[Event]:
-    library, method = name.split(".")
-    events = _nashpy(method, game, seconds) if library == "nashpy" else _gambit(method, game)
+class Request(NamedTuple):
+    name: str
+    game: Game | Tree
+    tol: float
+    seconds: float
+    rational: bool = False
+
+
+class Call(NamedTuple):
+    text: str
+    chose_floats: bool = False
+    # Its tolerance is a share of a range that outliers have stretched.
+    loose: bool = False
+
+
+def run_peer(request: Request) -> Iterator[Event]:
+    library, method = request.name.split(".")
+    events = (_nashpy if library == "nashpy" else _gambit)(method, request)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        try:
-            yield from events
-        except Exception as error:
-            yield "crash", _describe(error)
+        yield from events
     for message in dict.fromkeys(" ".join(str(each.message).split()) for each in caught):
         yield "warning", message
+
+
+def _timed(events: Iterator[Any], seconds: float) -> Iterator[Any]:
+    yield "timed", True
+    yield Allowance(seconds)
+    try:
+        yield from events
+    except Exception as error:
+        yield "crash", _describe(error)
+    yield Allowance(OUR_SECONDS)
+    yield "timed", False
 
 
 def _describe(error: Exception) -> str:
     return f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
 
 
-def _nashpy(method: str, game: Game, seconds: float) -> Iterator[Event]:
-    peer = to_nashpy(game)
-    if method != "lemke_howson":
+def _nashpy(method: str, request: Request) -> Iterator[Event]:
+    peer = to_nashpy(request.game)
+
+    def listed() -> Iterator[Event]:
         yield from (("profile", found) for found in getattr(peer, method)())
-        return
-    for label in range(sum(game.shape)):
-        event: Event
-        try:
-            # One label that cycles must not cost the answers of the others.
-            with _processor_limit(seconds / 4):
-                event = "profile", peer.lemke_howson(label)
-        except TimeoutError:
-            event = "hang", f"label {label} gave no answer within {seconds / 4:g} s"
-        except Exception as error:
-            event = "crash", f"label {label}: {_describe(error)}"
-        yield event
+
+    if method == "lemke_howson":
+        # It stops its own labels in time; the margin is for one that cannot be interrupted.
+        yield from _timed(_every_label(peer, request.seconds), request.seconds + 2)
+    else:
+        yield "call", Call(f"{method}()")
+        yield from _timed(listed(), request.seconds)
+
+
+def _every_label(peer: Any, seconds: float) -> Iterator[Event]:
+    """Give each label an equal share of the time, then what is left to those that need more."""
+    count, end = sum(peer.payoff_matrices[0].shape), time.monotonic() + seconds
+    waiting, had = list(range(count)), {}
+    for last_round in (False, True):
+        for place, label in enumerate(pending := list(waiting)):
+            left = end - time.monotonic()
+            # A few long tries tell a hang from a slow path; many short ones would not.
+            share = left / min(len(pending) - place, 3 if last_round else count)
+            if left <= 0 or (last_round and share < max(2 * had[label], seconds / 20)):
+                break
+            had[label] = share = min(share, seconds / 4) if last_round else share / 2
+            try:
+                with _interrupted_after(share):
+                    event: Event = "profile", peer.lemke_howson(label)
+            except TimeoutError:
+                continue
+            except Exception as error:
+                event = "crash", f"label {label}: {_describe(error)}"
+            waiting.remove(label)
+            yield event
+        tried = f"{len(had)} of {count} labels tried, {count - len(waiting)} ended"
+        yield "call", Call(f"lemke_howson(label): {tried}")
+        if len(had) < count:
+            break
+    for label in sorted(had.keys() & waiting, key=lambda label: -had[label]):
+        if had[label] >= seconds / 20:
+            yield "hang", f"label {label} gave no answer within {had[label]:.2g} s"
 
 
 @contextmanager
-def _processor_limit(seconds: float) -> Iterator[None]:
-    def expire(*_: object) -> None:
-        raise TimeoutError
+def _interrupted_after(seconds: float) -> Iterator[None]:
+    """Raise TimeoutError in the main thread. Unlike an interval timer, this works on Windows."""
+    armed = True
 
-    if not hasattr(signal, "setitimer"):
-        yield
-        return
-    signal.signal(signal.SIGVTALRM, expire)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    def expire(*_: object) -> None:
+        if armed:
+            raise TimeoutError
+
+    signal.signal(signal.SIGABRT, expire)
+    timer = threading.Timer(seconds, _thread.interrupt_main, [signal.SIGABRT])
     try:
+        timer.start()
         yield
     finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        armed = False
+        timer.cancel()
+        timer.join()
 
 
-def _gambit(method: str, game: Game) -> Iterator[Event]:
-    options: dict[str, Any] = {}
-    small = sum(game.shape) <= _ALL_PATHS_UP_TO
-    if method in ("lcp", "enummixed"):
-        # Rational arithmetic settles ties, but crawls on payoffs of 17 digits.
-        options["rational"] = small and all(
-            value.denominator <= 10**6 for own in game.exact_payoffs for value in own.flat
+def _gambit(method: str, request: Request) -> Iterator[Event]:
+    dialect()
+    game, options = request.game, _options(method, request)
+    is_tree, exact = isinstance(game, Tree), options.get("rational") or method == "enumpure"
+    text = f"{method}_solve({', '.join(f'{key}={value!r}' for key, value in options.items())})"
+    if not exact:
+        game, text = (
+            _on_one_scale(game),
+            f"{text}, each player's payoffs shifted and scaled to 0..1",
         )
-    if method == "lcp" and not small:
-        options["stop_after"] = 1
+    loose = "rational" not in options and not exact and _has_outliers(request.game)
+    text += ", where floats cannot resolve the ordinary ones" * loose
+    peer = tree_to_gambit(game) if isinstance(game, Tree) else to_gambit(game)
+    solve, found = getattr(import_gambit().nash, f"{method}_solve"), []
+
+    def solved() -> Iterator[Event]:
+        found.extend(listed_equilibria(solve(peer, **options)))
+        yield from ()
+
+    yield "call", Call(text, options.get("rational") is False, loose)
+    yield from _timed(solved(), request.seconds)
+    for each in found:
+        yield "profile", unwrap_behavior(each) if is_tree else from_gambit_profile(each)
+
+
+def _options(method: str, request: Request) -> dict[str, Any]:
+    game, options = request.game, dict[str, Any]()
     if method in ("enumpoly", "logit"):
-        options["maxregret"] = _MAXREGRET
-    solve = getattr(import_gambit().nash, f"{method}_solve")
-    for found in solve(to_gambit(game), **options).equilibria:
-        yield "profile", from_gambit_profile(found)
+        # Gambit's share is of the widest range, which is then at most twice any player's.
+        options["maxregret"] = request.tol / 4
+    elif method in ("lcp", "lp", "enummixed") and isinstance(game, Tree):
+        options["rational"] = request.rational or len(game.nodes) <= 200 or _has_outliers(game)
+    elif method in ("lcp", "enummixed") and isinstance(game, Game):
+        small = sum(game.shape) <= _ALL_PATHS_UP_TO
+        # Rational arithmetic settles ties, but crawls on payoffs of 17 digits.
+        short = small and all(
+            v.denominator <= 10**6 for own in game.exact_payoffs for v in own.flat
+        )
+        options["rational"] = request.rational or short or _has_outliers(game)
+        if method == "lcp" and not small:
+            options["stop_after"] = 1
+    return options
+
+
+def _has_outliers(game: Game | Tree) -> bool:
+    parts = game.leaf_payoffs if isinstance(game, Tree) else [game]
+    return any(conditioned(each).has_outliers for each in parts)
+
+
+def _on_one_scale(game: Game | Tree) -> Game | Tree:
+    """Gambit's float solvers have absolute thresholds. A power of two keeps ties as they are."""
+    if isinstance(game, Game):
+        table, bounds, _, _ = conditioned(game)
+        return Game(
+            *(
+                np.ldexp(own / 2 - low / 2, -math.frexp(high / 2 - low / 2)[1])
+                for own, (low, high) in zip(table, bounds, strict=True)
+            )
+        )
+    exact = [own.exact_payoffs[0] - own.exact_payoffs[0].min() for own in game.leaf_payoffs]
+    scaled = zip(*(own / (own.max() or 1) for own in exact), strict=True)
+    nodes = (node._replace(payoffs=next(scaled)) if node.payoffs else node for node in game.nodes)
+    return Tree(game.players, game.infosets, tuple(nodes))

@@ -6,18 +6,17 @@ from dataclasses import dataclass, field
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from grm_adapters import Game
-from grm_adapters.gambit_games import MISSING_GAMBIT
+from grm_adapters import Game, Tree
+from grm_adapters.gambit.versions import MISSING_GAMBIT
 from grm_adapters.processes.parallel import stop_if_cancelled
 from grm_adapters.processes.worker import WorkerCrashError, stream
 
-from .judge import Judge, Measurement
-from .peers import run_peer
+from .measurement import Measurement
+from .metrics import ProfileSet
+from .peers import OUR_SECONDS, Request, run_peer
+from .verdicts import AnyJudge
 
 APPROXIMATE_REGRET = 1e-3
-SAME_DISTANCE = 1e-6
 _MOST_CELLS = 200_000
 
 
@@ -27,17 +26,20 @@ class _Reference(NamedTuple):
     lists_all: bool
     # The total number of strategies up to which it usually ends within seconds.
     most_strategies: int
+    # Likewise for the actions in a tree. Either is 0 where it does not take that form.
+    most_actions: int = 0
 
 
 REFERENCES = {
     "nashpy.lemke_howson": _Reference(True, False, 60),
     "nashpy.support_enumeration": _Reference(True, True, 14),
     "nashpy.vertex_enumeration": _Reference(True, True, 16),
-    "gambit.lcp": _Reference(True, False, 200),
+    "gambit.lcp": _Reference(True, False, 200, 200),
+    "gambit.lp": _Reference(True, False, 0, 400),
     "gambit.enummixed": _Reference(True, True, 20),
     "gambit.enumpure": _Reference(False, False, 1000),
-    "gambit.enumpoly": _Reference(False, True, 9),
-    "gambit.logit": _Reference(False, False, 40),
+    "gambit.enumpoly": _Reference(False, True, 9, 12),
+    "gambit.logit": _Reference(False, False, 40, 60),
     "gambit.ipa": _Reference(False, False, 100),
 }
 
@@ -59,34 +61,59 @@ class ReferenceRun:
     findings: list[Finding] = field(default_factory=list)
     best_regret: float | None = None
     missed: int = 0
+    # How it was called, so that a finding can be reproduced.
+    note: str = ""
 
 
-def choose_references(game: Game, wanted: Iterable[str] | None) -> tuple[list[str], dict[str, str]]:
+def known_references(wanted: Iterable[str] | None) -> list[str] | None:
+    if wanted is None:
+        return None
+    names = [wanted] if isinstance(wanted, str) else list(wanted)
+    for name in names:
+        if name not in REFERENCES:
+            raise ValueError(f"unknown reference {name!r}; choose from {', '.join(REFERENCES)}")
+    return names
+
+
+def choose_references(
+    game: Game | Tree, wanted: Iterable[str] | None
+) -> tuple[list[str], dict[str, str]]:
     """Return the references to run, and the reason for each one that is left out."""
-    if wanted is not None:
-        wanted = [wanted] if isinstance(wanted, str) else list(wanted)
-        for name in wanted:
-            if name not in REFERENCES:
-                raise ValueError(f"unknown reference {name!r}; choose from {', '.join(REFERENCES)}")
-    left_out = {
-        name: reason for name in REFERENCES if (reason := _reason_against(name, game, wanted))
-    }
-    return [name for name in REFERENCES if name not in left_out], left_out
+    wanted = known_references(wanted)
+    is_tree = isinstance(game, Tree)
+    names = [
+        name
+        for name, each in REFERENCES.items()
+        if (each.most_actions if is_tree else each.most_strategies) or name in (wanted or ())
+    ]
+    left_out = {name: reason for name in names if (reason := _reason_against(name, game, wanted))}
+    return [name for name in names if name not in left_out], left_out
 
 
-def _reason_against(name: str, game: Game, wanted: list[str] | None) -> str | None:
-    reference, players = REFERENCES[name], len(game.shape)
+def _reason_against(name: str, game: Game | Tree, wanted: list[str] | None) -> str | None:
+    reference, players = REFERENCES[name], len(game.players)
     if wanted is not None and name not in wanted:
         return "not asked for"
     if reference.two_players and players != 2:
         return "takes two players only"
+    if isinstance(game, Tree):
+        if not reference.most_actions:
+            return "takes tables only"
+        if name == "gambit.lp" and len({sum(n.payoffs) for n in game.nodes if n.payoffs}) > 1:
+            return "takes constant-sum games only"
+        size = sum(len(infoset.actions) for own in game.infosets for infoset in own)
+        most, unit = reference.most_actions, "actions"
+    elif not reference.most_strategies:
+        return "used for trees only"
+    else:
+        size, most, unit = sum(game.shape), reference.most_strategies, "strategies"
     if wanted is None and not reference.two_players and players == 2:
         return "by default used for other numbers of players"
     if name.startswith("gambit") and find_spec("pygambit") is None:
         return f"not installed; {MISSING_GAMBIT}"
-    if wanted is None and sum(game.shape) > reference.most_strategies:
-        return f"too slow above {reference.most_strategies} strategies in all"
-    if wanted is None and players * math.prod(game.shape) > _MOST_CELLS:
+    if wanted is None and size > most:
+        return f"too slow above {most} {unit} in all"
+    if wanted is None and isinstance(game, Game) and players * math.prod(game.shape) > _MOST_CELLS:
         return f"too slow above {_MOST_CELLS:,} payoff cells"
     return None
 
@@ -98,34 +125,59 @@ def left_out_lines(left_out: dict[str, str]) -> list[str]:
     ]
 
 
-def run_reference(name: str, judge: Judge, tol: float, seconds: float) -> ReferenceRun:
-    run = ReferenceRun(name, REFERENCES[name].lists_all)
-    library = "nashpy" if name.startswith("nashpy") else "pygambit"
-    events = stream(
-        run_peer,
-        name,
-        judge.game,
-        seconds,
-        seconds=seconds,
-        preload=[library],
-        poll=stop_if_cancelled,
-    )
-    known = ProfileSet()
-    try:
-        for kind, value in events:
-            if kind == "profile":
-                _judge_answer(run, known, judge, value, tol)
-            else:
-                run.findings.append(Finding(kind, value))
-    except TimeoutError as error:
-        run.findings.append(Finding("hang", str(error)))
-    except (WorkerCrashError, ImportError) as error:
-        run.findings.append(Finding("crash", str(error)))
+def run_reference(name: str, judge: AnyJudge, tol: float, seconds: float) -> ReferenceRun:
+    request = Request(name, judge.game, tol, seconds)
+    run, chose_floats = _run(request, judge)
+    if chose_floats and (run.findings or not run.equilibria):
+        # Floats were our choice, so only what fails in Gambit's default mode is a finding.
+        again = _run(request._replace(rational=True), judge)[0]
+        if run.equilibria and not again.equilibria:
+            again.equilibria, again.best_regret = run.equilibria, run.best_regret
+            again.note += "; the equilibria are from rational=False"
+        return again
     return run
 
 
+def _run(request: Request, judge: AnyJudge) -> tuple[ReferenceRun, bool]:
+    """Answers are judged after the peer has ended, so that judging takes none of its time."""
+    run = ReferenceRun(request.name, REFERENCES[request.name].lists_all)
+    library = "nashpy" if request.name.startswith("nashpy") else "pygambit"
+    printed: list[str] = []
+    answers, timed, chose_floats, loose = [], False, False, False
+    try:
+        for kind, value in stream(
+            run_peer,
+            request,
+            seconds=OUR_SECONDS,
+            preload=[library],
+            poll=stop_if_cancelled,
+            hear=printed.append,
+        ):
+            if kind == "profile":
+                answers.append(value)
+            elif kind == "timed":
+                timed = value
+            elif kind == "call":
+                run.note, chose_floats, loose = value
+            else:
+                run.findings.append(Finding(kind, value))
+    except (TimeoutError, WorkerCrashError, ImportError) as error:
+        kind = "hang" if isinstance(error, TimeoutError) else "crash"
+        if timed:
+            run.findings.append(Finding(kind, str(error)))
+        else:
+            run.note, chose_floats = f"our conversion for it failed ({error})", False
+    known = ProfileSet()
+    for answer in answers:
+        _judge_answer(run, known, judge, answer, request.tol, loose)
+    for text in printed:
+        said = [each._replace(detail=f"{each.detail}; it printed: {text}") for each in run.findings]
+        run.findings[:1] = said[:1] or [Finding("warning", f"it printed: {text}")]
+    return run, chose_floats
+
+
 def _judge_answer(
-    run: ReferenceRun, known: "ProfileSet", judge: Judge, answer: Any, tol: float
+    run: ReferenceRun, known: ProfileSet, judge: AnyJudge, answer: Any, tol: float, loose: bool
 ) -> None:
     try:
         found = judge.measure(answer)
@@ -135,32 +187,7 @@ def _judge_answer(
     regret = float(found.regret)
     run.best_regret = regret if run.best_regret is None else min(regret, run.best_regret)
     if found.regret > tol:
-        kind = "approximate" if regret <= APPROXIMATE_REGRET else "not an equilibrium"
+        kind = "approximate" if regret <= APPROXIMATE_REGRET or loose else "not an equilibrium"
         run.findings.append(Finding(kind, f"regret {regret:.2g}; {found.deviation}"))
     elif known.add(found):
         run.equilibria.append(found)
-
-
-class ProfileSet:
-    """Profiles that differ by more than rounding."""
-
-    def __init__(self, members: Iterable[Measurement] = ()) -> None:
-        self.members: list[Measurement] = []
-        self._flat: Any = None
-        for member in members:
-            self.add(member)
-
-    def __contains__(self, found: Measurement) -> bool:
-        if self._flat is None:
-            return False
-        gaps = np.abs(self._flat - np.concatenate(found.profile)).max(axis=1)
-        return bool(gaps.min() <= SAME_DISTANCE)
-
-    def add(self, found: Measurement) -> bool:
-        """Add a profile, and tell whether it is new."""
-        if found in self:
-            return False
-        flat = np.concatenate(found.profile)[None]
-        self._flat = flat if self._flat is None else np.vstack([self._flat, flat])
-        self.members.append(found)
-        return True

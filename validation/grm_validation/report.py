@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters import Game
+from grm_adapters import Game, Tree
+from grm_adapters.brief import brief
 from grm_adapters.profiles import Profile
 
 from .references import ReferenceRun, left_out_lines
 from .tables import Section, Tabular, figure
 
 _VERSION = 1
+_MOST_SHOWN = 3
 _VALID = ("matches a reference", "in a continuum", "found by no reference")
 
 
@@ -50,12 +52,15 @@ class Candidate:
 class Report(Tabular):
     """Verdicts on the candidates, and findings about the references."""
 
-    game: Game
+    game: Game | Tree
     tol: float
     rational: bool
     candidates: tuple[Candidate, ...]
     references: tuple[ReferenceRun, ...]
     left_out: dict[str, str]
+    # Every extreme equilibrium, where that is known, and those that each source of candidates lacks.
+    complete_list: tuple[Profile, ...] | None = None
+    lacking: dict[str, tuple[Profile, ...]] | None = None
 
     @property
     def ok(self) -> bool:
@@ -66,19 +71,27 @@ class Report(Tabular):
     def to_dict(self) -> dict[str, Any]:
         """Return the report as plain data for JSON."""
         game = self.game
+        size = {"nodes": len(game.nodes)} if isinstance(game, Tree) else {"shape": list(game.shape)}
         return {
             "version": _VERSION,
             "ok": self.ok,
             "tol": self.tol,
             "rational": self.rational,
-            "game": {"title": game.title, "shape": list(game.shape), "players": list(game.players)},
+            "game": {"title": game.title, **size, "players": list(game.players)},
             "candidates": [_plain(each) | {"ok": each.ok} for each in self.candidates],
             "references": [_plain(each) for each in self.references],
             "left_out": dict(self.left_out),
+            "complete_list": _plain(self.complete_list),
+            "lacking": {name: _plain(each) for name, each in (self.lacking or {}).items()},
         }
 
     def _sections(self) -> list[Section]:
-        title = f"{self.game.title}, " if self.game.title else ""
+        game = self.game
+        title = f"{game.title}, " if game.title else ""
+        if isinstance(game, Tree):
+            title += f"tree of {len(game.nodes):,} nodes"
+        else:
+            title += f"{'x'.join(map(str, game.shape))} game"
         header = [
             "candidate",
             "verdict",
@@ -89,7 +102,7 @@ class Report(Tabular):
             "payoff gap",
         ]
         sections: list[Section] = [
-            f"{'OK' if self.ok else 'FAILED'}: {title}{'x'.join(map(str, self.game.shape))} game, "
+            f"{'OK' if self.ok else 'FAILED'}: {title}, "
             f"tolerance {self.tol:g}, regret in {'rational' if self.rational else 'float'} "
             f"arithmetic",
             [header, *map(_candidate_row, self.candidates)],
@@ -97,12 +110,22 @@ class Report(Tabular):
         for each in self.candidates:
             aside = "" if each.counts else " (shown for comparison; it does not count)"
             sections.append(f"{each.name}: {each.detail}{aside}")
+        sections += self._completeness()
         if self.references:
             header = ["reference", "equilibria", "missed", "findings"]
             sections.append([header, *map(_reference_row, self.references)])
         for run in self.references:
             sections += _finding_lines(run)
         return [*sections, *left_out_lines(self.left_out)]
+
+    def _completeness(self) -> Iterator[str]:
+        if self.complete_list is None:
+            return
+        yield f"Extreme equilibria in all: {len(self.complete_list)}, each rechecked."
+        for name, lacked in (self.lacking or {}).items():
+            more = f"; and {len(lacked) - _MOST_SHOWN} more" if len(lacked) > _MOST_SHOWN else ""
+            shown = "; ".join(map(brief, lacked[:_MOST_SHOWN])) + more
+            yield f"{name} lacks {len(lacked)}: {shown}" if lacked else f"{name} has them all."
 
 
 def _candidate_row(each: Candidate) -> list[str]:
@@ -127,12 +150,14 @@ def _finding_lines(run: ReferenceRun) -> Iterator[str]:
     for kind in dict.fromkeys(finding.kind for finding in run.findings):
         details = [finding.detail for finding in run.findings if finding.kind == kind]
         more = f" (and {len(details) - 1} more)" if len(details) > 1 else ""
-        yield f"{run.name}, {kind}: {details[0]:.160}{more}"
+        yield f"{run.name}, {kind}: {details[0]:.400}{more}"
+    if run.note and (run.findings or not run.equilibria or "label" in run.note):
+        yield f"{run.name}: {run.note}"
 
 
 def _plain(value: Any) -> Any:
     if hasattr(value, "__dataclass_fields__"):
-        return {name: _plain(field) for name, field in vars(value).items()}
+        return {name: _plain(field) for name, field in vars(value).items() if name[0] != "_"}
     if hasattr(value, "_asdict"):
         return value._asdict()
     if isinstance(value, list | tuple):

@@ -1,23 +1,34 @@
-"""Hypothesis strategies for games, profiles and rates.
+"""Hypothesis strategies for games, trees, profiles and rates.
 
 Wherever `players` or `actions` is asked for, give a number or a (least, most) pair.
 """
 
 import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, GameLike, Tree, as_game
 from grm_adapters.arguments import positive, whole
+from grm_adapters.payoffs import to_fraction
 from grm_adapters.profiles import Profile
+from grm_adapters.tree import InformationSet, TreeBuilder
 
 try:
     from hypothesis import strategies as st
 except ImportError as error:
     raise ImportError("the strategies need Hypothesis: pip install hypothesis") from error
 
-__all__ = ["degenerate_games", "games", "profiles", "rates", "zero_sum_games"]
+__all__ = [
+    "degenerate_games",
+    "forbidden_games",
+    "games",
+    "profiles",
+    "rates",
+    "trees",
+    "zero_sum_games",
+]
 
 Count = int | tuple[int, int]
 
@@ -85,7 +96,54 @@ def degenerate_games(draw: st.DrawFn, players: Count = 2, actions: Count = (2, 4
 
 
 @st.composite
-def profiles(draw: st.DrawFn, game: Any) -> Profile:
+def forbidden_games(draw: st.DrawFn, players: Count = 2, actions: Count = (2, 4)) -> Game:
+    """Games in which some strategies, or some cells, are priced at -1e6 to -1e300."""
+    table = draw(_tables(players, actions, _PAYOFFS)).astype(float)
+    for _ in range(draw(st.integers(1, 3))):
+        player = draw(st.integers(0, len(table) - 1))
+        cell: list[Any] = [draw(st.integers(0, size - 1)) for size in table.shape[1:]]
+        if draw(st.booleans()):
+            cell = [each if i == player else slice(None) for i, each in enumerate(cell)]
+        table[(player, *cell)] = -(10.0 ** draw(st.integers(6, 300)))
+    return _DrawnGame(*table)
+
+
+@st.composite
+def trees(
+    draw: st.DrawFn,
+    players: Count = 2,
+    depth: int = 4,
+    payoffs: st.SearchStrategy[Any] = _PAYOFFS,
+) -> Tree:
+    """Trees of perfect recall, with chance moves and moves that only some players see."""
+    count = draw(_counts(players, "players"))
+    builder = TreeBuilder([f"Player {number + 1}" for number in range(count)])
+    # For each node to come: the levels left, and what each player has seen on the way to it.
+    pending: list[tuple[int, list[tuple[Any, ...]]]] = [(whole(depth, "depth", 0), [()] * count)]
+    while pending:
+        left, seen = pending.pop()
+        if not left or not draw(st.integers(0, 5)):
+            builder.add_leaf([to_fraction(draw(payoffs)) for _ in range(count)])
+            continue
+        mover = draw(st.integers(0, count))
+        infoset = builder.known(mover, seen[mover]) if mover < count else None
+        width = len(infoset.actions) if infoset else draw(st.sampled_from([2, 2, 3]))
+        if mover < count:
+            builder.add_move(mover, seen[mover], InformationSet("", tuple("abc"[:width])))
+        else:
+            weights = [draw(st.integers(1, 4)) for _ in range(width)]
+            builder.add_chance([Fraction(weight, sum(weights)) for weight in weights])
+        sees = [player == mover or draw(st.integers(0, 2)) == 2 for player in range(count)]
+        for action in reversed(range(width)):
+            told = [
+                (*own, (mover, action)) if s else own for own, s in zip(seen, sees, strict=True)
+            ]
+            pending.append((left - 1, told))
+    return builder.tree()
+
+
+@st.composite
+def profiles(draw: st.DrawFn, game: GameLike) -> Profile:
     """Profiles of `game`: pure, on the boundary and inside the simplex."""
     profile = []
     for size in as_game(game).shape:

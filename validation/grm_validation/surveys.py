@@ -8,18 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Game, Solver
 from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.processes.parallel import run_all
 
 from .candidates import SolverFailure, call_solver
 from .families import random_game
-from .judge import Judge, simplex_slack
+from .judge import Judge
+from .measurement import simplex_slack
 from .references import APPROXIMATE_REGRET, choose_references, left_out_lines, run_reference
 from .tables import Section, Tabular, figure
 
 _VERSION = 1
-Solvers = Mapping[str, Callable[[Game], Any]]
+Solvers = Mapping[str, Solver]
 
 
 class _Outcome(NamedTuple):
@@ -136,7 +137,7 @@ def _play(
     return outcomes
 
 
-def _try_solver(solver: Callable[[Game], Any], judge: Judge, tol: float, limit: float) -> _Outcome:
+def _try_solver(solver: Solver, judge: Judge, tol: float, limit: float) -> _Outcome:
     profiles = call_solver(solver, judge.game, limit)
     if profiles and isinstance(profiles[0], SolverFailure):
         return _Outcome(None, False, True)

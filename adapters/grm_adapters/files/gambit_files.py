@@ -6,7 +6,8 @@ from typing import cast
 
 from grm_adapters.processes.worker import WorkerCrashError, stream
 
-from ..gambit_games import MISSING_GAMBIT, read_with_gambit
+from ..gambit.games import read_with_gambit
+from ..gambit.versions import MISSING_GAMBIT
 from ..game import Game
 from ..limits import check_players, check_shape, get_limits, how_to_raise
 
@@ -22,7 +23,6 @@ def read_gambit_file(text: str, format: str) -> Game:
             read_with_gambit,
             text,
             format,
-            limits,
             seconds=limits.max_gambit_seconds,
             preload=["pygambit"],
         )

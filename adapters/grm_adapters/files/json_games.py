@@ -1,6 +1,7 @@
 """Games as JSON: ``{"payoffs": [...]}``, with optional labels."""
 
 import json
+import re
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +14,13 @@ from .text import plain_minus
 
 _VERSION = 1
 _TEXTS = ("title", "description", "players", "strategies")
+
+
+def is_json(text: str) -> bool:
+    """NumPy prints arrays with the same brackets, but with no commas, or with numbers such as 3."""
+    if not re.match(r"\s*+\[\s*+\[", text):
+        return text.lstrip().startswith("{") and "\\begin" not in text[:200]
+    return '"' in text or not re.search(r"[0-9.\]]\s++[-+0-9\[]|[0-9]\.(?![0-9])|\.\.\.", text)
 
 
 def parse_json(text: str) -> Any:

@@ -25,7 +25,7 @@ _DAMAGE = (
 
 
 def read_arrays(data: bytes, notes: list[str]) -> list[NDArray[Any]]:
-    """Return one array per player, or a lone matrix."""
+    """Return the arrays in the order of the players."""
     try:
         if data.startswith(b"PK"):
             arrays = _read_archive(data, notes)
@@ -33,19 +33,18 @@ def read_arrays(data: bytes, notes: list[str]) -> list[NDArray[Any]]:
             arrays = [_read_array(io.BytesIO(data), len(data), 1)]
     except _DAMAGE as error:
         raise ValueError(f"the NumPy file is damaged ({error}); save it again") from None
-    return list(arrays[0]) if len(arrays) == 1 and arrays[0].ndim > 2 else arrays
+    return arrays
 
 
 def _read_archive(data: bytes, notes: list[str]) -> list[NDArray[Any]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if not members or not all(member.filename.endswith(".npy") for member in members):
-            raise ValueError("this archive is not an .npz file; save a spreadsheet as CSV")
+            raise ValueError("this archive is neither an .npz file nor a workbook; unpack it")
         check_players(len(members))
         names = [member.filename.removesuffix(".npy") for member in members]
-        # A, B or p1, p2 state an order themselves; other names go by the order of saving.
-        if all(len(name) == 1 for name in names) or all(re.search(r"\d$", name) for name in names):
-            members.sort(key=lambda member: (len(member.filename), member.filename))
+        if (numbers := _player_numbers(names)) is not None:
+            members = [members[index] for index in np.argsort(numbers)]
         if len(members) > 1:
             order = ", ".join(member.filename.removesuffix(".npy") for member in members)
             notes.append(f"The players' arrays are, in order: {order}.")
@@ -54,6 +53,15 @@ def _read_archive(data: bytes, notes: list[str]) -> list[NDArray[Any]]:
             with archive.open(member) as file:
                 arrays.append(_read_array(file, member.file_size, len(members)))
         return arrays
+
+
+def _player_numbers(names: list[str]) -> list[int] | None:
+    """Return the order that names such as A, B or p1, p2 state themselves, if they do."""
+    parts = [re.fullmatch(r"(\D*)([0-9]{1,3})(\D*)", name) for name in names]
+    if len({part and (part[1], part[3]) for part in parts}) == 1 and parts[0]:
+        return [int(part[2]) for part in parts if part]
+    letters = [ord(name.lower()[0]) - ord("a") if len(name) == 1 else -1 for name in names]
+    return letters if sorted(letters) == list(range(len(names))) else None
 
 
 def _read_array(file: IO[bytes], size: int, siblings: int) -> NDArray[Any]:

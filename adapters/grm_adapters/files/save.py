@@ -1,19 +1,23 @@
 """Writing a game to a file."""
 
 from pathlib import Path
-from typing import Any
 
 from ..convert import as_game
+from ..kinds import GameLike
 from .json_games import write_json
 from .load import FilePath
 from .nfg import write_nfg
+from .outcome_tables import write_outcomes
 
-_WRITERS = {".nfg": write_nfg, ".json": write_json}
+_WRITERS = {".nfg": write_nfg, ".json": write_json, ".csv": write_outcomes}
 
 
-def save(game: Any, path: FilePath) -> None:
-    """Write a game, with its labels and exact payoffs, as .nfg or .json by the extension."""
+def save(game: GameLike, path: FilePath) -> None:
+    """Write a game, with its labels and exact payoffs, as .nfg, .json or .csv by the extension.
+
+    A .csv has one row an outcome, and no title or description.
+    """
     write = _WRITERS.get(Path(path).suffix.lower())
     if write is None:
-        raise ValueError(f"cannot write {Path(path).name!r}; end the name in .nfg or .json")
+        raise ValueError(f"cannot write {Path(path).name!r}; end the name in .nfg, .json or .csv")
     Path(path).write_bytes(write(as_game(game)).encode("utf-8"))

@@ -14,18 +14,35 @@ _BRACKETED = re.compile(r"[(\[]\s*+([^()\[\]]*+)[)\]]")
 _SPACED = re.compile(rf"{_DIGITS}(?: {_DIGITS})++")
 # What a number that went wrong looks like. It must be reported, never taken for a label.
 _BROKEN = re.compile(r"[-+]?(nan|inf|infinity)|n/a|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
-_NUMERIC = re.compile(rf"[$\u20ac\xa3]?{_DIGITS}\s?[%$\u20ac\xa3]?")
+_NUMERIC = re.compile(_DIGITS)
+CURRENCY = re.compile("[$\u20ac\xa3\xa5\u20b9]")
+_UNIT = re.compile(rf"(?<=[0-9)])\s?(?:{CURRENCY.pattern}|%)(?![0-9])|{CURRENCY.pattern}\s*+")
+_TRAILING_MINUS = re.compile(r"([0-9.][0-9.,]*+)\s?-")
 _BARE_COMMA = re.compile(rf"({NUMBER}),({NUMBER})")
 _COMMA_GROUPS = re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
-_DOT_GROUPS = re.compile(r"[-+]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?")
+DOT_GROUPS = re.compile(r"[-+]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?")
 _OTHER_GROUPS = re.compile(r"(?<=[0-9])['\xa0\u202f\u2009\u2019](?=[0-9]{3}(?![0-9]))")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?")
 # Nobody writes the pair (0, 05) or (-0, 5).
 _SURELY_DECIMAL = re.compile(r"[-+]?[0-9]+,0[0-9]+|-0,[0-9]+|[-+]?,[0-9]+")
 
 
+def without_units(cell: str) -> str:
+    """Take off currency and percent signs, and bring a trailing minus to the front."""
+    if _NUMBER.fullmatch(cell := plain_minus(cell)):
+        return cell
+    # In "$3,$1" only the second sign shows that the comma divides a pair.
+    cell = _UNIT.sub("", re.sub(rf"(?<=%),|,(?=-?{CURRENCY.pattern})", ", ", cell))
+    owed = _TRAILING_MINUS.fullmatch(cell)
+    return f"-{owed[1]}" if owed else cell
+
+
+def is_dash(cell: str) -> bool:
+    return plain_minus(cell) in ("-", "--")
+
+
 def looks_like_payoff(cell: str, spaced: bool = True) -> bool:
-    cell = plain_minus(cell)
+    cell = without_units(cell)
     if bracketed := _BRACKETED.fullmatch(cell):
         cell, spaced = bracketed[1].strip(), True
     patterns = (_NUMERIC, _PAIR, _BROKEN, _SPACED) if spaced else (_NUMERIC, _PAIR, _BROKEN)
@@ -37,7 +54,9 @@ def are_plain(cells: Sequence[str]) -> bool:
 
 
 def is_pair(cell: str, comma: str | None) -> bool:
-    return len(split_cell(cell, comma)) == 2
+    # Brackets around one amount of money mark a loss, even if it has a comma.
+    one_amount = len(CURRENCY.findall(cell)) == 1 and not re.search(r"[,;]\s", cell)
+    return not one_amount and len(split_cell(without_units(cell), comma)) == 2
 
 
 def split_cell(cell: str, comma: str | None) -> list[str]:
@@ -61,7 +80,7 @@ def infer_comma(
     marked = [part for part in parts if "," in part and looks_like_payoff(part)]
     if not marked:
         dotted = [part for part in parts if "." in part]
-        if delimiter == ";" and dotted and all(map(_DOT_GROUPS.fullmatch, dotted)):
+        if delimiter == ";" and dotted and all(map(DOT_GROUPS.fullmatch, dotted)):
             cell = parts[dotted[0]]
             raise ValueError(
                 f"{locate(cell)}: the point in {cell!r} is ambiguous; pass --comma decimal if it "
@@ -71,7 +90,7 @@ def infer_comma(
         return None
 
     fits = []
-    if all(_DECIMAL_COMMA.fullmatch(part) or _DOT_GROUPS.fullmatch(part) for part in marked):
+    if all(_DECIMAL_COMMA.fullmatch(part) or DOT_GROUPS.fullmatch(part) for part in marked):
         fits.append("decimal")
         if any(map(_SURELY_DECIMAL.fullmatch, marked)) and not _all_grouped(marked):
             return "decimal"
@@ -108,7 +127,7 @@ def read_cell(cell: str, comma: str | None) -> list[str] | None:
     for part in split_cell(cell, comma):
         part = _OTHER_GROUPS.sub("", part)
         if comma == "decimal":
-            if "." in part and not _DOT_GROUPS.fullmatch(part):
+            if "." in part and not DOT_GROUPS.fullmatch(part):
                 return None
             part = part.replace(".", "").replace(",", ".")
         elif comma == "thousands" and _COMMA_GROUPS.fullmatch(part):

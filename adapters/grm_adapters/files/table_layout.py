@@ -119,7 +119,7 @@ def _read_block(rows: list[Row], is_data: list[bool], delimiter: str, labels: st
     if above and _fits_as_header(above[-1], width):
         header = above.pop()
     elif labels in ("both", "columns") or (
-        labels is None and len(body) > 1 and _labels_pairs(body[0], body[-1])
+        labels is None and len(body) > 1 and (_labels_pairs(body[0], body[-1]) or _is_index(body))
     ):
         header, body = body[0], body[1:]
     if not body:
@@ -152,6 +152,15 @@ def _read_block(rows: list[Row], is_data: list[bool], delimiter: str, labels: st
         [row.cells[0] for row in body] if has_row_labels else None,
         column_labels,
     )
+
+
+def _is_index(body: list[Row]) -> bool:
+    """Tell whether numbers label both sides, as pandas' default 0, 1, 2 or a square grid do."""
+    corner, *columns = body[0].cells
+    rows = [row.cells[0] for row in body[1:]]
+    if corner or not columns:
+        return False
+    return (_counts_up(columns) and _counts_up(rows)) or (columns == rows and len(rows) > 1)
 
 
 def _fits_as_header(row: Row, width: int) -> bool:

@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .table_cells import looks_like_payoff
+from .table_cells import CURRENCY, is_dash, looks_like_payoff
 from .text import plain_newlines
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 
 _SPACED_CELL = re.compile(r'"([^"]*+)"|([(\[][^()\[\]]*+[)\]]|(?:[^ \t,]++|,[ \t]?+)++)')
 _OPEN_PAIR = re.compile(r"[(\[]\s*+[^\sa-zA-Z)\]][^)\]]*+")
+_OPEN_AMOUNT = re.compile(rf"[-(]?{CURRENCY.pattern}[-(]?[0-9]{{1,3}}(,[0-9]{{3}})*")
 _NO_DATA = re.compile(r"\s*+(#(\s.*+)?|```\w*+|(?=.*---)[-|:+=\s]++)")
 _SAMPLE_LINES = 12
 
@@ -44,7 +45,7 @@ def split_rows(text: str, delimiter: str | None) -> tuple[list[Row], str]:
             blanks = 0
         elif lines[number - 1] is not None:
             blanks += 1
-    return _without_margins(rows), delimiter
+    return without_margins(rows), delimiter
 
 
 def _detect(lines: list[str | None]) -> str:
@@ -59,10 +60,12 @@ def _detect(lines: list[str | None]) -> str:
             return -1, 0
         for cells in rows:
             # The first cell may be a label. In a CSV, "1 200" is two cells split the wrong way.
-            filled = [cell for cell in cells if cell]
+            filled = [cell for cell in cells if cell and not is_dash(cell)]
             found = [looks_like_payoff(cell, spaced=delimiter != ",") for cell in filled]
+            # With one row an outcome, up to half of the cells are labels.
+            labels = (len(found) + 1) // 2 if len(found) > 2 and not any(found[:2]) else 1
             clean_rows += (
-                len(cells) > 1 and any(found[len(filled) == len(cells) :]) and all(found[1:])
+                len(cells) > 1 and any(found[len(filled) == len(cells) :]) and all(found[labels:])
             )
             payoffs += sum(found)
         return clean_rows, 0 if clean_rows else payoffs
@@ -90,6 +93,8 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
 def _rejoin_pairs(cells: list[str], delimiter: str) -> list[str]:
     """Undo the split inside an unquoted ``(3, 1)``."""
     text = "".join(cells)
+    if delimiter == "," and len(CURRENCY.findall(text)) > 1:
+        cells = _rejoin_amounts(cells)
     if ")" not in text and "]" not in text:
         return cells
     joined: list[str] = []
@@ -101,7 +106,18 @@ def _rejoin_pairs(cells: list[str], delimiter: str) -> list[str]:
     return joined
 
 
-def _without_margins(rows: list[Row]) -> list[Row]:
+def _rejoin_amounts(cells: list[str]) -> list[str]:
+    """Undo the split inside an unquoted ``$1,200``."""
+    joined = cells[:1]
+    for cell in cells[1:]:
+        if _OPEN_AMOUNT.fullmatch(joined[-1]) and re.fullmatch(r"[0-9]{2,3}(\.[0-9]+)?[)-]?", cell):
+            joined[-1] += f",{cell}"
+        else:
+            joined.append(cell)
+    return joined
+
+
+def without_margins(rows: list[Row]) -> list[Row]:
     """Drop the columns that are empty all the way down, on the left and on the right."""
     left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
     right = max(

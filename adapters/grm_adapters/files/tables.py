@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..game import Game
 from ..limits import check_shape
 from ..payoffs import Objects
-from .table_cells import COMMAS, are_plain, infer_comma, read_cell
+from . import table_headers, win_rates
+from .outcome_tables import read_outcomes
+from .table_cells import COMMAS, are_plain
 from .table_layout import LABELS, Block, find_blocks
-from .table_rows import split_rows
+from .table_rows import Row
+from .table_values import read_values
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,32 @@ class Matrix(NamedTuple):
     """One player's payoffs, with the row and column labels that came with them."""
 
     payoffs: Objects
-    labels: tuple[list[str] | None, list[str] | None]
+    labels: tuple[list[str] | None, list[str] | None] = (None, None)
+    players: tuple[str | None, str | None] = (None, None)
 
 
-def read_table(text: str, options: TableOptions, one_player: bool = False) -> list[Matrix]:
-    """Return one matrix, or one per player. `one_player` says that another file has the rest."""
-    rows, delimiter = split_rows(text, options.delimiter)
+def read_table(
+    rows: list[Row],
+    delimiter: str,
+    options: TableOptions,
+    notes: list[str],
+    one_player: bool = False,
+    format: str | None = None,
+) -> Game | list[Matrix]:
+    """Return one matrix, one per player, or a game. With `one_player`, the rest is elsewhere."""
+    players: list[str | None] = [None, None]
+    if format == "outcomes" or not (format or options.labels or options.blocks or one_player):
+        if game := read_outcomes(rows, delimiter, options.comma, notes, format == "outcomes"):
+            return game
+    if options.labels is None and rows:
+        rows, players[0] = table_headers.without_row_player(rows, delimiter)
+        rows, players[1] = table_headers.without_column_player(rows, delimiter)
+        if not one_player and (paired := table_headers.with_columns_paired(rows)):
+            rows, players = paired[0], list(paired[1] or players)
+            notes.append(
+                "Two columns a strategy: the row player's payoff, then the column player's."
+            )
+    rows, gaps = win_rates.without_gaps(rows)
     blocks = find_blocks(rows, delimiter, options.labels, 1 if one_player else options.blocks)
     for block in blocks:
         _check_filled(block)
@@ -47,8 +71,14 @@ def read_table(text: str, options: TableOptions, one_player: bool = False) -> li
         tables = [np.array([[row.cells for row in b.rows]], dtype=object) for b in blocks]
     else:
         tables = _interpret(blocks, delimiter, options.comma, one_player)
+        if any("%" in cell for cell in blocks[0].rows[0].cells):
+            notes.append("Percentages are read as fractions: 55% is 0.55.")
+    if gaps:
+        win_rates.fill_diagonal(tables[-1][0], blocks[-1].rows[0].line, notes)
+    # Over two blocks, a name says whose payoffs they are.
+    named = (players[0], players[1]) if len(blocks) == 1 else (None, None)
     matrices = [
-        Matrix(own, (block.row_labels, block.column_labels))
+        Matrix(own, (block.row_labels, block.column_labels), named)
         for block, table in zip(blocks, tables, strict=True)
         for own in table
     ]
@@ -74,23 +104,7 @@ def _interpret(
         )
 
     cells = list(dict.fromkeys(cell for b in blocks for row in b.rows for cell in row.cells))
-    if comma is None and (delimiter == ";" or any("," in cell for cell in cells)):
-        comma = infer_comma(cells, delimiter, one_player or len(blocks) == 2, locate)
-    values: dict[str, list[str]] = {}
-    for cell in cells:
-        if (numbers := read_cell(cell, comma)) is None:
-            raise ValueError(
-                f"{locate(cell)}: {cell!r:.40} is not a payoff; write a number such as -1.5 or "
-                f"2/3, or a pair such as (3, 1). If it is a label, pass --labels; if the columns "
-                f"are split wrongly, pass --delimiter"
-            )
-        values[cell] = numbers
-        if len(numbers) != len(values[cells[0]]):
-            raise ValueError(
-                f"{locate(cell)}: {cell!r:.40} and {cells[0]!r:.40} mix pairs with single payoffs; "
-                f"write every cell alike, or pass --labels if one of them is a label"
-            )
-
+    values = read_values(cells, delimiter, comma, one_player or len(blocks) == 2, locate)
     tables = ([[values[cell] for cell in row.cells] for row in block.rows] for block in blocks)
     return [np.moveaxis(np.array(table, dtype=object), -1, 0) for table in tables]
 

@@ -1,6 +1,7 @@
 """Bytes to text, as editors and spreadsheets save it."""
 
 import codecs
+import itertools
 import re
 
 _MARKS = (
@@ -11,10 +12,11 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _MINUS_SIGNS = dict.fromkeys([0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63, 0xFF0D], "-")
+GUESSED_ENCODING = "Not UTF-8, so read as Windows-1252; if labels look wrong, use --encoding (encoding= in Python)."
 
 # Three exponent digits cover every float. Longer numbers would make exact arithmetic hang.
 _DIGITS = "[0-9]{1,2000}+"
-_DECIMAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?+)?+|\.{_DIGITS})(?:[eE][-+]?+[0-9]{{1,3}}+)?+"
+_DECIMAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?+)?+|\.{_DIGITS})(?:[eE][-+]?+0{{0,9}}[0-9]{{1,3}}+)?+"
 NUMBER = rf"[-+]?+(?:{_DIGITS}/(?=0*+[1-9]){_DIGITS}|{_DECIMAL})"
 
 
@@ -50,10 +52,29 @@ def _detect(data: bytes, notes: list[str]) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        notes.append("Not UTF-8, so read as Windows-1252; if labels look wrong, use --encoding.")
+        notes.append(GUESSED_ENCODING)
         return "cp1252"
     return "utf-8"
 
 
 def plain_minus(text: str) -> str:
     return text if text.isascii() else text.translate(_MINUS_SIGNS)
+
+
+def numbers_after(
+    text: str, skipped: int, count: int, what: str, pattern: str = NUMBER, more: bool = False
+) -> list[str]:
+    """Return `count` words after the first `skipped`. Unless `more`, no number may follow them."""
+    matches, numbers = re.compile(pattern).fullmatch, []
+    words = itertools.islice(re.finditer(r"\S+", text := plain_minus(text)), skipped, None)
+    for word in itertools.chain(words, [None]):
+        fits = word is not None and matches(word[0])
+        if len(numbers) == count and (more or not fits):
+            break
+        if word is None or not fits or len(numbers) == count:
+            line = text.count("\n", 0, word.start() if word else len(text.rstrip())) + 1
+            found = repr(word[0][:30]) if word else "the end of the file"
+            wanted = f"{what} {len(numbers) + 1:,} of {count:,}" if not fits else "no more numbers"
+            raise ValueError(f"line {line}: expected {wanted}, found {found}")
+        numbers.append(word[0])
+    return numbers

@@ -1,17 +1,23 @@
 """Independent tasks on all cores, or on the caller's executor."""
 
 import os
+import queue
 import threading
+import uuid
 import warnings
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import asdict
 from typing import Any, TypeVar
+
+from ..limits import Limits, get_limits, set_limits
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _thread = threading.local()
+_IMPORT_TOKEN = uuid.uuid4().hex
 
 
 def core_count() -> int:
@@ -58,11 +64,19 @@ def run_tasks(
 
     def attempt(wanted: list[slice], last: bool) -> list[slice]:
         """Fill in the results of these batches, and return those to submit again."""
+        # Not as_completed: it never hears of futures that an executor's shutdown cancels.
+        finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         for batch in wanted:
-            futures[_submit(pool, function, items[batch])] = batch
+            futures[future := _submit(pool, function, items[batch])] = batch
+            future.add_done_callback(finished.put)
         again = []
-        for future in as_completed(futures):
-            batch = futures.pop(future)
+        while futures:
+            try:
+                batch = futures.pop(future := finished.get(timeout=0.25))
+            except queue.Empty:
+                stop_if_cancelled()
+                bar.update(0)
+                continue
             try:
                 results[batch] = future.result()
             except Exception as error:
@@ -79,7 +93,7 @@ def run_tasks(
                 core_count(), initializer=setattr, initargs=(_thread, "cancelled", cancelled)
             )
         )
-        bar = stack.enter_context(progress_bar(progress, total=len(items), unit=unit))
+        bar = stack.enter_context(progress_bar(progress, total=len(items), unit=unit, miniters=0))
         try:
             # Tasks return their errors, so a raised one is the executor's, and it may pass:
             # Dask's raises ValueError if a worker dies just as its result arrives.
@@ -110,7 +124,8 @@ def run_all(
 
 def _submit(pool: Executor, function: Callable[[Any], Any], items: Sequence[Any]) -> Future[Any]:
     try:
-        return pool.submit(_run_batch, function, items)
+        # Dask answers a task that equals an earlier one with the earlier result, even a failure.
+        return pool.submit(_run_batch, function, items, get_limits(), _process(), uuid.uuid4().hex)
     except Exception as error:
         # A pool that broke half-way must not take the finished results with it.
         failed: Future[Any] = Future()
@@ -118,7 +133,15 @@ def _submit(pool: Executor, function: Callable[[Any], Any], items: Sequence[Any]
         return failed
 
 
-def _run_batch(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+def _process() -> tuple[str, int]:
+    return _IMPORT_TOKEN, os.getpid()
+
+
+def _run_batch(
+    function: Callable[[Any], Any], items: Sequence[Any], limits: Limits, caller: object, _: str
+) -> list[Any]:
+    if caller != _process():
+        set_limits(**asdict(limits))
     results = []
     for item in items:
         stop_if_cancelled()

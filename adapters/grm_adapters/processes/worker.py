@@ -13,21 +13,34 @@ import queue
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from typing import IO, Any
+from dataclasses import asdict
+from typing import IO, Any, NamedTuple
+
+from ..limits import get_limits, set_limits
 
 _BOOT = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from grm_adapters.processes.worker import serve; serve()"
 )
 _IMPORT_SECONDS = 120
+# Start-up hooks may print before the worker can stop them, so replies begin after this line.
+_GREETING = b"grm worker ready\n"
+_MOST_HEARD = 2000
 _idle: list["_Worker"] = []
 
 
 class WorkerCrashError(RuntimeError):
     """The worker process died during a call."""
+
+
+class Allowance(NamedTuple):
+    """Yielded in a worker: the clock starts again with these seconds."""
+
+    seconds: float
 
 
 def stream(
@@ -36,17 +49,22 @@ def stream(
     seconds: float,
     preload: Sequence[str] = (),
     poll: Callable[[], None] = lambda: None,
+    hear: Callable[[str], None] = lambda _: None,
 ) -> Iterator[Any]:
     """Yield what `function(*args)` yields in a worker (or its one result), and raise its errors.
 
     After `seconds`, the worker is killed and TimeoutError is raised. Starting the worker and
     importing the `preload` modules are not on that clock. `poll` may raise to end the wait.
+    `hear` is given what the call printed, if anything.
     """
     worker = _take_worker()
     try:
         yield from worker.call(_import_all, (preload,), _IMPORT_SECONDS, poll)
+        worker.printed()
         yield from worker.call(function, args, seconds, poll)
     finally:
+        if text := worker.printed():
+            hear(text)
         if worker.busy:
             worker.kill()
         else:
@@ -80,14 +98,16 @@ if hasattr(os, "register_at_fork"):
 
 class _Worker:
     def __init__(self) -> None:
+        # A file, since a pipe that nobody reads would block the worker.
+        self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", _BOOT],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=self._output,
         )
         self.busy = False
-        self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[tuple[float, str, Any]] = queue.SimpleQueue()
         threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
         self._send(sys.path)
 
@@ -99,9 +119,12 @@ class _Worker:
 
     def _listen(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(Exception):
+            while (line := pipe.readline()) and not line.endswith(_GREETING):
+                pass
             while True:
-                self._replies.put(pickle.load(pipe))
-        self._replies.put(("crash", None))
+                reply = pickle.load(pipe)
+                self._replies.put((time.monotonic(), *reply))
+        self._replies.put((time.monotonic(), "crash", None))
 
     def call(
         self,
@@ -111,29 +134,42 @@ class _Worker:
         poll: Callable[[], None],
     ) -> Iterator[Any]:
         self.busy = True
-        self._send(pickle.dumps((function, args, seconds)))
+        self._send(pickle.dumps((function, args, seconds, get_limits())))
         deadline = time.monotonic() + seconds
-        while (remaining := deadline - time.monotonic()) > 0:
+        while True:
             poll()
             try:
-                kind, value = self._replies.get(timeout=min(remaining, 0.25))
+                wait = min(max(deadline - time.monotonic(), 0.0), 0.25)
+                arrived, kind, value = self._replies.get(timeout=wait)
             except queue.Empty:
-                continue
-            if kind == "item":
+                arrived, kind, value = time.monotonic(), "silence", None
+            # A reply counts by when it arrived, however long the caller took over the last one.
+            if arrived > deadline:
+                raise TimeoutError(f"no end within {seconds:g} s")
+            if kind == "item" and isinstance(value, Allowance):
+                seconds, deadline = value.seconds, arrived + value.seconds
+            elif kind == "item":
                 yield value
-                continue
-            if kind == "crash":
-                self.kill()
-                raise WorkerCrashError(f"its process died with status {self.process.returncode}")
-            self.busy = False
-            if kind == "error":
-                raise value
-            return
-        raise TimeoutError(f"no end within {seconds:g} s")
+            elif kind == "crash":
+                self.process.kill()
+                raise WorkerCrashError(f"its process died with status {self.process.wait()}")
+            elif kind != "silence":
+                self.busy = False
+                if kind == "error":
+                    raise value
+                return
+
+    def printed(self) -> str:
+        """Return the end of what was printed since the last look."""
+        self._output.seek(max(self._output.seek(0, os.SEEK_END) - _MOST_HEARD, 0))
+        text = self._output.read(_MOST_HEARD).decode(errors="replace")
+        self._output.truncate(0)
+        return " ".join(text.split())
 
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
+        self._output.close()
         with contextlib.suppress(OSError):
             if self.process.stdin:
                 self.process.stdin.close()
@@ -152,18 +188,24 @@ def _set_alarm(seconds: float) -> None:
 def serve() -> None:
     """Answer calls until the parent closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout.flush()
     replies = os.fdopen(os.dup(1), "wb")
+    replies.write(_GREETING)
     # What a solver prints must not land in the replies.
     os.dup2(2, 1)
     while True:
         request = pickle.load(sys.stdin.buffer)
         try:
-            function, args, seconds = pickle.loads(request)
+            function, args, seconds, limits = pickle.loads(request)
+            set_limits(**asdict(limits))
             # Ends a hung call even if the parent was killed first.
             _set_alarm(seconds + 5)
             result = function(*args)
             for item in result if isinstance(result, Iterator) else [result]:
+                if isinstance(item, Allowance):
+                    _set_alarm(item.seconds + 5)
                 _write(replies, ("item", item))
+            sys.stdout.flush()
             _write(replies, ("done", None))
         except Exception as error:
             _write(replies, ("error", error))

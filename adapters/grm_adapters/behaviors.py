@@ -1,0 +1,64 @@
+"""Behaviour profiles from whatever the caller holds."""
+
+from collections.abc import Sized
+from typing import Any
+
+from .gambit.versions import dialect, is_gambit
+from .payoffs import Floats
+from .profiles import SIMPLEX_TOLERANCE, as_strategy
+from .tree import Tree
+
+# Per player, per information set, the actions' probabilities.
+Behavior = tuple[tuple[Floats, ...], ...]
+
+
+def unwrap_behavior(given: Any) -> Any:
+    """Return the bare probabilities of a solver's result or a Gambit profile."""
+    if is_gambit(given, "MixedStrategyProfile"):
+        given = given.as_behavior()
+    if is_gambit(given, "MixedBehaviorProfile"):
+        return dialect().behavior_weights(given)
+    return getattr(given, "behavior", given)
+
+
+def is_behavior(given: Any, tree: Tree) -> bool:
+    """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
+    if is_gambit(given, "MixedBehaviorProfile") or hasattr(given, "behavior"):
+        return True
+    if not _is_list(given) or len(given) != len(tree.players):
+        return False
+    return all(
+        _is_list(own)
+        and len(own) == len(infosets)
+        and all(_is_list(mixed) and not any(map(_is_list, mixed)) for mixed in own)
+        for own, infosets in zip(given, tree.infosets, strict=True)
+    )
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Behavior:
+    """Return a checked copy, in floats."""
+    given = unwrap_behavior(given)
+    remedy = "give, for each player, a list of probabilities for each information set"
+    if not _is_list(given):
+        raise TypeError(f"expected a behaviour profile, got {type(given).__name__}; {remedy}")
+    if len(given) != len(tree.players):
+        raise ValueError(f"the profile has {len(given)} of {len(tree.players)} players; {remedy}")
+    for own, infosets, name in zip(given, tree.infosets, tree.players, strict=True):
+        if not isinstance(own, Sized) or len(own) != len(infosets):
+            raise ValueError(f"{name} has {len(infosets)} information sets; {remedy}")
+    return tuple(
+        tuple(
+            as_strategy(
+                mixed,
+                len(infoset.actions),
+                f"the play of {tree.players[player]} at information set {number + 1}",
+                tolerance,
+            )
+            for number, (mixed, infoset) in enumerate(zip(given[player], own, strict=True))
+        )
+        for player, own in enumerate(tree.infosets)
+    )

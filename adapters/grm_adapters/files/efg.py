@@ -1,0 +1,140 @@
+"""Gambit's extensive-form format, read in linear time, without recursion and without pygambit."""
+
+import re
+from fractions import Fraction
+
+from ..limits import GameTooLargeError
+from ..payoffs import fraction_text
+from ..tree import CHANCE, LEAF, InformationSet, Tree, TreeBuilder, exact_chances
+from .gambit_syntax import Scanner, quoted
+from .text import NUMBER, plain_minus
+
+_NUMBER = re.compile(NUMBER)
+_INDEX = "[0-9]{1,18}"
+# Decimals shorter than this are meant as they stand: 0.5 and 0.4 are no rounding of anything.
+_FEWEST_ROUNDED_DIGITS = 3
+_LARGEST_PAYOFF = 10**308
+
+
+def read_efg(text: str) -> Tree:
+    """Every error gives a line number."""
+    scanner = Scanner(text)
+    scanner.take("EFG", "'EFG' at the start of the file")
+    scanner.take("2", "format version 2")
+    scanner.take("[RD]", "'R' or 'D'")
+    title, players = scanner.string("the title"), scanner.strings("player")
+    description = scanner.string("the comment") if scanner.peek().startswith('"') else ""
+    start = scanner.position
+    try:
+        reader = _NodeReader(scanner, TreeBuilder(players))
+        while not reader.builder.complete:
+            start = scanner.position
+            reader.read_node()
+    except ValueError as error:
+        if str(error).startswith("line "):
+            raise
+        scanner.position = start
+        kind = GameTooLargeError if isinstance(error, GameTooLargeError) else ValueError
+        raise kind(f"line {scanner.line}: {error}") from None
+    scanner.take("", "the end of the file, since the tree is complete")
+    return reader.builder.tree(title, description)
+
+
+class _NodeReader:
+    """An information set or outcome that has come before may be given by its number alone."""
+
+    def __init__(self, scanner: Scanner, builder: TreeBuilder) -> None:
+        self.scanner, self.builder = scanner, builder
+        self._chances: dict[int, list[Fraction]] = {}
+        self._outcomes: dict[int, tuple[Fraction, ...]] = {}
+        self._numbers: dict[str, Fraction] = {}
+
+    def read_node(self) -> None:
+        scanner, builder = self.scanner, self.builder
+        kind = scanner.take("[cpt]", "a node: 'c', 'p' or 't'")
+        scanner.string("the node's name")
+        if kind == "t":
+            builder.add_leaf(self._outcome())
+        elif kind == "c":
+            builder.add_chance(self._probabilities(), self._outcome())
+        else:
+            player = int(scanner.take(_INDEX, "the player's number")) - 1
+            if not 0 <= player < len(builder.players):
+                raise ValueError(
+                    f"there is no player {player + 1}; use 1 to {len(builder.players)}"
+                )
+            number, label = self._numbered("information set")
+            infoset = builder.known(player, number)
+            if infoset is None or scanner.peek() == "{":
+                infoset = InformationSet(label, tuple(scanner.strings("action")))
+            builder.add_move(player, number, infoset, self._outcome())
+
+    def _numbered(self, what: str) -> tuple[int, str]:
+        number = int(self.scanner.take(_INDEX, f"the number of the {what}"))
+        return number, self.scanner.string("a name") if self.scanner.peek()[:1] == '"' else ""
+
+    def _number(self, expected: str) -> Fraction:
+        token = self.scanner.peek()
+        if token not in self._numbers:
+            if not _NUMBER.fullmatch(plain := plain_minus(token)):
+                self.scanner.fail(expected)
+            self._numbers[token] = Fraction(plain)
+        return self._numbers[self.scanner.take(".+", expected)]
+
+    def _probabilities(self) -> list[Fraction]:
+        scanner, (number, _) = self.scanner, self._numbered("chance move")
+        if number not in self._chances or scanner.peek() == "{":
+            scanner.take(r"\{", "'{' before the chance actions")
+            given: list[Fraction] = []
+            digits = 0
+            while not given or scanner.peek() != "}":
+                scanner.string("a chance action")
+                decimals = re.match("[0-9]*", scanner.peek().partition(".")[2])
+                digits = max(digits, len(decimals[0]) if decimals else 0)
+                given.append(self._number("a probability"))
+            scanner.take(r"\}", "'}'")
+            # Long decimals are those of floats, which may be single-precision or products.
+            rounded = digits >= _FEWEST_ROUNDED_DIGITS
+            rounding = Fraction(1, 2 * 10 ** min(digits, 7)) if rounded else Fraction(0)
+            self._chances[number] = exact_chances(given, rounding)
+        return self._chances[number]
+
+    def _outcome(self) -> tuple[Fraction, ...]:
+        scanner, (number, _) = self.scanner, self._numbered("outcome")
+        if scanner.peek() != "{":
+            if number and number not in self._outcomes:
+                scanner.fail(f"the payoffs of outcome {number}")
+            return self._outcomes.get(number, ())
+        scanner.take(r"\{", "'{'")
+        count = len(self.builder.players)
+        payoffs = tuple(self._number(f"payoff {i + 1} of {count}") for i in range(count))
+        scanner.take(r"\}", f"'}}' after {count} payoff(s)")
+        if any(abs(each.numerator) > _LARGEST_PAYOFF * each.denominator for each in payoffs):
+            raise ValueError("a payoff is too large for a float; scale the payoffs down")
+        if number and self._outcomes.setdefault(number, payoffs) != payoffs:
+            raise ValueError(f"outcome {number} had other payoffs before; give it a new number")
+        return payoffs
+
+
+def write_efg(tree: Tree) -> str:
+    """Write a tree for Gambit's solvers, with numbers in place of the labels it may refuse."""
+    children: list[list[int]] = [[] for _ in tree.nodes]
+    for number, node in enumerate(tree.nodes[1:], 1):
+        children[node.parent].append(number)
+    players = " ".join(quoted(str(player + 1)) for player in range(len(tree.players)))
+    lines = [f'EFG 2 R "" {{ {players} }}']
+    outcomes: dict[tuple[Fraction, ...], int] = {}
+    for number, node in enumerate(tree.nodes):
+        actions = [
+            f'"{j + 1}"' + f" {tree.nodes[child].probability}" * (node.mover == CHANCE)
+            for j, child in enumerate(children[number])
+        ]
+        if node.mover == LEAF:
+            outcome = outcomes.setdefault(node.payoffs, len(outcomes) + 1)
+            payoffs = " ".join(map(fraction_text, node.payoffs))
+            lines.append(f't "" {outcome} "{outcome}" {{ {payoffs} }}')
+        elif node.mover == CHANCE:
+            lines.append(f'c "" {number + 1} "" {{ {" ".join(actions)} }} 0')
+        else:
+            lines.append(f'p "" {node.mover + 1} {node.infoset + 1} "" {{ {" ".join(actions)} }} 0')
+    return "\n".join(lines) + "\n"

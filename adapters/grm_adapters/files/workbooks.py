@@ -1,0 +1,137 @@
+"""Spreadsheet workbooks (.xlsx, .xlsb, .xls, .ods), read by calamine. Formulas give stored values."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+from ..limits import GameTooLargeError, get_limits, how_to_raise
+from .table_cells import looks_like_payoff
+from .table_rows import Row, without_margins
+
+SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+Sheet = str | int | Sequence[str | int] | None
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_BYTES_PER_CELL, _BOILERPLATE = 10, 1_000_000
+_ADDRESS = re.compile(rb'<(?:\w+:)?(?:c|row)\b[^>]*?\br=["\']([A-Za-z]{0,4})([0-9]{1,10})')
+_ODS_ROW = re.compile(rb"<table:table-row\b([^>]*+)>")
+_ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*+)>")
+_REPEATS = re.compile(rb"number-(?:rows|columns)-repeated=.([0-9]{1,12})")
+
+
+def is_workbook(data: bytes) -> bool:
+    marks = (b"xl/workbook.", b"opendocument.spreadsheet")
+    return data.startswith(_OLD_EXCEL) or (data[:2] == b"PK" and any(m in data for m in marks))
+
+
+def workbook_sheets(data: bytes, sheet: Sheet) -> dict[str, list[Row]]:
+    """Return the rows of the chosen sheets: by default, the visible ones that hold numbers."""
+    import python_calamine as calamine
+
+    try:
+        if data.startswith(b"PK"):
+            _check_size(data)
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        visible = calamine.SheetVisibleEnum.Visible
+        shown = [each.name for each in book.sheets_metadata if each.visible == visible]
+        names = shown if sheet is None else _chosen(book.sheet_names, sheet)
+        sheets = {
+            name: _rows(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
+            for name in names
+        }
+    except BaseException as error:
+        # A panic of the reader's is no Exception.
+        damage = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
+        if isinstance(error, damage) or type(error).__name__ == "PanicException":
+            raise ValueError(f"the workbook cannot be read ({error}); save it again") from None
+        raise
+    if sheet is None:
+        sheets = {name: rows for name, rows in sheets.items() if _has_numbers(rows)}
+    if not sheets:
+        raise ValueError(
+            "no sheet holds payoffs; if they are formulas, save the workbook in a spreadsheet "
+            "program, which stores their values"
+        )
+    return sheets
+
+
+def _chosen(names: list[str], sheet: Any) -> list[str]:
+    chosen = []
+    for wanted in sheet if isinstance(sheet, list | tuple) else [sheet]:
+        if wanted not in names and not (type(wanted) is int and 0 <= wanted < len(names)):
+            raise ValueError(
+                f"there is no sheet {wanted!r}; choose from {', '.join(map(repr, names))}"
+            )
+        chosen.append(wanted if wanted in names else names[wanted])
+    return chosen
+
+
+def _has_numbers(rows: list[Row]) -> bool:
+    return sum(looks_like_payoff(cell) for row in rows[-50:] for cell in row.cells[-50:]) > 0
+
+
+def _rows(values: list[list[Any]]) -> list[Row]:
+    rows, blanks = [], 0
+    for number, row in enumerate(values, 1):
+        cells = [
+            str(int(value))
+            if type(value) is float and value % 1 == 0 and abs(value) < 1e15
+            else str(value).strip()
+            for value in row
+        ]
+        if any(cells):
+            rows.append(Row(number, cells, blanks, 0))
+        blanks = 0 if any(cells) else blanks + 1
+    return without_margins(rows)
+
+
+def _check_size(data: bytes) -> None:
+    """The reader holds a sheet as a full rectangle, however few of its cells are filled."""
+    limit = get_limits().max_cells
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > _BOILERPLATE + _BYTES_PER_CELL * limit:
+            raise _too_large(f"it unpacks to {unpacked:,} bytes, at {_BYTES_PER_CELL} to a cell")
+        for member in archive.infolist():
+            # Reading also proves that a member is no larger than it claims.
+            xml = archive.read(member)
+            area = _ods_area(xml) if member.filename == "content.xml" else _xlsx_area(xml)
+            if area > limit:
+                raise _too_large(f"a sheet spans {area:,} cells")
+
+
+def _too_large(cause: str) -> GameTooLargeError:
+    return GameTooLargeError(
+        f"the workbook is too large: {cause}, over the limit of {get_limits().max_cells:,} cells; "
+        f"if you have the memory, raise it with {how_to_raise('max_cells')}"
+    )
+
+
+def _xlsx_area(xml: bytes) -> int:
+    height, columns = 0, {b""}
+    for address in _ADDRESS.finditer(xml):
+        height = max(height, int(address[2]))
+        columns.add(address[1].upper())
+    last = max(columns, key=lambda letters: (len(letters), letters))
+    return height * sum((letter - 64) * 26**place for place, letter in enumerate(last[::-1]))
+
+
+def _ods_area(xml: bytes) -> int:
+    def repeats(attributes: bytes) -> int:
+        return int(found[1]) if (found := _REPEATS.search(attributes)) else 1
+
+    area = 0
+    for table in xml.split(b"</table:table>"):
+        height = width = row = 0
+        _, *parts = _ODS_ROW.split(table)
+        for attributes, content in zip(parts[::2], parts[1::2], strict=True):
+            row, column = row + repeats(attributes), 0
+            for cell in _ODS_CELL.findall(content):
+                column += repeats(cell)
+                if b"value" in cell:
+                    height, width = row, max(width, column)
+        area += height * width
+    return area

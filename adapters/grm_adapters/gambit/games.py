@@ -1,0 +1,104 @@
+"""pygambit games and profiles, in and out."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from .. import labels
+from ..files.efg import read_efg, write_efg
+from ..files.gambit_labels import tidied
+from ..files.nfg import read_nfg
+from ..game import Game, exact_texts
+from ..limits import check_players, check_shape
+from ..tree import Tree
+from .strategic_form import check_size, tree_payoffs
+from .versions import dialect, import_gambit, is_gambit
+
+
+def from_gambit(game: Any) -> Game:
+    """Convert a table or an action-graph game, or a tree through its reduced strategic form."""
+    version = dialect()
+    check_players(len(game.players))
+    if len(game.players) == 0:
+        raise ValueError("the Gambit game is empty; add a player")
+    if version.is_tree(game):
+        check_size(tree := tree_from_gambit(game))
+        strategies = version.strategy_labels(game)
+        choices = [version.chosen_actions(game, player) for player in range(len(strategies))]
+        payoffs = tree_payoffs(tree, list(map(len, strategies)), choices)
+        texts = {"title": tree.title, "description": tree.description}
+        return Game(*payoffs, players=tree.players, strategies=strategies, **texts)
+    check_shape(list(map(len, strategies := version.strategy_labels(game))))
+    try:
+        # Far faster than to_arrays, which also fails on null outcomes.
+        text = game.to_nfg()
+    except (OSError, RuntimeError, ValueError):
+        # Bayesian action-graph games have no writer.
+        return Game(*game.to_arrays(), players=version.player_labels(game), strategies=strategies)
+    return read_nfg(text)
+
+
+def is_gambit_tree(obj: object) -> bool:
+    return is_gambit(obj, "Game") and dialect().is_tree(obj)
+
+
+def tree_from_gambit(game: Any) -> Tree:
+    """Go through the file format, which every version writes, with texts that are not ASCII too."""
+    if len(game.players) == 0:
+        raise ValueError("the Gambit game is empty; add a player")
+    return read_efg(game.to_efg())
+
+
+def tree_to_gambit(tree: Tree) -> Any:
+    return import_gambit().read_efg(io.StringIO(write_efg(tree)))
+
+
+def read_with_gambit(text: str, format: str) -> Game:
+    """Parse a file in one of Gambit's formats. Runs in a worker, since the parser can crash."""
+    dialect()
+    read = getattr(import_gambit(), f"read_{format}")
+    try:
+        game = read(io.StringIO(text))
+    except ValueError as error:
+        remedy = "read it with grm.load_tree" if format == "efg" else "correct it there"
+        raise GambitRefusal(f"Gambit refuses this file ({error}); {remedy}") from None
+    return from_gambit(game)
+
+
+class GambitRefusal(ValueError):
+    """Gambit's own reader turned a file down."""
+
+
+def write_gambit(game: Game) -> Any:
+    lists = [labels.distinct(map(tidied, own)) for own in (game.players, *game.strategies)]
+    description = "\n".join(map(labels.printable, game.description.split("\n")))
+    payoffs = [exact_texts(game, player) for player in range(len(game.shape))]
+    return dialect().new_table([[tidied(game.title)], [description], *lists], payoffs)
+
+
+def is_gambit_profile(obj: object) -> bool:
+    return is_gambit(obj, "MixedStrategyProfile", "MixedBehaviorProfile")
+
+
+def from_gambit_profile(profile: Any) -> list[list[Any]]:
+    """Return each player's probabilities, in the profile's own number type."""
+    if hasattr(profile, "as_strategy"):
+        profile = profile.as_strategy()
+    return dialect().strategy_weights(profile)
+
+
+def to_gambit_profile(game: Any, profile: Sequence[Any], rational: bool = False) -> Any:
+    return game.mixed_strategy_profile([list(own) for own in profile], rational=rational)
+
+
+def to_gambit_behavior(game: Any, behavior: Sequence[Any], rational: bool = False) -> Any:
+    data = [[list(mixed) for mixed in own] for own in behavior]
+    return game.mixed_behavior_profile(data, rational=rational)
+
+
+def listed_equilibria(result: Any) -> Any:
+    """Return the equilibria of a solver's result, or anything else as it is."""
+    if hasattr(result, "success") and not hasattr(result, "equilibria"):
+        found = getattr(result, "equilibrium", result)
+        return [] if found is None else found if found is result else [found]
+    return getattr(result, "equilibria", result)

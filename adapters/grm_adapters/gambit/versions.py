@@ -1,0 +1,68 @@
+"""Which pygambit is installed, and the module that speaks to it."""
+
+import functools
+import sys
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+MISSING_GAMBIT = (
+    'this needs pygambit: run pip install --pre "pygambit>=17.0.0b2", which has wheels, or '
+    'pip install ".[gambit]" in the grm-plugin folder (on Linux it compiles for some minutes)'
+)
+_TESTED = "16.7 and 17.0.0b2"
+
+
+class Dialect(Protocol):
+    """Games and profiles are pygambit's own objects."""
+
+    NEEDS: tuple[str, ...]
+
+    def is_tree(self, game: Any) -> bool: ...
+    def player_labels(self, game: Any) -> list[str]: ...
+    def strategy_labels(self, game: Any) -> list[list[str]]: ...
+    def chosen_actions(self, game: Any, player: int) -> list[list[int]]:
+        """Per information set, the action that each of a player's strategies takes, or -1."""
+
+    def new_table(self, texts: Sequence[Sequence[str]], payoffs: Sequence[Sequence[str]]) -> Any:
+        """`texts` holds [title], [description], the players, then each player's strategies."""
+
+    def strategy_weights(self, profile: Any) -> list[list[Any]]: ...
+    def behavior_weights(self, profile: Any) -> list[list[list[Any]]]: ...
+    def result(self, **fields: Any) -> Any:
+        """Return what this version's solvers do, from the fields of 16's result."""
+
+
+def import_gambit() -> Any:
+    try:
+        import pygambit
+    except ImportError as error:
+        raise ImportError(MISSING_GAMBIT) from error
+    return pygambit
+
+
+def dialect() -> Dialect:
+    from . import v16, v17
+
+    gambit = import_gambit()
+    known: tuple[Dialect, ...] = (v17, v16)
+    for candidate in known:
+        if all(_has(gambit, path) for path in candidate.NEEDS):
+            return candidate
+    raise ImportError(
+        f"pygambit {getattr(gambit, '__version__', '')} lacks parts that this package needs; the "
+        f'tested versions are {_TESTED}, so run pip install "pygambit==17.0.0b2"'
+    )
+
+
+def _has(module: Any, path: str) -> bool:
+    try:
+        functools.reduce(getattr, path.split("."), module)
+    except AttributeError:
+        return False
+    return True
+
+
+def is_gambit(obj: object, *classes: str) -> bool:
+    """A caller who never imported pygambit cannot hold one of its objects."""
+    gambit = sys.modules.get("pygambit")
+    return gambit is not None and any(isinstance(obj, getattr(gambit, c, ())) for c in classes)

@@ -1,0 +1,70 @@
+"""Named types for what callers may pass, so that an editor can help them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Protocol, TypeAlias
+
+from numpy.typing import NDArray
+
+from .game import Game
+from .tree import Tree
+
+Number: TypeAlias = float | Fraction | Decimal | str
+
+
+class Array(Protocol):
+    """A NumPy array, or a pandas DataFrame or Series."""
+
+    def __array__(self) -> NDArray[Any]: ...
+
+
+class NashpyGame(Protocol):
+    payoff_matrices: Any
+
+
+class GambitGame(Protocol):
+    def mixed_strategy_profile(self) -> Any: ...
+
+
+class QuantEconGame(Protocol):
+    nums_actions: Any
+
+
+class OpenSpielGame(Protocol):
+    def new_initial_state(self) -> Any: ...
+
+
+class GambitProfile(Protocol):
+    def max_regret(self) -> Any: ...
+
+
+class GambitResult(Protocol):
+    """What a solver of pygambit returns."""
+
+    @property
+    def equilibria(self) -> Sequence[Any]: ...
+    def __getattr__(self, name: str) -> Any: ...
+
+
+class HasProfile(Protocol):
+    @property
+    def profile(self) -> Sequence[Any]: ...
+
+
+class HasBehavior(Protocol):
+    @property
+    def behavior(self) -> Sequence[Any]: ...
+
+
+# Numbers, nested to any depth.
+Nested: TypeAlias = Array | Sequence["Number | Nested"]
+GameLike: TypeAlias = Game | Tree | NashpyGame | GambitGame | QuantEconGame | OpenSpielGame | Nested
+TreeLike: TypeAlias = Tree | GambitGame | OpenSpielGame
+ProfileLike: TypeAlias = Nested | HasProfile | GambitProfile
+BehaviorLike: TypeAlias = Nested | HasBehavior | GambitProfile
+# One profile, several, or a result that holds them.
+Answer: TypeAlias = ProfileLike | BehaviorLike | Iterable[ProfileLike] | GambitResult | None
+# It is handed the caller's own game object, whichever library that is from.
+Solver: TypeAlias = Callable[[Any], Answer]
+Candidates: TypeAlias = Answer | Solver | Mapping[str, Answer | Solver]

@@ -1,0 +1,84 @@
+"""`solve`: one checked equilibrium, either the first that is found or the one that is wished for."""
+
+import warnings
+from typing import Literal, get_args
+
+import numpy as np
+
+from grm_adapters import GameLike, ProfileLike, as_game
+from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.profiles import profile_of
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.solution import ConvergenceWarning, Solution
+from grm_plugin.solving.solve import TIMEOUT, solve_quietly
+
+from .selections import Wish, max_entropy, symmetric, welfare
+
+Selection = Literal["max-entropy", "welfare", "symmetric"]
+SELECTIONS = get_args(Selection)
+_CHOOSERS = {
+    "max-entropy": max_entropy.choose,
+    "welfare": welfare.choose,
+    "symmetric": symmetric.choose,
+}
+
+
+def solve(
+    game: GameLike,
+    tol: float = 1e-9,
+    start: ProfileLike | None = None,
+    seed: Seed = 0,
+    timeout: float | None = TIMEOUT,
+    exact: bool = False,
+    *,
+    select: Selection | None = None,
+    lead: int | None = None,
+    progress: bool = True,
+) -> Solution:
+    """Find one Nash equilibrium, and check it.
+
+    Parameters
+    ----------
+    tol
+        The most that a player may gain by deviating, as a share of their ordinary payoff range.
+    start
+        The profile that the first attempt sets out from.
+    seed
+        The same seed gives the same answer.
+    timeout
+        Seconds, or None for no limit; one-off compilation does not count. Out of time, the best
+        profile so far is returned, with a `ConvergenceWarning` if it is not within `tol`.
+    exact
+        For two players: return Fractions with a regret of exactly zero.
+    select
+        Which equilibrium: ``"max-entropy"`` (two players, constant sum), ``"welfare"`` (two
+        players; the largest sum of payoffs) or ``"symmetric"`` (all play one strategy).
+    lead
+        GRM steps before each finish; 0 runs the finish alone. By default it suits the game.
+    progress
+        Show the best regret so far on a terminal, when the work is long.
+    """
+    game, tol = as_game(game), positive(tol, "tol")
+    flat = None if start is None else np.concatenate(profile_of(game, start, "the start"))
+    lead = None if lead is None else whole(lead, "lead", 0)
+    limit = seconds(timeout)
+    if select is None:
+        solution = solve_quietly(game, tol, flat, seed_number(seed), limit, exact, lead, progress)
+    elif select in SELECTIONS:
+        with Clock(limit, progress) as clock:
+            solution, doubt = _CHOOSERS[select](
+                Wish(game, tol, flat, seed_number(seed), exact, lead, clock)
+            )
+        if doubt and solution.converged:
+            warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
+    else:
+        raise ValueError(f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}")
+    if not solution.converged or (exact and solution.regret):
+        found = "exact equilibrium" if solution.converged else "equilibrium"
+        warnings.warn(
+            f"no {found} within {limit:g} s: the best profile has regret {solution.regret:.2g} "
+            f"(tol is {tol:g}); raise timeout or tol",
+            ConvergenceWarning,
+            stacklevel=2,
+        )
+    return solution

@@ -1,0 +1,90 @@
+"""Every equilibrium, or as many as can be found, and whether that is proved to be all."""
+
+import warnings
+
+import numpy as np
+
+from grm_adapters import Game, GameLike, as_game, get_limits
+from grm_adapters.arguments import Seed, positive, seconds, seed_number
+from grm_adapters.game import stacked
+from grm_adapters.limits import how_to_raise
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.dominance import undominated
+from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.solution import ConvergenceWarning, Solution
+from grm_plugin.solving.solve import TIMEOUT
+
+from .distinct import connected_sets
+from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
+from .listing import Equilibria
+from .many_starts import default_starts, from_many_starts
+from .pure import pure_equilibria
+
+
+def all_equilibria(
+    game: GameLike,
+    timeout: float | None = TIMEOUT,
+    *,
+    tol: float = 1e-9,
+    seed: Seed = 0,
+    progress: bool = True,
+) -> Equilibria:
+    """List every extreme equilibrium of a two-player game, in Fractions, by component.
+
+    With more players, list every pure equilibrium and those within `tol` that many starts find.
+    Only ``complete`` tells whether nothing is missing. When `timeout` or the memory limit cuts the
+    search short, what was found is returned with a `ConvergenceWarning`.
+    """
+    game, tol, seed = as_game(game), positive(tol, "tol"), seed_number(seed)
+    with Clock(seconds(timeout), progress) as clock:
+        found, ended = list_quietly(game, tol, seed, clock)
+        in_time = clock.running()
+    if not ended:
+        cause = f"after {clock.seconds:g} s; raise timeout"
+        if in_time:
+            cause = f"as the game is too large; memory is set by {how_to_raise('max_record_bytes')}"
+        warnings.warn(
+            f"{len(found)} equilibria were found, and there may be others: the search was cut "
+            f"short {cause}",
+            ConvergenceWarning,
+            stacklevel=2,
+        )
+    return found
+
+
+def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equilibria, bool]:
+    """Return the list, and whether the search came to its end."""
+    kept = undominated(stacked(game), clock)
+    if sum(len(own) > 1 for own in kept) <= 2:
+        found = extreme_equilibria(game, kept, clock)
+        return found, found.complete
+    problem = Problem(game, min(tol, 1e-9))
+    pure, ended = _pure_solutions(problem, clock)
+    mixed = from_many_starts(game, default_starts(game), seed, tol, clock)
+    grace = Clock(clock.seconds + 0.5 - clock.elapsed)
+    components, listed = [], set()
+    for members in connected_sets(problem, pure + mixed, grace):
+        # A continuum is shown by its pure points, and by those of smallest and largest support.
+        shown = [each for each in members if each.method == "pure-enumeration"] or members[:1]
+        shown += members[-1:] * (_support_size(members[-1]) > _support_size(shown[-1]))
+        components.append(tuple(shown))
+        listed |= {id(each.approximation) for each in shown}
+    components += [(each,) for each in pure if id(each.approximation) not in listed]
+    solutions = tuple(each for own in components for each in own)
+    return Equilibria(solutions, False, tuple(components)), ended and clock.running()
+
+
+def _pure_solutions(problem: Problem, clock: Clock) -> tuple[list[Solution], bool]:
+    found: list[Solution] = []
+    most = get_limits().max_record_bytes // (BYTES_PER_EQUILIBRIUM + 16 * problem.starts[-1])
+    for cell in pure_equilibria(problem.game):
+        if len(found) >= most or (found and not clock.running()):
+            return found, False
+        flat = np.zeros(problem.starts[-1])
+        flat[problem.starts[:-1] + cell] = 1.0
+        found.append(problem.solution(flat, "pure-enumeration", flat, 0, 1))
+    return found, True
+
+
+def _support_size(found: Solution) -> int:
+    return sum(int((own > 1e-7).sum()) for own in found.profile)

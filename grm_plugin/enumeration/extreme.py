@@ -1,0 +1,171 @@
+"""The extreme equilibria of a game in which at most two players have a choice."""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from grm_adapters import Game, get_limits
+from grm_adapters.game import stacked, subgame
+from grm_adapters.payoffs import Ints, Objects
+from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.solving.dominance import undominated
+from grm_plugin.solving.finishes.exact import assess
+from grm_plugin.solving.rational import integer_payoffs, matrix, over_one_denominator
+from grm_plugin.solving.solution import Solution
+from grm_plugin.solving.solve import solve_quietly
+
+from .components import bicliques, connected
+from .faces import partners
+from .listing import Equilibria
+from .pure import pure_equilibria
+from .vertices import OutOfRoom, VertexWalk, expected_bases
+
+# A strategy as (number, probability) pairs.
+_Mix = tuple[tuple[int, Fraction], ...]
+_Pair = tuple[_Mix, _Mix]
+# Beyond this the walk is unlikely to end, so what is quick to find is listed first.
+_MANY_BASES = 3e6
+_MOST_CELLS = 250_000
+_QUICK_BASES, _QUICK_SECONDS = 30_000, 3.0
+BYTES_PER_EQUILIBRIUM = 2000
+_METHOD = "vertex-enumeration"
+
+
+def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equilibria:
+    """`kept` holds the strategies that outlast strict dominance."""
+    # The polytope that is walked is that of the player with fewer strategies.
+    movers = sorted(range(len(kept)), key=lambda player: len(kept[player]))[-2:]
+    found: dict[_Pair, Solution] = {}
+    complete, each_takes = False, BYTES_PER_EQUILIBRIUM + 16 * sum(game.shape)
+    with contextlib.suppress(OutOfTime, OutOfRoom):
+        if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
+            for solution in _quick_finds(game, clock):
+                found[_pair_of(solution, movers)] = solution
+        if math.prod(map(len, kept)) > _MOST_CELLS:
+            raise OutOfRoom
+        for weights in _enumerate(game, kept, movers, clock):
+            solution = _checked(game, weights, clock)
+            found.setdefault(_pair_of(solution, movers), solution)
+            clock.status = f"{len(found):,} equilibria"
+            if len(found) * each_takes > get_limits().max_record_bytes:
+                raise OutOfRoom
+        complete = True
+    return _grouped(found, complete, clock)
+
+
+def quick_complete_list(game: Game) -> Equilibria | None:
+    """Return every extreme equilibrium of a two-player game, if that takes only a moment."""
+    if len(game.shape) != 2 or math.prod(game.shape) > _MOST_CELLS:
+        return None
+    kept = undominated(stacked(game), clock := Clock(_QUICK_SECONDS))
+    if expected_bases(*map(len, kept)) > _QUICK_BASES:
+        return None
+    found = extreme_equilibria(game, kept, clock)
+    return found if found.complete else None
+
+
+def _enumerate(
+    game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock
+) -> Iterator[list[dict[int, Fraction]]]:
+    own, opposing = _tables(game, kept, movers)
+    for vertex in VertexWalk(own, opposing, clock):
+        for partner in partners(own, vertex, clock):
+            # A lone player is the second mover; the first is then a bystander of our making.
+            moves = dict(zip(movers[::-1], (partner, vertex.weights), strict=False))
+            yield [
+                {int(left[j]): weight for j, weight in moves.get(player, {0: Fraction(1)}).items()}
+                for player, left in enumerate(kept)
+            ]
+
+
+def _tables(game: Game, kept: Sequence[Ints], movers: list[int]) -> list[Objects]:
+    """Return the two movers' payoffs as positive integers, with a row per strategy of the first."""
+    if len(kept) != 2:
+        exact = subgame(game, kept).exact_payoffs
+        shape = [1, *(len(kept[player]) for player in movers)][-2:]
+        parts = [np.moveaxis(exact[player], movers[0], 0).reshape(shape) for player in movers]
+        game, movers = Game(*[0 * parts[0], *parts][-2:]), [0, 1]
+        kept = [np.arange(size) for size in shape]
+    tables = [integer_payoffs(game, p, kept[p], kept[1 - p])[0] for p in movers]
+    shifted = [table - table.min() for table in (tables[0], tables[1].T)]
+    return [table + table.max() // 4 + 1 for table in shifted]
+
+
+def _checked(game: Game, weights: list[dict[int, Fraction]], clock: Clock) -> Solution:
+    profile = tuple(np.full(size, Fraction(0), dtype=object) for size in game.shape)
+    for whole, own in zip(profile, weights, strict=True):
+        total = sum(own.values())
+        whole[list(own)] = [weight / total for weight in own.values()]
+    if len(profile) == 2:
+        holds, payoffs, _ = assess(game, profile, clock)
+    else:
+        holds, payoffs = _assess_any(game, profile)
+    if not holds:
+        raise ArithmeticError(f"the enumeration listed {profile}, no equilibrium; please report it")
+    floats = tuple(own.astype(float) for own in profile)
+    return Solution(profile, payoffs, 0.0, True, _METHOD, floats, 0, 1, 0.0)
+
+
+def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[Fraction, ...]]:
+    holds, payoffs = True, []
+    for player, own in enumerate(profile):
+        used = [np.flatnonzero((each > 0) | (i == player)) for i, each in enumerate(profile)]
+        values = subgame(game, used).exact_payoffs[player]
+        for other in reversed(range(len(profile))):
+            if other != player:
+                values = np.tensordot(values, profile[other][used[other]], (other, 0))
+        payoffs.append(values @ own)
+        holds = holds and payoffs[-1] == values.max()
+    return holds, tuple(payoffs)
+
+
+def _quick_finds(game: Game, clock: Clock) -> Iterator[Solution]:
+    """Yield `solve`'s answer, and the pure equilibria, which are always extreme."""
+    first = solve_quietly(game, 1e-9, None, 0, (clock.seconds - clock.elapsed) / 2, exact=True)
+    if not first.regret and all(_is_vertex(game, first, player) for player in (0, 1)):
+        yield first
+    for cell in pure_equilibria(game):
+        yield _checked(game, [{int(j): Fraction(1)} for j in cell], clock)
+
+
+def _is_vertex(game: Game, found: Solution, player: int) -> bool:
+    support = np.flatnonzero(found.profile[player])
+    table = integer_payoffs(game, 1 - player, range(game.shape[1 - player]), support)[0]
+    values = table @ over_one_denominator(found.profile[player][support])[0]
+    tight = table[values == values.max()]
+    return bool(matrix(tight - table.min() + 1).rank() == len(support))
+
+
+def _pair_of(found: Solution, movers: list[int]) -> _Pair:
+    mixes = [tuple((j, w) for j, w in enumerate(found.profile[p].tolist()) if w) for p in movers]
+    return mixes[0], mixes[-1] if len(movers) == 2 else ()
+
+
+def _grouped(found: dict[_Pair, Solution], complete: bool, clock: Clock) -> Equilibria:
+    def order(pair: _Pair) -> tuple[int, list[list[int]]]:
+        supports = [np.flatnonzero(own).tolist() for own in found[pair].approximation]
+        return sum(map(len, supports)), supports
+
+    pairs = sorted(found, key=order)
+    # Fractions are slow to hash.
+    numbers: dict[_Mix, int] = {}
+    ends = [
+        (numbers.setdefault(a, len(numbers)), numbers.setdefault(b, len(numbers))) for a, b in pairs
+    ]
+    components, solutions = connected(ends), [found[pair] for pair in pairs]
+    for component in components:
+        for member in component if len(component) > 1 else ():
+            solutions[member] = replace(solutions[member], in_continuum=True)
+    try:
+        grace = Clock(max(clock.seconds - clock.elapsed, 0.0) + 0.3)
+        convex = [each for component in components for each in bicliques(ends, component, grace)]
+    except OutOfTime:
+        convex, complete = [], False
+    groups = [
+        tuple(tuple(solutions[j] for j in each) for each in own) for own in (components, convex)
+    ]
+    return Equilibria(tuple(each for own in groups[0] for each in own), complete, *groups)

@@ -1,0 +1,132 @@
+"""The equilibrium of a constant-sum game with the most entropy (Balduzzi and others, 2018).
+
+Each player's equilibrium strategies are a polytope. The interior-point method ends inside it, which
+shows every strategy that any equilibrium uses. Newton's method then climbs to the entropy's peak.
+"""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from grm_adapters import Game
+from grm_adapters.game import conditioned, stacked
+from grm_adapters.payoffs import Floats
+from grm_adapters.profiles import split
+from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.solving.conditions import Mask
+from grm_plugin.solving.dominance import flat_positions, undominated
+from grm_plugin.solving.finishes.interior_point import descend
+from grm_plugin.solving.leading import Leader
+from grm_plugin.solving.outliers import shrunk
+from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.restarts import new_search
+from grm_plugin.solving.solution import Solution
+from grm_plugin.solving.solve import solve_quietly
+from grm_plugin.solving.table_conditions import BimatrixConditions
+
+from . import Wish
+
+# Payoffs on [0, 1] that differ by less are tied.
+_TIE = 1e-11
+_MOST_STEPS = 200
+
+
+def choose(wish: Wish) -> tuple[Solution, str]:
+    wish.require_two_players("max-entropy")
+    game, tol, start, seed, exact, lead, clock = wish
+    _require_constant_sum(game)
+    if exact:
+        raise ValueError("the equilibrium of most entropy may be irrational; leave exact out")
+    problem = Problem(game, tol)
+    with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
+        for found in _peaks(problem, lead, seed, clock):
+            if found.converged:
+                return found, ""
+    cause = "floats cannot tell these payoffs apart" if clock.running() else "time ran out"
+    doubt = f"this is an equilibrium, but maybe not the one of most entropy: {cause}"
+    return solve_quietly(game, tol, start, seed, wish.seconds_left, False, lead), doubt
+
+
+def _require_constant_sum(game: Game) -> None:
+    halves = stacked(game) / 2
+    sums, ordinary = halves.sum(axis=0), conditioned(game).yardsticks[:, 1].max()
+    # Enough for rates that were worked out in single precision.
+    slack = 1e-7 * min(ordinary, *game.payoff_ranges) + 1e-15 * np.abs(halves).max(axis=0)
+    if (sums - slack).max() > (sums + slack).min():
+        raise ValueError(
+            f"select='max-entropy' needs a constant-sum game, and here the two payoffs sum to "
+            f"between {2 * sums.min():.9g} and {2 * sums.max():.9g}; pass the row player's matrix "
+            f"alone to make it zero-sum"
+        )
+
+
+def _peaks(problem: Problem, lead: int | None, seed: int, clock: Clock) -> Iterator[Solution]:
+    shape, (origin, ordinary, _) = problem.game.shape, problem.yardsticks[0]
+    kept = (
+        undominated(problem.table, clock) if problem.has_outliers else list(map(np.arange, shape))
+    )
+    table, positions = problem.table[0][np.ix_(*kept)], flat_positions(kept, shape)
+    for ratio in (None, 1e5, 1e3) if problem.has_outliers else (None,):
+        own = table if ratio is None else shrunk(table, origin, ordinary, ratio)
+        own = (own - own.min()) / (np.ptp(own) or 1)
+        conditions = BimatrixConditions((1 - own, np.ascontiguousarray(own.T)), clock)
+        leader = Leader(new_search(Problem(Game(own), problem.tol), seed), lead, clock)
+        uniform = conditions.normalized(np.ones(conditions.size))
+        best = leader.lead(uniform, 2 * conditions.step_work)
+        method, steps = "max-entropy", leader.latest[1] if leader.latest else 0
+        points = list(descend(conditions, (best + uniform) / 2))
+        # Rounding may spoil the last points, so earlier ones are tried after them.
+        for point in [each for each in points if each.gap < 1e-8][::-2]:
+            support = point.weights > point.slacks
+            inside = split(conditions.on_support(point.weights, support), own.shape)
+            used = split(support, own.shape)
+            flat, approximation = np.zeros((2, sum(shape)))
+            approximation[positions] = best
+            flat[positions] = np.concatenate(
+                [
+                    _climb(each, inside[p], used[1 - p], clock)
+                    for p, each in enumerate((own, -own.T))
+                ]
+            )
+            if np.isfinite(flat).all():
+                yield problem.solution(flat, "grm+" * bool(steps) + method, approximation, steps, 1)
+
+
+def _climb(payoffs: Floats, strategy: Floats, opposed: Mask, clock: Clock) -> Floats:
+    """Maximise entropy on the support, earning the value against `opposed` and no less elsewhere."""
+    if not (support := strategy > 0).any() or not opposed.any():
+        return np.full(len(strategy), np.nan)
+    x, table = strategy[support], payoffs[support]
+    margins = (table - (x @ table[:, opposed]).mean()).T
+    _, sizes, directions = np.linalg.svd(np.vstack([margins[opposed], np.ones(len(x))]))
+    free = directions[(sizes > _TIE * np.sqrt(len(x))).sum() :].T
+    if free.size:
+        bounds = margins[~opposed]
+        x = _peak(x, free, bounds[np.abs(bounds @ free).max(axis=1, initial=0) > _TIE], clock)
+    peak = np.zeros(len(strategy))
+    peak[support] = x / x.sum()
+    return peak
+
+
+def _peak(x: Floats, free: Floats, bounds: Floats, clock: Clock) -> Floats:
+    """Move `x` along the columns of `free`, with bounds @ x >= 0, by primal-dual Newton steps."""
+    slopes = bounds @ free
+    slacks = np.maximum(bounds @ x, 1e-14)
+    prices, weight = 1e-2 / slacks, 1e-2
+    for _ in range(_MOST_STEPS):
+        clock.check()
+        # As least squares, since the normal equations would square a huge condition number.
+        roots = np.sqrt(np.concatenate([1 / x, prices / slacks]))
+        pulls = np.concatenate([-np.log(x), weight / slacks]) / roots
+        q, r = np.linalg.qr(np.vstack([free, slopes]) * roots[:, None])
+        move = np.linalg.solve(r, q.T @ pulls)
+        dx, d_slacks = free @ move, slopes @ move
+        d_prices = (weight - prices * d_slacks) / slacks - prices
+        falls = np.concatenate([dx / x, d_slacks / slacks, d_prices / prices])
+        step = 0.99 / max(-falls.min(), 0.99)
+        x, slacks, prices = x + step * dx, slacks + step * d_slacks, prices + step * d_prices
+        if np.abs(dx).max() < 1e-13 and (weight < 1e-20 or not len(bounds)):
+            break
+        weight = max(weight * (0.1 if step > 0.5 else 0.8), 1e-22)
+    return x

@@ -1,0 +1,182 @@
+"""An equilibrium of a symmetric game in which all play one strategy. There always is one (Nash).
+
+GRM keeps a symmetric profile symmetric, so the lead and the finishes follow that one strategy.
+"""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count, islice
+from typing import Any
+
+import numpy as np
+
+from grm_adapters import Game
+from grm_adapters.game import conditioned
+from grm_adapters.payoffs import Floats, Objects
+from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.solving.conditions import Simplices
+from grm_plugin.solving.finishes import Setting, Step, exact
+from grm_plugin.solving.outliers import shrunk
+from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
+from grm_plugin.solving.schedule import INTERIOR, take_turns
+from grm_plugin.solving.solution import Solution
+
+from . import Wish
+
+_RATE, _MOST_STEPS = 0.5, 100
+_TURNS_PER_STAND_IN = 300
+
+
+class _SymmetricConditions(Simplices):
+    def __init__(self, payoffs: Floats) -> None:
+        super().__init__([len(payoffs)])
+        self._payoffs = payoffs
+        self.step_work = 2_000_000 + 10 * payoffs.size + len(payoffs) ** 3 // 3
+        self.convex = payoffs.ndim == 2 and bool(np.ptp(payoffs + payoffs.T) < 1e-13)
+
+    def _against(self, x: Floats, axes: int) -> Floats:
+        payoffs = self._payoffs
+        while payoffs.ndim > axes:
+            payoffs = payoffs @ x
+        return payoffs
+
+    def values(self, x: Floats) -> Floats:
+        return self._against(x, 1)
+
+    def jacobian(self, x: Floats) -> Floats:
+        return (self._payoffs.ndim - 1) * self._against(x, 2) + np.zeros((self.size, self.size))
+
+
+def choose(wish: Wish) -> tuple[Solution, str]:
+    game, clock = wish.game, wish.clock
+    _require_symmetry(game)
+    if wish.exact:
+        exact.require_two_players(game)
+    problem, best = Problem(game, 1e-10 if wish.exact else wish.tol), None
+    with contextlib.suppress(OutOfTime):
+        for found in _answers(problem, wish):
+            best = found if best is None or found.regret < best.regret else best
+            if best.converged:
+                break
+            clock.status = f"best regret {best.regret:.1e}"
+            clock.check()
+    assert best is not None
+    return _made_exact(game, best, wish.tol, clock) if wish.exact else best, ""
+
+
+def _require_symmetry(game: Game) -> None:
+    remedy = "select='symmetric' needs a game that looks the same to every player"
+    if len(set(game.shape)) > 1:
+        raise ValueError(f"{remedy}, and these have {game.shape} strategies; leave select out")
+    first, players = game.payoffs[0], len(game.shape)
+    ordinary = min(conditioned(game).yardsticks[0, 1], game.payoff_ranges[0])
+    # Swapping two players must swap their payoffs, and leave the first player's alone otherwise.
+    swaps = [(p, 0, p) for p in range(1, players)] + [(0, 1, p) for p in range(2, players)]
+    for player, one, other in swaps:
+        mirrored = game.payoffs[player].swapaxes(one, other)
+        if (differs := ~np.isclose(mirrored, first, rtol=1e-14, atol=1e-11 * ordinary)).any():
+            cell = tuple(np.argwhere(differs)[0])
+            played = ", ".join(own[j] for own, j in zip(game.strategies, cell, strict=True))
+            raise ValueError(
+                f"{remedy}: at ({played}), {game.players[0]} gets {first[cell]:.12g}, but when "
+                f"players {one + 1} and {other + 1} trade strategies, {game.players[player]} gets "
+                f"{mirrored[cell]:.12g}; leave select out"
+            )
+
+
+def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
+    """Yield checked answers for ever."""
+    players, size = len(problem.table), problem.game.shape[0]
+    origin, ordinary, whole = problem.yardsticks[0]
+    true = _SymmetricConditions((problem.table[0] - origin) / (ordinary or 1))
+    start = (
+        np.full(size, 1 / size) if wish.start is None else wish.start.reshape(players, -1).mean(0)
+    )
+    led = [start, 0]
+
+    def checked(strategy: Floats, stage: str) -> Solution:
+        method = f"grm+{stage}" if led[1] else stage
+        return problem.solution(
+            np.tile(strategy, players), method, np.tile(led[0], players), led[1], 1
+        )
+
+    yield checked(start, "start")
+    pivots = _pivot(problem.game, wish.clock)
+    for turn in count():
+        own = problem.table[0]
+        if ordinary < whole:
+            own = shrunk(own, origin, ordinary, (1e3, 30.0, 1e5)[turn % 3])
+        conditions = _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
+        given = [] if wish.start is None or turn else [start]
+        steps = take_turns(_setting(conditions, given, led, wish, turn), INTERIOR)
+        for stage, step in islice(steps, _TURNS_PER_STAND_IN * (turn + 1)):
+            wish.clock.check()
+            if step.proposal is not None:
+                yield checked(step.proposal, stage)
+                if ordinary < whole:
+                    with np.errstate(all="ignore"):
+                        refitted = true.on_support(step.proposal, step.proposal > 0)
+                    if np.isfinite(refitted).all():
+                        yield checked(refitted, stage)
+        if players == 2 and size <= 100:
+            for strategy in filter(lambda each: each is not None, islice(pivots, 20 * size)):
+                yield checked(np.array(strategy, dtype=float), "exact-pivoting")
+
+
+def _setting(
+    conditions: _SymmetricConditions, given: list[Floats], led: list[Any], wish: Wish, turn: int
+) -> Setting:
+    """`led` receives each lead and its steps. The first sets out from the `given` start, if any."""
+
+    def lead(x: Floats, work: int) -> Floats:
+        x, steps = given.pop() if given else x, _MOST_STEPS if wish.lead is None else wish.lead
+        best, least = x, np.inf
+        for _ in range(steps := steps if work else 0):
+            wish.clock.check()
+            values = conditions.values(x)
+            regrets = np.maximum(values - x @ values, 0.0)
+            if (total := regrets.sum()) < least:
+                best, least = x, total
+            x = (x + _RATE * regrets) / (1 + _RATE * total)
+        led[:] = best, steps
+        return best
+
+    def sharpen(x: Floats) -> Iterator[Step]:
+        yield Step(conditions.step_work, conditions.on_support(x, x > 1e-3 * x.max()))
+
+    return Setting(conditions, lead, sharpen, wish.seed + turn)
+
+
+def _pivot(game: Game, clock: Clock) -> Iterator[Objects | None]:
+    """Lemke-Howson on the one polytope that two equal players share. None stands for a pivot."""
+    size = game.shape[0]
+    table = integer_payoffs(game, 0, range(size), range(size))[0]
+    tableau, entering = Tableau(table - table.min() + 1, [1] * size), 0
+    while True:
+        clock.check()
+        row = tableau.leaving_row(entering)
+        assert row is not None
+        if (leaving := tableau.pivot(entering, row)) % size == 0:
+            break
+        entering = (leaving + size) % (2 * size)
+        yield None
+    levels = tableau.levels()
+    yield as_fractions(levels.get(j, 0) for j in range(size))
+
+
+def _made_exact(game: Game, found: Solution, tol: float, clock: Clock) -> Solution:
+    made = exact.make_exact(game, found, tol, clock)
+    if np.array_equal(*made.profile):
+        return made
+    with contextlib.suppress(OutOfTime):
+        strategy = next(each for each in _pivot(game, clock) if each is not None)
+        holds, payoffs, _ = exact.assess(game, profile := (strategy, strategy.copy()), clock)
+        if not holds:
+            raise ValueError(
+                "the game is symmetric only up to rounding, so no exact answer is; give the second "
+                "player the transpose of the first's payoffs, or leave exact out"
+            )
+        return replace(made, profile=profile, payoffs=payoffs, method="exact-pivoting")
+    return exact.make_exact(game, found, tol, Clock(0))

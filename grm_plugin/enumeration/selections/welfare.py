@@ -1,0 +1,73 @@
+"""The equilibrium with the largest sum of payoffs.
+
+On a convex set of equilibria that sum is linear for each player, so an extreme one attains it.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from grm_adapters import Game
+from grm_adapters.game import exact_cells
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.conditions import Mask
+from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.solution import Solution
+from grm_plugin.solving.solve import solve_quietly
+
+from ..complete import list_quietly
+from ..pure import pure_equilibria
+from . import Wish
+
+
+def choose(wish: Wish) -> tuple[Solution, str]:
+    wish.require_two_players("welfare")
+    game, tol, start, seed, exact, lead, clock = wish
+    with np.errstate(over="ignore"):
+        sums = game.payoffs[0] / 2 + game.payoffs[1] / 2
+    rounding = 1e-15 * np.abs(game.payoffs).max(axis=0)
+    constant = (sums - rounding).max() <= (sums + rounding).min()
+    if constant and np.ptp(sums) <= 1e-12 * min(Problem(game, tol).yardsticks[:, 1]):
+        return solve_quietly(game, tol, start, seed, wish.seconds_left, exact, lead), ""
+    if top := _pure_at_the_top(game, sums + rounding >= (sums - rounding).max(), clock):
+        flat = np.concatenate([np.arange(n) == j for n, j in zip(game.shape, top, strict=True)])
+        found = solve_quietly(game, tol, flat.astype(float), seed, np.inf, exact, 0)
+        return replace(found, method="pure-enumeration"), ""
+
+    # A little time is kept back, in case the list should end empty.
+    with Clock(0.9 * wish.seconds_left, clock.shows_progress) as listing:
+        listed = list_quietly(game, tol, seed, listing)[0]
+    doubt = (
+        ""
+        if listed.complete
+        else (
+            f"not every equilibrium was listed within {clock.seconds:g} s, so one of higher welfare "
+            f"may exist; raise timeout"
+        )
+    )
+    if not listed:
+        return solve_quietly(game, tol, start, seed, wish.seconds_left, exact, lead), doubt
+    best = max(listed, key=lambda each: sum(each.payoffs))
+    if not exact:
+        rounded = Problem(game, tol).adopt(best, np.concatenate(best.profile).astype(float))
+        best = replace(rounded, in_continuum=best.in_continuum)
+    return best, doubt
+
+
+def _pure_at_the_top(game: Game, highest: Mask, clock: Clock) -> tuple[int, ...] | None:
+    """Return a pure equilibrium whose sum no outcome beats, which spares the enumeration."""
+
+    def total(cells: object) -> Fraction:
+        best: Fraction = max(exact_cells(game, 0, cells) + exact_cells(game, 1, cells))
+        return best
+
+    ceiling = None
+    for row, column in pure_equilibria(game):
+        if not clock.running():
+            break
+        if highest[row, column]:
+            ceiling = total(highest) if ceiling is None else ceiling
+            if total(([row], [column])) == ceiling:
+                return row, column
+    return None

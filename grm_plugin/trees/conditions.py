@@ -1,0 +1,119 @@
+"""The equilibrium conditions of the sequence form. They are as sparse as the tree."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from grm_adapters.payoffs import Floats, Ints
+from grm_plugin.solving.conditions import Conditions, LinearSolver, Mask, factored, least_squares
+
+from .sequence_form import SequenceForm
+
+# Rows, columns and entries. Those at one place add up.
+_Entries = tuple[Ints, Ints, Floats]
+_MOST_DENSE = 200
+
+
+class SequenceConditions(Conditions):
+    def __init__(self, form: SequenceForm, payoffs: Floats, convex: bool = False) -> None:
+        self.form, self.payoffs, self.size, self.convex = form, payoffs, form.size, convex
+        self.step_work = 2_000_000 + 300 * payoffs.size * len(payoffs) + 20_000 * form.size
+        later = np.flatnonzero(form.parents >= 0)
+        rows = form.size + np.concatenate([form.choice_of, later])
+        columns = np.concatenate([np.arange(form.size), form.parents[later]])
+        signs = np.concatenate([np.ones(form.size), -np.ones(len(later))])
+        self._border = [(rows, columns, signs), (columns, rows, signs)]
+
+    def values(self, x: Floats) -> Floats:
+        return self.form.values(self.payoffs, x)
+
+    def spread(self, u: Floats) -> Floats:
+        return u[self.form.choice_of] - self.form.gather(self.form.parents, u)
+
+    def shortfall(self, x: Floats) -> Floats:
+        gaps: Floats = np.append(x, 1.0)[self.form.parents] - self.form.sums(x)
+        return gaps
+
+    def ceilings(self, values: Floats) -> Floats:
+        return self.form.backed_up(values)[1]
+
+    def normalized(self, x: Floats) -> Floats:
+        # Equal weights then favour the actions with much below them, or deep plans would vanish.
+        return self.form.plan(self.form.behavior(self.form.raised(x)))
+
+    def barrier(self, prior: Floats) -> tuple[Floats, Floats, Floats]:
+        multipliers = self.ceilings(np.ones(self.size))
+        return prior * self.spread(multipliers), prior, multipliers
+
+    def _entries(self, x: Floats, diagonal: Floats) -> _Entries:
+        cells, places = self.form.cells, np.arange(self.size)
+        reach, parts = np.append(x, 1.0)[cells], [*self._border, (places, places, diagonal)]
+        for mover, other in itertools.permutations(range(len(cells)), 2):
+            both = (cells[mover] >= 0) & (cells[other] >= 0)
+            rest = np.delete(reach, [mover, other], 0).prod(axis=0)
+            parts.append(
+                (cells[mover, both], cells[other, both], -(self.payoffs[mover] * rest)[both])
+            )
+        rows, columns, entries = map(np.concatenate, zip(*parts, strict=True))
+        return rows, columns, entries
+
+    def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
+        solve = _factored(self._entries(x, diagonal), self.size + len(self.form.firsts))
+
+        def solver(r: Floats, c: Floats) -> tuple[Floats, Floats]:
+            move = solve(np.concatenate([r, c]))
+            return move[: self.size], move[self.size :]
+
+        return solver
+
+    def on_support(self, x: Floats, support: Mask) -> Floats:
+        form, before = self.form, np.inf
+        x = form.plan(form.behavior(x * (support | form.highest(x))))
+        used = np.concatenate([x > 0, form.sums(x) > 0])
+        places = np.cumsum(used) - 1
+        for _ in range(8):
+            actions, worths = form.backed_up(self.values(x), form.behavior(x))
+            gaps = np.concatenate([actions - worths[form.choice_of], self.shortfall(x)])[used]
+            if not 1e-16 < (error := np.abs(gaps).max()) < before / 2:
+                break
+            rows, columns, entries = self._entries(x, np.zeros(self.size))
+            kept = used[rows] & used[columns]
+            # Small weights move little, which keeps them positive.
+            scales = np.append(np.sqrt(np.abs(x)), np.ones(len(worths)))
+            system = places[rows[kept]], places[columns[kept]], (entries * scales[columns])[kept]
+            move = np.zeros(len(used))
+            move[used] = _shortest_solution(system, gaps)
+            x, before = x + (move * scales)[: self.size], error
+        return form.plan(form.behavior(x))
+
+
+def _dense(system: _Entries, size: int) -> Floats:
+    rows, columns, entries = system
+    return np.bincount(rows * size + columns, entries, size**2).astype(float).reshape(size, size)
+
+
+def _factored(system: _Entries, size: int) -> Callable[[Floats], Floats]:
+    if size <= _MOST_DENSE:
+        return factored(_dense(system, size))
+    from scipy.sparse import csc_array, linalg
+
+    try:
+        matrix = csc_array((system[2], system[:2]), shape=(size, size))
+        solve: Callable[[Floats], Floats] = linalg.splu(matrix).solve
+    except RuntimeError:
+        return lambda right: right * np.nan
+    return solve
+
+
+def _shortest_solution(system: _Entries, right: Floats) -> Floats:
+    size, (rows, columns, entries) = len(right), system
+    if size <= _MOST_DENSE:
+        return least_squares(_dense(system, size), right)
+    places, damping = np.arange(2 * size), np.repeat([1e-7, -1e-7], size)
+    augmented = (
+        np.concatenate([size + rows, columns, places]),
+        np.concatenate([columns, size + rows, places]),
+        np.concatenate([entries, entries, damping]),
+    )
+    return _factored(augmented, 2 * size)(np.append(np.zeros(size), right))[:size]

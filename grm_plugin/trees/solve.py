@@ -1,0 +1,179 @@
+"""One checked, subgame perfect equilibrium of a tree."""
+
+import operator
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from grm_adapters import Tree, TreeLike, as_tree
+from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.behaviors import Behavior
+from grm_adapters.game import conditioned
+from grm_adapters.tree import CHANCE, LEAF
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.rational import as_fractions
+from grm_plugin.solving.solution import ConvergenceWarning
+from grm_plugin.solving.solve import TIMEOUT
+from grm_validation.tree_judge import TreeJudge
+
+from .piece_problem import PieceProblem, Worth
+from .search import Answer, PieceSearch
+from .solution import TreeSolution
+from .subgames import Piece, Subgames
+
+
+def solve_tree(
+    tree: TreeLike,
+    tol: float = 1e-9,
+    seed: Seed = 0,
+    timeout: float | None = TIMEOUT,
+    exact: bool = False,
+    *,
+    lead: int | None = None,
+    progress: bool = True,
+) -> TreeSolution:
+    """Find a subgame perfect equilibrium of a tree of perfect recall, and check it.
+
+    The arguments are those of `solve`. Out of time, the best behaviour so far is returned with a
+    `ConvergenceWarning`.
+    """
+    tree, tol = as_tree(tree), positive(tol, "tol")
+    lead, limit = None if lead is None else whole(lead, "lead", 0), seconds(timeout)
+    tree.require_perfect_recall()
+    if exact and len(tree.players) > 2:
+        raise ValueError(
+            f"an exact answer needs two players and this tree has {len(tree.players)}, so its "
+            f"equilibria may be irrational; leave exact out"
+        )
+    with Clock(limit, progress) as clock:
+        found = _Induction(tree, tol, seed_number(seed), exact, lead, clock).run()
+    if not found.converged or (exact and found.regret):
+        kind = "exact equilibrium" if found.converged else "subgame perfect equilibrium"
+        warnings.warn(
+            f"no {kind} within {limit:g} s: the best behaviour has regret {found.regret:.2g} "
+            f"(tol is {tol:g}); raise timeout or tol",
+            ConvergenceWarning,
+            stacklevel=2,
+        )
+    return found
+
+
+class _Induction:
+    """Solves the subgames from the leaves up, each with those below it replaced by their worth."""
+
+    def __init__(
+        self, tree: Tree, tol: float, seed: int, exact: bool, lead: int | None, clock: Clock
+    ) -> None:
+        self._tree, self._tol, self._seed, self._exact = tree, tol, seed, exact
+        self._lead, self._clock, self._subgames = lead, clock, Subgames(tree)
+        # Gains add up along a play, so the pieces on it share the tolerance.
+        self._piece_tol = (1e-11 if exact else 0.9 * tol) / max(self._subgames.longest_chain(), 1)
+        self._has_outliers = any(conditioned(own).has_outliers for own in tree.leaf_payoffs)
+        # Huge payoffs that cancel would leave nothing but rounding in floats.
+        self._rational = exact or self._has_outliers
+        leaves = [number for number, node in enumerate(tree.nodes) if node.mover == LEAF]
+        columns = [self._leaf_worths(player) for player in range(len(tree.players))]
+        self._worths: dict[int, Worth] = dict(zip(leaves, zip(*columns, strict=True), strict=True))
+        self._play: list[list[Sequence[Any]]] = [[()] * len(own) for own in tree.infosets]
+        self._known: dict[object, tuple[Answer, Worth]] = {}
+        self._methods: list[str] = []
+        self._steps, self._solved, self._all_exact = 0, True, True
+
+    def _leaf_worths(self, player: int) -> list[Any]:
+        leaves = self._tree.leaf_payoffs[player]
+        table, _, yardsticks, has_outliers = conditioned(leaves)
+        origin, ordinary, _ = yardsticks[0].tolist()
+        if not self._rational:
+            return list(((table[0] - origin) / (ordinary or 1)).tolist())
+        exact = leaves.exact_payoffs[0]
+        if has_outliers:
+            return list((exact - exact[np.argmax(table[0] == origin)]) / Fraction(ordinary))
+        return list((exact - exact.min()) / (np.ptp(exact) or 1))
+
+    def run(self) -> TreeSolution:
+        for root in self._subgames.roots():
+            if self._subgames.is_one_move(root):
+                self._worths[root] = self._one_move(root)
+            else:
+                self._worths[root] = self._solve(self._subgames.piece(root))
+        return self._checked()
+
+    def _one_move(self, root: int) -> Worth:
+        nodes, below = self._tree.nodes, self._subgames.children[root]
+        worths, node = [self._worths.pop(child) for child in below], nodes[root]
+        if node.mover == CHANCE:
+            chances = [nodes[child].probability for child in below]
+            return [sum(map(operator.mul, chances, own)) for own in zip(*worths, strict=True)]
+        best = max(range(len(below)), key=lambda action: worths[action][node.mover])
+        self._play[node.mover][node.infoset] = [int(action == best) for action in range(len(below))]
+        self._methods.append("backward-induction")
+        return worths[best]
+
+    def _solve(self, piece: Piece) -> Worth:
+        worths = [self._worths.pop(end.node) for end in piece.ends]
+        # The stages of a repeated game differ only by what was paid before them.
+        key = (
+            tuple(choice._replace(infoset=0) for choice in piece.choices),
+            tuple(end[1:] for end in piece.ends),
+            tuple(a - b for worth in worths for a, b in zip(worth, worths[0], strict=True)),
+        )
+        if key not in self._known or self._has_outliers:
+            problem = PieceProblem(piece, worths)
+            answer = self._search(problem)
+            above = [a - b for a, b in zip(problem.worth(answer.behavior), worths[0], strict=True)]
+            self._known[key] = answer, above
+        answer, extra = self._known[key]
+        for choice in piece.choices:
+            own = answer.behavior[choice.first : choice.first + choice.width]
+            self._play[choice.player][choice.infoset] = own
+        self._methods.append(answer.method)
+        return [a + b for a, b in zip(extra, worths[0], strict=True)]
+
+    def _search(self, problem: PieceProblem) -> Answer:
+        search = PieceSearch(problem, self._lead, self._seed, self._clock)
+        answer = search.run(max(self._piece_tol, min(self._tol, 1e-14)))
+        exact = search.made_exact(answer) if self._exact else None
+        self._steps += search.steps
+        self._all_exact &= exact is not None
+        self._solved &= (exact or answer).regret <= self._tol
+        return exact or answer
+
+    def _checked(self) -> TreeSolution:
+        tree, exact = self._tree, self._exact
+        behavior = tuple(
+            tuple(as_fractions(mixed) if exact else np.array(mixed, dtype=float) for mixed in own)
+            for own in self._play
+        )
+        # The judge's walk shares nothing with the sequence form.
+        found = TreeJudge(tree, True if exact else None if self._rational else False).measure(
+            behavior
+        )
+        regret, payoffs = float(found.regret), found.payoffs
+        if exact:
+            payoffs = _exact_payoffs(tree, behavior)
+            if found.regret or not self._all_exact:
+                regret = max(regret, float(np.finfo(float).eps))
+        method = ", ".join(dict.fromkeys(reversed(self._methods))) or "backward-induction"
+        converged = self._solved and regret <= self._tol
+        return TreeSolution(behavior, payoffs, regret, converged, method, found.gain, self._steps)
+
+
+def _exact_payoffs(tree: Tree, behavior: Behavior) -> tuple[Any, ...]:
+    reach, totals = [Fraction(1)], [Fraction(0)] * len(tree.players)
+    for node in tree.nodes[1:]:
+        above = tree.nodes[node.parent]
+        step = (
+            behavior[above.mover][above.infoset][node.action]
+            if above.mover >= 0
+            else node.probability
+        )
+        reach.append(reach[node.parent] * step)
+    for node, chance in zip(tree.nodes, reach, strict=True):
+        if chance and node.payoffs:
+            totals = [
+                total + chance * paid for total, paid in zip(totals, node.payoffs, strict=True)
+            ]
+    return tuple(totals)

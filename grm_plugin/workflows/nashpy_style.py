@@ -1,0 +1,34 @@
+"""The solver under nashpy's conventions."""
+
+from collections.abc import Iterator
+
+from grm_adapters import GameLike, ProfileLike, as_game
+from grm_adapters.arguments import Seed
+from grm_adapters.profiles import Profile
+from grm_plugin.solving.solve import TIMEOUT
+
+from .finding import find_checked
+
+
+def geometrical_regret_matching(
+    game: GameLike,
+    *,
+    start: ProfileLike | None = None,
+    starts: int | None = None,
+    all: bool = False,
+    tol: float = 1e-9,
+    seed: Seed = 0,
+    timeout: float | None = TIMEOUT,
+) -> Iterator[Profile]:
+    """Yield checked (row, column) equilibria, as nashpy's `support_enumeration` does.
+
+    It yields one; with `starts`, the distinct ones from that many starts; with `all`, every
+    extreme one. Out of time, it warns and yields only what it has checked.
+    """
+    game = as_game(game)
+    if len(game.shape) != 2:
+        raise ValueError(
+            f"this takes two players and the game has {len(game.shape)}; use grm.solve"
+        )
+    found = find_checked(game, start, starts, all, tol=tol, seed=seed, timeout=timeout)
+    return (tuple(own.astype(float) for own in each.profile) for each in found)

@@ -1,0 +1,44 @@
+"""What a judge finds, and the measure that both judges share."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from grm_adapters.profiles import Profile
+
+Number = Fraction | float
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """A profile's regret, and the deviation behind it. In a tree, the profile is a behaviour."""
+
+    profile: Any
+    regret: Fraction | float
+    payoffs: tuple[float, ...]
+    deviation: str
+    # The largest gain in the game's own units.
+    gain: float = math.nan
+    # In a tree: each player's chance of making each sequence of their own moves.
+    _plans: Profile | None = None
+
+    @property
+    def point(self) -> Profile:
+        """What distances are taken between. A move that its player never gets to has no part."""
+        return self._plans or self.profile
+
+
+def relative_gain(gain: Number, ordinary: Number, stake: Number, whole: Number) -> Number:
+    """Return a gain as regret. `stake` is the expected distance of the payoff from its origin."""
+    scale = min(whole, ordinary + stake / 2)
+    return gain / scale if gain < scale else 1.0
+
+
+def as_float(value: Number) -> float:
+    return float(value) if abs(value) < 1.7976e308 else math.inf if value > 0 else -math.inf
+
+
+def simplex_slack(tol: float) -> float:
+    """Return how far from summing to 1 a profile may be when it is judged at `tol`."""
+    return min(max(tol, 1e-12), 1e-3)
