@@ -32,6 +32,13 @@ t "" 4 "loses big" { -2, 2 }
 t "" 2 "wins" { 1, -1 }
 t "" 3 "loses" { -1, 1 }
 """
+ENTRY = """EFG 2 R "Entry" { "Entrant" "Incumbent" }
+p "" 1 1 "market" { "out" "enter" } 0
+t "" 1 "stays out" { 0, 2 }
+p "" 2 1 "after entry" { "fight" "yield" } 0
+t "" 2 "war" { -5, 0 }
+t "" 3 "share" { 1, 1 }
+"""
 FORGETFUL = """EFG 2 R "Forgets the first move" { "Solo" }
 p "" 1 1 "" { "a" "b" } 0
 p "" 1 2 "" { "c" "d" } 0

@@ -57,7 +57,7 @@ def test_the_api_page_lists_every_public_name():
 
 
 def test_the_tests_that_the_claims_page_names_exist():
-    source = "".join(path.read_text() for path in (ROOT / "tests").glob("*.py"))
+    source = "".join(path.read_text() for path in (ROOT / "tests").rglob("*.py"))
     names = re.findall(r"`([a-z]\w+_\w+)`", (ROOT / "docs/paper.md").read_text())
     assert len(names) > 20
     assert [name for name in names if f"def {name}(" not in source] == []

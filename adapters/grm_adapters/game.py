@@ -180,11 +180,12 @@ def has_exact_floats(game: Game, player: int) -> bool:
 
 
 def whole_number_cells(game: Game, player: int, index: Any) -> Objects | None:
-    """Return those cells as Python integers, which is quick, if they are all small whole numbers."""
+    """Return those cells as Python integers, which is quick, if they are small whole numbers."""
     cells = game._source(player)[index]
     if cells.dtype.kind != "f" or np.abs(cells).max() >= 2**53 or (cells != np.floor(cells)).any():
         return None
-    return cells.astype(np.int64).astype(object)
+    integers: Objects = cells.astype(np.int64).astype(object)
+    return integers
 
 
 def exact_texts(game: Game, player: int, order: Literal["C", "F"] = "F") -> list[str]:

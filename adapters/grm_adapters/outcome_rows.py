@@ -61,15 +61,16 @@ def lists_outcomes(
         return False
     if len(choosing) == 1:
         return paying[0] == f"{choosing[0]} payoff"
-    if any(not any(is_number(row[j]) for row in rows) for j in columns.strategies[1:]):
-        return True
-    if any(map(_PAYOFF_WORD.search, choosing)):
-        return False
     hinted = all(
         _PAYOFF_WORD.search(name) or any(_words(own) < _words(name) for own in choosing if own)
         for name in paying
     )
-    sizes = [len({row[j] for row in rows}) for j in columns.strategies]
+    sizes = [len({row[j] for row in rows} - {""}) for j in columns.strategies]
+    if any(not any(is_number(row[j]) for row in rows) for j in columns.strategies[1:]):
+        # One name down the first column is more likely the row player's.
+        return hinted or sizes[0] > 1
+    if any(map(_PAYOFF_WORD.search, choosing)):
+        return False
     outcomes = len({tuple(row[j] for j in columns.strategies) for row in rows})
     if hinted:
         return math.prod(sizes) <= 2 * outcomes

@@ -173,7 +173,7 @@ class TreeBuilder:
 
 def exact_chances(given: Sequence[Fraction], rounding: Fraction) -> list[Fraction]:
     """Return probabilities that sum to 1, from ones that may each be off by `rounding`."""
-    total = sum(given)
+    total = sum(given, Fraction(0))
     if min(given) < 0:
         raise ValueError(f"a chance probability is negative ({min(given)}); correct it")
     if total == 1:

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a .png, .svg, .pdf or .jpg file (default: a new .png named after FILE)",
     )
     add(
-        "--rate", type=float, help="default: 0.02 over each player's payoff range; alternating, 0.5"
+        "--rate", type=float, help="default: 0.02 over each player's payoff range; alternating, 0.3"
     )
     add("--iterations", type=int, help="default: 100,000, or fewer for a very large game")
     add("--order", choices=ORDERS, default=ORDERS[0], help="how the players move")

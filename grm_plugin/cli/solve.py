@@ -27,9 +27,9 @@ _VERSION = 1
 
 
 class _Outcome(NamedTuple):
-    """What was found. A tree's answers come as behaviours and, where it has a table, as profiles."""
+    """What was found. A tree's answers come as behaviours and, with a table, as profiles too."""
 
-    found: Sequence[Solution] | Sequence[TreeSolution]
+    found: Sequence[Solution | TreeSolution]
     table: Game | None
     profiles: Sequence[Profile | None]
     tree: Tree | None = None
@@ -73,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
 def _solve_tree(args: argparse.Namespace, tree: Tree, options: dict[str, Any]) -> _Outcome:
     found = solve_tree(tree, exact=args.exact, **options)
     table = as_game(tree) if args.json and has_table(tree) else None
-    profile = table and ReducedStrategies(tree).mixed(found.behavior, args.exact)
+    profile = ReducedStrategies(tree).mixed(found.behavior, args.exact) if table else None
     return _Outcome([found], table, [profile], tree, [found.behavior])
 
 
@@ -100,12 +100,21 @@ def _as_json(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> s
     assert game is not None
     exact = args.exact or (args.all and len(game.players) == 2)
     entries = [printouts.solution_data(each, profiles[i], exact) for i, each in enumerate(found)]
-    about = {"title": game.title, "players": game.players, "strategies": table and table.strategies}
+    about: dict[str, Any] = {
+        "title": game.title,
+        "players": game.players,
+        "strategies": table and table.strategies,
+    }
     if tree:
         for entry, behavior in zip(entries, behaviors, strict=True):
             entry |= printouts.behavior_data(behavior, exact)
         about["information_sets"] = [[each._asdict() for each in own] for own in tree.infosets]
-    document = {"version": _VERSION, "profile": None, "regret": None, "converged": False}
+    document: dict[str, Any] = {
+        "version": _VERSION,
+        "profile": None,
+        "regret": None,
+        "converged": False,
+    }
     document |= entries[0] if entries else {}
     document |= {"equilibria": entries} if args.many or args.all else {}
     document |= printouts.listing_data(found) if isinstance(found, Equilibria) else {}

@@ -73,7 +73,7 @@ def iterate(
         A profile. By default every player mixes uniformly.
     rate
         A positive number or a function of the profile, for all players or one each. By default
-        0.02 over the player's payoff range, or 0.5 over it when players alternate.
+        0.02 over the player's payoff range, or 0.3 over it when players alternate.
     alpha
         A function applied to each regret, with alpha(0) = 0: one for all, one per player, or a
         list per player with one per strategy. Those of `grm.alphas` run compiled; any other

@@ -22,7 +22,7 @@ ORDERS = ("simultaneous", "alternating")
 # About what the paper uses: 1e-5 on payoffs that span some 1,500.
 _SIMULTANEOUS_RATE = 0.02
 # Moving in turn does not spiral outward, so it bears far longer steps.
-_ALTERNATING_RATE = 0.5
+_ALTERNATING_RATE = 0.3
 
 
 def is_alternating(order: Order) -> bool:

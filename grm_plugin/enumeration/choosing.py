@@ -1,4 +1,4 @@
-"""`solve`: one checked equilibrium, either the first that is found or the one that is wished for."""
+"""`solve`: one checked equilibrium, either the first found or the one that is wished for."""
 
 import warnings
 from typing import Literal, get_args

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -42,10 +43,11 @@ def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equili
     found: dict[_Pair, Solution] = {}
     complete, each_takes = False, BYTES_PER_EQUILIBRIUM + 16 * sum(game.shape)
     with contextlib.suppress(OutOfTime, OutOfRoom):
-        if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
+        hopeless = len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES
+        if hopeless:
             for solution in _quick_finds(game, clock):
                 found[_pair_of(solution, movers)] = solution
-        if math.prod(map(len, kept)) > _MOST_CELLS:
+        if math.prod(map(len, kept)) > _MOST_CELLS / (10 if hopeless else 1):
             raise OutOfRoom
         for weights in _enumerate(game, kept, movers, clock):
             solution = _checked(game, weights, clock)
@@ -111,7 +113,7 @@ def _checked(game: Game, weights: list[dict[int, Fraction]], clock: Clock) -> So
 
 
 def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[Fraction, ...]]:
-    holds, payoffs = True, []
+    holds, payoffs = True, list[Any]()
     for player, own in enumerate(profile):
         used = [np.flatnonzero((each > 0) | (i == player)) for i, each in enumerate(profile)]
         values = subgame(game, used).exact_payoffs[player]

@@ -19,6 +19,7 @@ from . import edges
 
 # What Python's set and queue take for a basis, beyond its bits.
 _BYTES_PER_BASIS = 120
+_FEW_BASES = 100
 _WORK_PER_BATCH = 400_000
 
 
@@ -59,7 +60,8 @@ class VertexWalk:
         self._seen, self._waiting = {bytes(self._width)}, deque([bytes(self._width)])
         self._yielded: set[tuple[tuple[int, ...], ...]] = set()
         # Uncompiled, the kernel would be slower than exact arithmetic.
-        edges.follow_edges.expect(expected_bases(*own.shape) * own.size * 3e-5)
+        if (bases := expected_bases(*own.shape)) > _FEW_BASES:
+            edges.follow_edges.expect(bases * own.size * 3e-5)
 
     @property
     def visited(self) -> int:
@@ -127,7 +129,8 @@ class VertexWalk:
         if explore:
             ends = []
             for entering in tableau.nonbasic:
-                self._clock.check()
+                if size > 50:
+                    self._clock.check()
                 if tableau.slope(entering, range(size)) >= 0:
                     row = tableau.leaving_row(entering)
                     assert row is not None

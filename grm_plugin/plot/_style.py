@@ -1,11 +1,14 @@
 """Colours, legends and text that stays text."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from grm_adapters.labels import printable
 from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.targets import TargetRun
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # The palette of Okabe and Ito, which people with colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
@@ -33,7 +36,7 @@ def player_names(run: Run | TargetRun) -> Sequence[str]:
     return [f"Agent {number + 1}" for number in range(len(run.last))]
 
 
-def axes_or_new(ax: Any, projection: str | None = None) -> Any:
+def axes_or_new(ax: "Axes | None", projection: str | None = None) -> "Axes":
     if ax is not None:
         return ax
     from matplotlib import pyplot

@@ -81,7 +81,7 @@ def _answers(
     first = np.concatenate([np.full(size, 1 / size) for size in shape]) if start is None else start
     yield problem.solution(first, "start", first, 0, 1)
     allowed = _allowed(problem)
-    inner = problem.table[np.ix_(range(len(shape)), *allowed)]
+    inner = problem.table[np.ix_(np.arange(len(shape)), *allowed)]
     kept = [own[left] for own, left in zip(allowed, undominated(inner, clock, True), strict=True)]
     if sum(map(len, kept)) < sum(shape):
         yield _solve_part(problem, kept, start, lead, seed, clock)
@@ -148,7 +148,8 @@ def _solve_part(
     flat, approximation = np.zeros((2, problem.starts[-1]))
     flat[positions] = np.concatenate(found.profile)
     approximation[positions] = np.concatenate(found.approximation)
-    return problem.solution(flat, found.method, approximation, found.steps, found.attempts)
+    method = "dominance" if found.method == "start" else found.method
+    return problem.solution(flat, method, approximation, found.steps, found.attempts)
 
 
 def refitted(problem: Problem, rough: Solution, clock: Clock) -> Iterator[Solution]:

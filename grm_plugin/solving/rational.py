@@ -69,7 +69,9 @@ def solve_exactly(
         pivots.append(place)
     if width in pivots:
         return None
-    free, common = over_one_denominator(np.array([*(near or [0] * width), -1], dtype=object))
+    free, common = over_one_denominator(
+        np.array([*(near or [Fraction(0)] * width), -1], dtype=object)
+    )
     free[pivots] = 0
     sign, fixed = 1 if divisor > 0 else -1, (reduced * matrix(free[:, None])).entries()
     solution = free[:-1] * abs(int(divisor))

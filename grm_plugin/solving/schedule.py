@@ -14,6 +14,7 @@ import numpy as np
 
 from grm_adapters.payoffs import Floats
 from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.runtime.threads import threads_for
 
 from .conditions import Conditions
 from .finishes import Finish, Setting, Step, interior_point, long_path, path_following
@@ -98,6 +99,8 @@ class Contest:
         self._search.plan(start, lead, None)
         self._turns: Iterator[int] | None = None
         self._best: Solution | None = None
+        shape = problem.game.shape
+        self._unknowns = min(shape) if len(shape) == 2 else sum(shape)
 
     @property
     def over(self) -> bool:
@@ -110,7 +113,7 @@ class Contest:
             if not search.advance(clock, min(budget, _FIRST_TURN + 20 * self._problem.table.size)):
                 return search.solution()
             self._turns, budget = self._take_turns(), budget - search.work
-        with contextlib.suppress(OutOfTime):
+        with contextlib.suppress(OutOfTime), threads_for(self._unknowns):
             while budget > 0 and not self.over:
                 regret = min(search.regret, self._best.regret if self._best else math.inf)
                 clock.status = f"best regret {regret:.1e}"
@@ -125,13 +128,13 @@ class Contest:
         problem, search, shape = self._problem, self._search, self._problem.game.shape
         conditions: Conditions
         if len(shape) == 2:
-            conditions, unknowns = BimatrixConditions(search.payoffs, self._clock), min(shape)
+            conditions = BimatrixConditions(search.payoffs, self._clock)
         else:
-            conditions, unknowns = TensorConditions(search.payoffs, problem.starts), sum(shape)
+            conditions = TensorConditions(search.payoffs, problem.starts)
         entries = [
             each
             for each in SCHEDULE
-            if (len(shape) == 2 if each.pivots else unknowns <= _MOST_UNKNOWNS)
+            if (len(shape) == 2 if each.pivots else self._unknowns <= _MOST_UNKNOWNS)
         ]
         turn, seeds = conditions.step_work, count(self._seed + 1)
         leader = Leader(search, self._lead, self._clock)

@@ -10,16 +10,17 @@ import numpy as np
 from grm_adapters.payoffs import Floats
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Mask
-from grm_plugin.solving.rational import Tableau, solve_exactly
+from grm_plugin.solving.rational import Tableau
 
 from .conditions import SequenceConditions
+from .elimination import Equation, eliminate, substitute
 from .piece_problem import PieceProblem, exact_plan
 from .subgames import NO_MOVE, Choice
 
 Exact = list[Fraction]
 _TIE = 1e-11
-# Both methods are dense, and could not be interrupted beyond these sizes.
-_MOST_TO_PIVOT, _MOST_TO_SOLVE = 1000, 3000
+# Pivoting is dense, and could not be interrupted beyond this size.
+_MOST_TO_PIVOT = 1000
 
 
 class ExactPiece:
@@ -77,51 +78,43 @@ class ExactPiece:
         ties = worths[form.choice_of] - actions <= _TIE * sizes
         for used in (near > 1e-12, near > 0):
             tight = form.plan((used | ties).astype(float)) > 0
-            for grain in (10**3, 10**12):
-                plan = [Fraction(0)] * form.size + [Fraction(1)]
-                solved = all(
-                    self._fill(plan, side, used, tight, near, grain)
-                    for side in range(len(form.movers))
-                )
-                if not solved:
-                    break
+            systems = [self._equations(side, used, tight) for side in range(len(form.movers))]
+            solved = [eliminate(each, lambda j: j >= form.size, self._clock) for each in systems]
+            # What ties leave free is rounded, as coarsely as the other conditions allow.
+            for grain in (6, 120, 10**4, 10**8, 10**14) if None not in solved else ():
+                free = {
+                    j: Fraction(round(near[j] * grain), grain)
+                    for j in np.flatnonzero(used).tolist()
+                }
+                weights = substitute([step for own in solved for step in own or ()], free)
+                plan = [weights.get(j, Fraction(0)) for j in range(form.size)] + [Fraction(1)]
                 if found := self._checked(plan):
                     return found
             if not ((near > 0) & ~used).any():
                 break
         return None
 
-    def _fill(
-        self, plan: Exact, side: int, used: Mask, tight: Mask, near: Floats, grain: int
-    ) -> bool:
-        """Solve for one mover's weights. Those left free keep their value, to one part in `grain`."""
-        self._clock.check()
-        own = [c for c in self._choices[side] if c.parent < 0 or used[c.parent]]
-        facing = [c for c in self._choices[1 - side] if c.parent < 0 or tight[c.parent]]
-        weights = [move for choice in own for move in _moves(choice) if used[move]]
-        tied = [move for choice in facing for move in _moves(choice) if tight[move]]
-        if len(weights) + len(facing) > _MOST_TO_SOLVE:
-            return False
-        # The other's worths come first, so that it is weights that are left free.
-        column = {move: len(facing) + j for j, move in enumerate(weights)} | {NO_MOVE: -1}
-        row = {move: len(own) + i for i, move in enumerate(tied)}
-        system = np.zeros((len(own) + len(tied), len(facing) + len(weights) + 1), dtype=object)
-        for i, choice in enumerate(own):
-            system[i, [column[move] for move in _moves(choice) if move in column]] = 1
-            system[i, column.get(choice.parent, -1)] = -1
-        for j, choice in enumerate(facing):
-            system[[row[move] for move in _moves(choice) if move in row], j] = -1
-            if choice.parent in row:
-                system[row[choice.parent], j] = 1
+    def _equations(self, side: int, used: Mask, tight: Mask) -> list[Equation]:
+        """One mover's weights are a plan, against which the other's `tight` moves are all best.
+
+        The unknowns are the weights and, numbered after them, the other's information sets' worths.
+        """
+        flows = [
+            {move: 1 for move in _moves(choice) if used[move]} | {choice.parent: -1}
+            for choice in self._choices[side]
+            if choice.parent < 0 or used[choice.parent]
+        ]
+        ties: dict[int, Equation] = {}
+        for choice in self._choices[1 - side]:
+            if choice.parent < 0 or tight[choice.parent]:
+                worth = self._form.size + choice.first
+                ties |= {move: {worth: -1} for move in _moves(choice) if tight[move]}
+                if choice.parent >= 0:
+                    ties[choice.parent][worth] = 1
         for (theirs, ours), payoff in self._cells[1 - side].items():
-            if theirs in row and ours in column:
-                system[row[theirs], column[ours]] = payoff
-        guess = [Fraction(round(near[move] * grain), grain) for move in weights]
-        solved = solve_exactly(system[:, :-1], -system[:, -1], [Fraction(0)] * len(facing) + guess)
-        for move in weights if solved else ():
-            assert solved is not None
-            plan[move] = Fraction(solved[0][column[move]], solved[1])
-        return solved is not None
+            if theirs in ties and (ours < 0 or used[ours]):
+                ties[theirs][ours] = payoff
+        return [*flows, *ties.values()]
 
     def pivots(self) -> Iterator[Exact | None]:
         """Lemke's algorithm (Koller, Megiddo and von Stengel, 1996). None stands for a pivot."""

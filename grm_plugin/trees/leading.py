@@ -24,7 +24,7 @@ def run_grm(conditions: SequenceConditions, plan: Floats, steps: int, clock: Clo
             actions, worths = form.backed_up(conditions.values(plan), behavior)
             regrets = np.maximum(actions - worths[form.choice_of], 0.0) * (form.owner == mover)
             total += regrets.sum()
-            # Counterfactual values shrink with the chance of getting there, and would starve a step.
+            # Counterfactual values shrink with the chance of getting there, starving the step.
             sizes = np.sqrt(np.maximum.reduceat(actions, form.firsts))[form.choice_of]
             push = _RATE * regrets / (sizes + 1e-300)
             behavior = (behavior + push) / (1 + form.sums(push))[form.choice_of]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats
+from grm_adapters.payoffs import Floats, Objects
 from grm_plugin.solving.outliers import shrunk
 
 from .conditions import SequenceConditions
@@ -16,32 +16,32 @@ from .subgames import Piece
 
 # Per player, in floats or Fractions: payoffs less their origin, in units of the ordinary range.
 Worth = Sequence[Any]
-_LARGEST = 1e305
+_LARGEST, _MOST_ORDINARY_RANGES = 1e305, 1000
 
 
 class PieceProblem:
     def __init__(self, piece: Piece, worths: Sequence[Worth]) -> None:
         self.piece, self.worths, self.form = piece, worths, SequenceForm(piece)
         self._chances = np.array([float(end.chance) for end in piece.ends])
-        given = np.array(worths)[:, self.form.movers].T
-        self._floats = np.clip(given, -_LARGEST, _LARGEST).astype(float)
-        self._ranges = np.ptp(self._floats, axis=1)
-        self.has_outliers = bool(self._ranges.max() > 1000)
+        given: Objects = np.array(worths)[:, self.form.movers].T
+        floats = np.clip(given, -_LARGEST, _LARGEST).astype(float)
+        self._stretched = np.ptp(floats, axis=1) > _MOST_ORDINARY_RANGES
+        self.has_outliers = bool(self._stretched.any())
         # Payoffs that differ only far behind the point are told apart from their own lowest.
-        lowest = np.where(self._ranges > 1000, 0, given.min(axis=1))
+        lowest = np.where(self._stretched, 0, given.min(axis=1))
         self._shifted = np.clip(given - lowest[:, None], -_LARGEST, _LARGEST).astype(float)
         self._ranges = np.ptp(self._shifted, axis=1)
         self.true = SequenceConditions(self.form, self._by_cell(self._shifted))
-        self._stakes = self._by_cell(np.abs(self._floats))
+        self._stakes = self._by_cell(np.abs(floats))
 
     def _by_cell(self, payoffs: Floats) -> Floats:
         return np.array([np.bincount(self.form.cell_of, own * self._chances) for own in payoffs])
 
     def stand_in(self, ratio: float) -> SequenceConditions:
-        """Return the conditions with each player's payoffs on [0, 1], outliers shrunk by `ratio`."""
+        """Return the conditions with payoffs on [0, 1], and outliers shrunk by `ratio`."""
         tables = [
-            shrunk(own, 0.0, 1.0, ratio) if span > 1000 else own
-            for own, span in zip(self._shifted, self._ranges, strict=True)
+            shrunk(own, 0.0, 1.0, ratio) if stretched else own
+            for own, stretched in zip(self._shifted, self._stretched, strict=True)
         ]
         unit = np.array([(own - own.min()) / (np.ptp(own) or 1) for own in tables])
         convex = len(unit) == 2 and bool(np.ptp(unit.sum(axis=0)) < 1e-13)

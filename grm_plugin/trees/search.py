@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import count, islice
 from typing import Any, NamedTuple
 
@@ -63,9 +64,9 @@ class PieceSearch:
             yield self._answer(plan := best_responses(conditions, plan), "best-response")
         if problem.has_outliers:
             yield from self._with_outliers()
-        for stage, plan in self._proposals(conditions, self._seed):
-            if plan is not None:
-                yield self._answer(plan, stage)
+        for stage, proposal in self._proposals(conditions, self._seed):
+            if proposal is not None:
+                yield self._answer(proposal, stage)
 
     def _proposals(
         self, conditions: SequenceConditions, seed: int
@@ -97,13 +98,15 @@ class PieceSearch:
                     yield self._answer(problem.true.on_support(plan, plan > 0), stage)
                     if exact and (behavior := exact.on_support(conditions, plan)):
                         method = "grm+" * (self._lead != 0) + f"{stage}+exact-weights"
-                        yield Answer(0.0, list(map(float, behavior)), method)
+                        yield Answer(0.0, behavior, method)
                     break
             for behavior in filter(None, islice(pivots, 200 * (turn + 1))):
-                yield Answer(0.0, list(map(float, behavior)), "exact-pivoting")
+                yield Answer(0.0, behavior, "exact-pivoting")
 
     def made_exact(self, found: Answer) -> Answer | None:
         """Return the exact equilibrium beside `found`, or else another; None when out of time."""
+        if isinstance(found.behavior[0], Fraction):
+            return found
         exact, form = ExactPiece(self._problem, self._clock), self._problem.form
         with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
             plan = form.plan(np.array(found.behavior))

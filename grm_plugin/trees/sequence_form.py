@@ -16,7 +16,8 @@ from .subgames import Piece
 
 class SequenceForm:
     def __init__(self, piece: Piece) -> None:
-        players, _, self.firsts, widths, self.parents, levels = np.array(piece.choices).T.copy()
+        columns: list[Ints] = list(np.array(piece.choices).T.copy())
+        players, _, self.firsts, widths, self.parents, levels = columns
         self.size = int(widths.sum())
         self.movers: list[int] = np.unique(players).tolist()
         self.choice_of: Ints = np.repeat(np.arange(len(widths)), widths)

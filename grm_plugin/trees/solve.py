@@ -50,11 +50,13 @@ def solve_tree(
         )
     with Clock(limit, progress) as clock:
         found = _Induction(tree, tol, seed_number(seed), exact, lead, clock).run()
+        in_time = clock.running()
     if not found.converged or (exact and found.regret):
         kind = "exact equilibrium" if found.converged else "subgame perfect equilibrium"
+        cause = "that floats can hold" if in_time else f"within {limit:g} s"
         warnings.warn(
-            f"no {kind} within {limit:g} s: the best behaviour has regret {found.regret:.2g} "
-            f"(tol is {tol:g}); raise timeout or tol",
+            f"no {kind} {cause}: the best behaviour has regret {found.regret:.2g} (tol is "
+            f"{tol:g}); {'pass exact=True, or raise' if in_time else 'raise timeout or'} tol",
             ConvergenceWarning,
             stacklevel=2,
         )

@@ -89,7 +89,7 @@ def test_other_gambit_games_as_objects_and_files(kind, text, write):
     assert grm.load(write(f"game.{kind.upper()}", text.encode("utf-16"))) == game
     assert grm.solve(peer).converged
     if peer.is_tree:
-        assert tuple(count_strategies(peer)) == game.shape
+        assert tuple(count_strategies(grm.as_tree(peer))) == game.shape
 
 
 def test_gbt_file(write):
@@ -107,8 +107,28 @@ def test_data_frames_keep_labels_and_align_by_them():
     assert (game.players, game.strategies) == (("Ann", "Bob"), (("up", "down"), ("l", "m", "r")))
     assert np.array_equal(game.payoffs[1], 10 * first)
     assert grm.as_game(first.map(lambda value: (value, 10 * value))) == game
+    assert grm.Game(first, (10 * first).T) == game
     with pytest.raises(ValueError, match="row labels of player 2"):
-        grm.Game(first, first.T)
+        grm.Game(first, first.T.rename_axis(index=None, columns=None))
+
+
+def test_square_frames_with_swapped_axes_and_series_go_by_label():
+    moves = ["quiet", "talk"]
+    ann = pd.DataFrame([[3, 0], [5, 1]], pd.Index(moves, name="Ann"), pd.Index(moves, name="Bob"))
+    bob = ann.rename_axis(index="Bob", columns="Ann")
+    game = grm.Game(ann, bob)
+    assert game.payoffs[1].tolist() == [[3, 5], [0, 1]]
+    talk = pd.Series({"talk": 1.0, "quiet": 0.0})
+    assert grm.regret(game, [talk, talk]) == 0
+    assert grm.solve(game, start=[talk, talk]).method == "start"
+    with pytest.raises(ValueError, match="not labelled by"):
+        grm.regret(game, [talk, talk.rename({"talk": "shout"})])
+
+
+def test_the_lowest_small_integer_does_not_wrap_around():
+    matrix = np.array([[-128, 1], [0, 127]], dtype=np.int8)
+    for source in (matrix, grm.to_nashpy(matrix), nashpy.Game(matrix)):
+        assert grm.as_game(source).payoffs[1].tolist() == [[128, -1], [0, -127]]
 
 
 def test_imports_are_light():

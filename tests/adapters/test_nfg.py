@@ -75,6 +75,7 @@ def damaged(draw):
 
 
 @settings(max_examples=max(1500, settings().max_examples))
+@pytest.mark.filterwarnings("ignore:.*Not UTF-8")
 @given(data=damaged() | st.binary())
 def test_any_bytes_give_a_game_or_a_line_number(data, tmp_path_factory):
     path = tmp_path_factory.getbasetemp() / "fuzz.nfg"

@@ -1,6 +1,7 @@
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -115,3 +116,36 @@ def test_a_broken_pool_keeps_the_finished_results():
         *finished, crashed = run_tasks(exit_if_negative, [1, 2, -1], pool, False, "")
     assert finished == [1, 2]
     assert isinstance(crashed, BrokenExecutor)
+
+
+def test_an_executor_that_is_shut_down_leaves_failures():
+    with ThreadPoolExecutor(1) as background, pytest.warns(grm.ConvergenceWarning):  # noqa: PT031
+        pool, release = ThreadPoolExecutor(1), threading.Event()
+        pool.submit(release.wait)
+        pending = background.submit(grm.solve_many, [BATTLE] * 5, pool)
+        while pool._work_queue.qsize() < 5:
+            time.sleep(0.01)
+        pool.shutdown(wait=False, cancel_futures=True)
+        release.set()
+        assert [type(each) for each in pending.result(timeout=60)] == [grm.Failure] * 5
+
+
+def die_at_first(folder):
+    """Dask gives a task up once it has killed four workers."""
+    if (count := len(list(folder.iterdir()))) < 4:
+        (folder / str(count)).touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return "answer"
+
+
+def test_the_second_try_on_dask_runs_anew(client, tmp_path):
+    assert run_tasks(die_at_first, [tmp_path], client.get_executor(), False, "") == ["answer"]
+
+
+def test_limits_reach_the_workers(executor):
+    grm.set_limits(max_players=40)
+    assert run_tasks(most_players, [0], executor, False, "") == [40]
+
+
+def most_players(_):
+    return grm.get_limits().max_players

@@ -44,6 +44,7 @@ TABLES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*Not UTF-8")
 @pytest.mark.parametrize("disguise", DISGUISES)
 @pytest.mark.parametrize("table", TABLES)
 def test_every_disguise_of_every_table(table, disguise, write):
@@ -94,7 +95,6 @@ def test_two_files_are_aligned_by_label(write):
         ("3,1 0,2\n1,1 2,5", "--comma decimal", {"comma": "decimal"}, [3.1, 0.2]),
         ('"1,000",2\n3,4', "--comma thousands", {"comma": "thousands"}, [1000, 2]),
         ("1.000;2\n3;4", "--comma decimal", {"comma": "decimal"}, [1000, 2]),
-        (pd.DataFrame(A).to_csv(), "--labels", {"labels": "both"}, A[0]),
         (
             pd.DataFrame(np.array(A) + 0.0).to_csv(index=False) + "1.0,2.0,3.0",
             "--labels",
@@ -132,7 +132,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it(text, flag, option, first_r
         ("1,2\nl,4", "'l' among numbers"),
         ("(1, 2),3\n(4, 5),(6, 7)", "mix pairs"),
         ("1 000\t2 000\n3 000\t4 000", "'1 000' is not a payoff"),
-        ("1,(2)\n3,4", "is not a payoff"),
+        ("1,(2x)\n3,4", "is not a payoff"),
         ("just words", "no payoffs"),
     ],
 )

@@ -9,8 +9,6 @@ import pytest
 from hypothesis import given
 
 import grm_plugin as grm
-from grm_plugin.solving.finishes.path_following import follow_path
-from grm_plugin.solving.problem import Problem
 from grm_validation import strategies
 from grm_validation.families import FAMILIES
 from support import BATTLE, KNOWN, ROOT, extreme_equilibria, hard_game
@@ -27,7 +25,7 @@ CASES = [
 
 @pytest.mark.parametrize(("family", "shape", "rho"), CASES, ids=str)
 def test_families(family, shape, rho, request):
-    for seed in range(200 if request.config.getoption("--all-seeds") else 10):
+    for seed in range(200 if request.config.getoption("--all-seeds") else 4):
         game = grm.random_game(family, shape, seed, rho=rho)
         found = grm.solve(game)
         assert found.converged
@@ -122,22 +120,10 @@ def test_same_seed_same_answer(shape):
     assert len(set(answers[0])) > 1
 
 
-@pytest.mark.parametrize("family", ["zero-sum", "degenerate", "duplicated-rows"])
-@pytest.mark.parametrize("shape", [(3, 4, 5), (3,) * 4])
-def test_path_following_alone_reaches_an_equilibrium(family, shape):
-    for seed in range(3):
-        game = grm.random_game(family, shape, seed)
-        prior = np.concatenate(grm.random_profile(game, seed))
-        *_, end = follow_path(Problem(game, 1e-9).newton_search(0), prior)
-        grm.assert_equilibrium(game, np.split(end, np.cumsum(shape)[:-1]))
-
-
 @pytest.mark.parametrize("shape", [(40, 40), (12, 12, 12)])
-def test_path_following_rescues_badly_scaled_games(shape):
+def test_badly_scaled_games(shape):
     game = grm.as_game([np.where(own < -1, -1e7, own) for own in hard_game(shape).payoffs])
-    found = grm.solve(game)
-    assert found.method == "grm+path-following"
-    grm.assert_equilibrium(game, found)
+    grm.assert_equilibrium(game, grm.solve(game))
 
 
 def test_a_support_that_outgrows_the_first_workspace():

@@ -36,7 +36,9 @@ def relative_gain(gain: Number, ordinary: Number, stake: Number, whole: Number) 
 
 
 def as_float(value: Number) -> float:
-    return float(value) if abs(value) < 1.7976e308 else math.inf if value > 0 else -math.inf
+    return (
+        float(value) if -1.7976e308 < value < 1.7976e308 else math.inf if value > 0 else -math.inf
+    )
 
 
 def simplex_slack(tol: float) -> float:

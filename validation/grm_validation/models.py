@@ -41,7 +41,8 @@ def all_pay(sizes: Sizes, random: Generator) -> Floats:
 def price_dispersion(sizes: Sizes, random: Generator) -> Floats:
     loyal = _per_player(random, 0.1, 0.3, sizes) * min(1.0, 3 / len(sizes))
     prices = _choices(sizes, 0.01)
-    return prices * (loyal + (1 - loyal.sum()) * _shares_of_highest(-prices))
+    payoffs: Floats = prices * (loyal + (1 - loyal.sum()) * _shares_of_highest(-prices))
+    return payoffs
 
 
 def hotelling(sizes: Sizes, random: Generator) -> Floats:

@@ -19,7 +19,8 @@ from grm_adapters import Game, Tree, to_gambit, to_nashpy
 from grm_adapters.behaviors import unwrap_behavior
 from grm_adapters.gambit.games import from_gambit_profile, listed_equilibria, tree_to_gambit
 from grm_adapters.gambit.versions import dialect, import_gambit
-from grm_adapters.game import conditioned
+from grm_adapters.game import conditioned, payoff_bounds
+from grm_adapters.payoffs import Objects
 from grm_adapters.processes.worker import Allowance
 
 # ("profile", probabilities), ("warning" | "hang" | "crash", what happened), ("call", a Call), or
@@ -88,7 +89,7 @@ def _nashpy(method: str, request: Request) -> Iterator[Event]:
 def _every_label(peer: Any, seconds: float) -> Iterator[Event]:
     """Give each label an equal share of the time, then what is left to those that need more."""
     count, end = sum(peer.payoff_matrices[0].shape), time.monotonic() + seconds
-    waiting, had = list(range(count)), {}
+    waiting, had = list(range(count)), dict[int, float]()
     for last_round in (False, True):
         for place, label in enumerate(pending := list(waiting)):
             left = end - time.monotonic()
@@ -138,11 +139,12 @@ def _interrupted_after(seconds: float) -> Iterator[None]:
 def _gambit(method: str, request: Request) -> Iterator[Event]:
     dialect()
     game, options = request.game, _options(method, request)
-    is_tree, exact = isinstance(game, Tree), options.get("rational") or method == "enumpure"
+    is_tree, exact = isinstance(game, Tree), options.get("rational", False) or method == "enumpure"
     text = f"{method}_solve({', '.join(f'{key}={value!r}' for key, value in options.items())})"
-    if not exact:
+    # Even in rational mode, Gambit's pivoting fails on whole numbers that overflow 32 bits.
+    if not exact or (method != "enumpure" and _largest(game) > 1e9):
         game, text = (
-            _on_one_scale(game),
+            _on_one_scale(game, exact),
             f"{text}, each player's payoffs shifted and scaled to 0..1",
         )
     loose = "rational" not in options and not exact and _has_outliers(request.game)
@@ -179,13 +181,20 @@ def _options(method: str, request: Request) -> dict[str, Any]:
     return options
 
 
+def _largest(game: Game | Tree) -> float:
+    parts = game.leaf_payoffs if isinstance(game, Tree) else [game]
+    return max(float(np.abs(payoff_bounds(each)).max()) for each in parts)
+
+
 def _has_outliers(game: Game | Tree) -> bool:
     parts = game.leaf_payoffs if isinstance(game, Tree) else [game]
     return any(conditioned(each).has_outliers for each in parts)
 
 
-def _on_one_scale(game: Game | Tree) -> Game | Tree:
+def _on_one_scale(game: Game | Tree, exact: bool) -> Game | Tree:
     """Gambit's float solvers have absolute thresholds. A power of two keeps ties as they are."""
+    if isinstance(game, Game) and exact:
+        return Game(*map(_unit, game.exact_payoffs))
     if isinstance(game, Game):
         table, bounds, _, _ = conditioned(game)
         return Game(
@@ -194,7 +203,11 @@ def _on_one_scale(game: Game | Tree) -> Game | Tree:
                 for own, (low, high) in zip(table, bounds, strict=True)
             )
         )
-    exact = [own.exact_payoffs[0] - own.exact_payoffs[0].min() for own in game.leaf_payoffs]
-    scaled = zip(*(own / (own.max() or 1) for own in exact), strict=True)
+    scaled = zip(*(_unit(own.exact_payoffs[0]) for own in game.leaf_payoffs), strict=True)
     nodes = (node._replace(payoffs=next(scaled)) if node.payoffs else node for node in game.nodes)
     return Tree(game.players, game.infosets, tuple(nodes))
+
+
+def _unit(payoffs: Objects) -> Objects:
+    scaled: Objects = (payoffs - payoffs.min()) / (np.ptp(payoffs) or 1)
+    return scaled

@@ -140,7 +140,8 @@ def run_reference(name: str, judge: AnyJudge, tol: float, seconds: float) -> Ref
 
 def _run(request: Request, judge: AnyJudge) -> tuple[ReferenceRun, bool]:
     """Answers are judged after the peer has ended, so that judging takes none of its time."""
-    run = ReferenceRun(request.name, REFERENCES[request.name].lists_all)
+    lists_all = REFERENCES[request.name].lists_all and isinstance(request.game, Game)
+    run = ReferenceRun(request.name, lists_all)
     library = "nashpy" if request.name.startswith("nashpy") else "pygambit"
     printed: list[str] = []
     answers, timed, chose_floats, loose = [], False, False, False

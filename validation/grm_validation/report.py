@@ -58,7 +58,7 @@ class Report(Tabular):
     candidates: tuple[Candidate, ...]
     references: tuple[ReferenceRun, ...]
     left_out: dict[str, str]
-    # Every extreme equilibrium, where that is known, and those that each source of candidates lacks.
+    # Every extreme equilibrium, where that is known, and which each source of candidates lacks.
     complete_list: tuple[Profile, ...] | None = None
     lacking: dict[str, tuple[Profile, ...]] | None = None
 

@@ -1,6 +1,6 @@
 """Texts that Gambit's reader refuses or garbles, saved so that both it and we can read the file.
 
-Gambit gets a tidied text. The true ones follow the file's comment, in a line that we take off again.
+Gambit gets a tidied text. The true ones follow the file's comment, in a line that we take off.
 Each function takes lists of texts: the title, the comment, the players, then each one's strategies.
 """
 

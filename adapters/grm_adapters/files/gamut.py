@@ -17,7 +17,8 @@ def is_gamut(text: str) -> bool:
 
 
 def read_gamut(text: str) -> Game:
-    lines, choices, payoffs = [], [], []
+    choices: list[tuple[str, ...]] = []
+    lines, payoffs = [], []
     for number, line in enumerate(plain_minus(text).split("\n"), 1):
         if not line.strip() or line.lstrip().startswith("#") or not (choices or "[" in line):
             continue

@@ -1,4 +1,4 @@
-"""Payoff tables pasted from LaTeX: ``tabular`` and its kin, and the ``game`` of the sgame package."""
+"""Payoff tables pasted from LaTeX: ``tabular`` and its kin, and sgame's ``game``."""
 
 import re
 
@@ -58,7 +58,7 @@ def latex_rows(text: str) -> tuple[list[Row], list[str] | None]:
 
 
 def _rows(body: str, line: int, apart: bool) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for source in _ROW_END.split(body):
         cells = []
         for cell in re.split(r"(?<!\\)&|\\>", _RULE.sub("", source)):

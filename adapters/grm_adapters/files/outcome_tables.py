@@ -79,9 +79,9 @@ def _recognised(header: list[str], rows: list[list[str]], columns: Columns, top:
     choices = [tuple(row[j] for j in columns.strategies) for row in rows]
     sizes = [len(set(own)) for own in zip(*choices, strict=True)]
     # One stray word in a matrix is a typing error, and names down a column are not.
-    if header or (named and len(rows) > 1):
-        if lists_outcomes(header or unnamed, rows, columns, looks_like_payoff):
-            return True
+    plausible = header or (named and len(rows) > 1)
+    if plausible and lists_outcomes(header or unnamed, rows, columns, looks_like_payoff):
+        return True
     if len(sizes) > 1 and min(sizes) > 1 and _count_through(choices, sizes):
         raise ValueError(
             f"line {top.line}: the first {len(sizes)} columns could number strategies, with one "
@@ -116,7 +116,7 @@ def write_outcomes(game: Game) -> str:
         [f"'{label}" if _RISKY.match(label) else label for label in own]
         for own in (game.players, *game.strategies)
     )
-    columns: list[list[object]]
+    columns: Sequence[Sequence[object]]
     if Game(*game.payoffs) == Game(*game.exact_payoffs):
         columns = [own.ravel().tolist() for own in game.payoffs]
     else:

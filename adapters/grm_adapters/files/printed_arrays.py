@@ -7,7 +7,8 @@ from .text import NUMBER, plain_minus
 
 _OPENING = re.compile(r"\s*+(?:\w++\s*+=\s*+)?(?:(?:np\.|numpy\.)?(?:array|matrix)\(\s*+)?\[\s*+\[")
 _WRAPPING = re.compile(
-    r"\b(?:dtype|shape)=(?:\([0-9, ]*+\)|[\w.']++)|\b\w++\s*+=|\b(?:np\.|numpy\.)?(?:array|matrix)\("
+    r"\b(?:dtype|shape)=(?:\([0-9, ]*+\)|[\w.']++)|\b\w++\s*+="
+    r"|\b(?:np\.|numpy\.)?(?:array|matrix)\("
 )
 _TOKEN = re.compile(r"[\[\]]|[^\[\]\s,)]++")
 _NUMBER = re.compile(NUMBER)
@@ -24,8 +25,8 @@ def read_printed_arrays(text: str) -> list[Any]:
     for number, line in enumerate(plain_minus(text).split("\n"), 1):
         for token in _TOKEN.findall(_WRAPPING.sub(" ", line)):
             if token == "[" and len(stack) <= _DEEPEST:
-                stack[-1].append(inner := [])
-                stack.append(inner)
+                stack.append([])
+                stack[-2].append(stack[-1])
             elif token == "]" and len(stack) > 1:
                 stack.pop()
             elif _NUMBER.fullmatch(token) and len(stack) > 1:

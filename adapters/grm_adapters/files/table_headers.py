@@ -1,5 +1,7 @@
 """Headers that span cells: a player's name over the strategies, and two columns a strategy."""
 
+from itertools import pairwise
+
 from .table_cells import looks_like_payoff
 from .table_rows import Row
 
@@ -48,15 +50,15 @@ def _two_empty_corners(rows: list[Row], first: Row) -> bool:
 
 def without_column_player(rows: list[Row], delimiter: str) -> tuple[list[Row], str | None]:
     """Take off a row that only names the column player, above the strategies' labels."""
-    for number, (row, below) in enumerate(zip(rows[:8], rows[1:], strict=False)):
+    for number, (row, below) in enumerate(pairwise(rows[:9])):
         names = set(row.cells) - {""}
         if _holds_payoffs(row):
             break
         off_the_margin = row.indent > rows[-1].indent if delimiter == " " else not row.cells[0]
         is_header = not below.cells[0] or not _holds_payoffs(below)
-        if len(names) == 1 and off_the_margin and is_header and not below.blanks_before:
-            if sum(map(bool, below.cells)) > 1 and number + 2 < len(rows):
-                return [*rows[:number], *rows[number + 1 :]], names.pop()
+        heads_a_table = is_header and sum(map(bool, below.cells)) > 1 and number + 2 < len(rows)
+        if len(names) == 1 and off_the_margin and heads_a_table and not below.blanks_before:
+            return [*rows[:number], *rows[number + 1 :]], names.pop()
     return rows, None
 
 

@@ -21,7 +21,7 @@ def read_values(
     if len(signs) > 1:
         first, second, *_ = signs.values()
         raise ValueError(
-            f"{locate(second)}: {first!r:.40} and {second!r:.40} mix currencies; convert them to one"
+            f"{locate(second)}: {first!r:.40} and {second!r:.40} mix currencies; use one only"
         )
     bare = {cell: without_units(cell) for cell in cells}
     # (1,200) is a loss among plain amounts, and a pair among pairs.

@@ -49,9 +49,10 @@ def read_table(
 ) -> Game | list[Matrix]:
     """Return one matrix, one per player, or a game. With `one_player`, the rest is elsewhere."""
     players: list[str | None] = [None, None]
-    if format == "outcomes" or not (format or options.labels or options.blocks or one_player):
-        if game := read_outcomes(rows, delimiter, options.comma, notes, format == "outcomes"):
-            return game
+    forced = format == "outcomes"
+    possible = forced or not (format or options.labels or options.blocks or one_player)
+    if possible and (game := read_outcomes(rows, delimiter, options.comma, notes, forced)):
+        return game
     if options.labels is None and rows:
         rows, players[0] = table_headers.without_row_player(rows, delimiter)
         rows, players[1] = table_headers.without_column_player(rows, delimiter)

@@ -12,7 +12,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _MINUS_SIGNS = dict.fromkeys([0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63, 0xFF0D], "-")
-GUESSED_ENCODING = "Not UTF-8, so read as Windows-1252; if labels look wrong, use --encoding (encoding= in Python)."
+GUESSED_ENCODING = (
+    "Not UTF-8, so read as Windows-1252; if labels look wrong, use --encoding (encoding= in "
+    "Python)."
+)
 
 # Three exponent digits cover every float. Longer numbers would make exact arithmetic hang.
 _DIGITS = "[0-9]{1,2000}+"
@@ -65,7 +68,7 @@ def numbers_after(
     text: str, skipped: int, count: int, what: str, pattern: str = NUMBER, more: bool = False
 ) -> list[str]:
     """Return `count` words after the first `skipped`. Unless `more`, no number may follow them."""
-    matches, numbers = re.compile(pattern).fullmatch, []
+    matches, numbers = re.compile(pattern).fullmatch, list[str]()
     words = itertools.islice(re.finditer(r"\S+", text := plain_minus(text)), skipped, None)
     for word in itertools.chain(words, [None]):
         fits = word is not None and matches(word[0])

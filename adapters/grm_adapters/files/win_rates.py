@@ -13,7 +13,7 @@ _ROUNDING = 0.0101
 
 
 def without_gaps(rows: list[Row]) -> tuple[list[Row], bool]:
-    """Put zeros on an empty diagonal, so that the table reads as any other; tell if there was one."""
+    """Put zeros on an empty diagonal, so that it reads as any table; tell if there was one."""
     last = next((i for i in reversed(range(len(rows))) if _has_numbers(rows[i])), None)
     if last is None:
         return rows, False

@@ -1,4 +1,4 @@
-"""Spreadsheet workbooks (.xlsx, .xlsb, .xls, .ods), read by calamine. Formulas give stored values."""
+"""Spreadsheet workbooks (.xlsx, .xlsb, .xls, .ods), by calamine. Formulas give stored values."""
 
 import io
 import re

@@ -122,8 +122,8 @@ class _Worker:
             while (line := pipe.readline()) and not line.endswith(_GREETING):
                 pass
             while True:
-                reply = pickle.load(pipe)
-                self._replies.put((time.monotonic(), *reply))
+                kind, value = pickle.load(pipe)
+                self._replies.put((time.monotonic(), kind, value))
         self._replies.put((time.monotonic(), "crash", None))
 
     def call(

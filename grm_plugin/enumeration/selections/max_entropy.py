@@ -6,6 +6,7 @@ shows every strategy that any equilibrium uses. Newton's method then climbs to t
 
 import contextlib
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def _peaks(problem: Problem, lead: int | None, seed: int, clock: Clock) -> Itera
         for point in [each for each in points if each.gap < 1e-8][::-2]:
             support = point.weights > point.slacks
             inside = split(conditions.on_support(point.weights, support), own.shape)
-            used = split(support, own.shape)
+            used = np.split(support, [len(own)])
             flat, approximation = np.zeros((2, sum(shape)))
             approximation[positions] = best
             flat[positions] = np.concatenate(
@@ -94,7 +95,7 @@ def _peaks(problem: Problem, lead: int | None, seed: int, clock: Clock) -> Itera
 
 
 def _climb(payoffs: Floats, strategy: Floats, opposed: Mask, clock: Clock) -> Floats:
-    """Maximise entropy on the support, earning the value against `opposed` and no less elsewhere."""
+    """Maximise entropy on the support, earning the value against `opposed`, or more elsewhere."""
     if not (support := strategy > 0).any() or not opposed.any():
         return np.full(len(strategy), np.nan)
     x, table = strategy[support], payoffs[support]
@@ -110,23 +111,29 @@ def _climb(payoffs: Floats, strategy: Floats, opposed: Mask, clock: Clock) -> Fl
 
 
 def _peak(x: Floats, free: Floats, bounds: Floats, clock: Clock) -> Floats:
-    """Move `x` along the columns of `free`, with bounds @ x >= 0, by primal-dual Newton steps."""
-    slopes = bounds @ free
-    slacks = np.maximum(bounds @ x, 1e-14)
-    prices, weight = 1e-2 / slacks, 1e-2
+    """Move `x` along the columns of `free`, with bounds @ x >= 0, by primal-dual Newton steps.
+
+    The weights have a barrier too: entropy alone lets one collapse, and it never recovers.
+    """
+    slacks: Floats
+    size, slopes = len(x), np.vstack([free, bounds @ free])
+    slacks, barrier = np.append(x, np.maximum(bounds @ x, 1e-14)), 0.1 / len(slopes)
+    prices = barrier / slacks
     for _ in range(_MOST_STEPS):
         clock.check()
+        x, curvatures, pulls = slacks[:size], prices / slacks, barrier / slacks
+        curvatures[:size] += 1 / x
+        pulls[:size] -= np.log(x)
         # As least squares, since the normal equations would square a huge condition number.
-        roots = np.sqrt(np.concatenate([1 / x, prices / slacks]))
-        pulls = np.concatenate([-np.log(x), weight / slacks]) / roots
-        q, r = np.linalg.qr(np.vstack([free, slopes]) * roots[:, None])
-        move = np.linalg.solve(r, q.T @ pulls)
-        dx, d_slacks = free @ move, slopes @ move
-        d_prices = (weight - prices * d_slacks) / slacks - prices
-        falls = np.concatenate([dx / x, d_slacks / slacks, d_prices / prices])
-        step = 0.99 / max(-falls.min(), 0.99)
-        x, slacks, prices = x + step * dx, slacks + step * d_slacks, prices + step * d_prices
-        if np.abs(dx).max() < 1e-13 and (weight < 1e-20 or not len(bounds)):
-            break
-        weight = max(weight * (0.1 if step > 0.5 else 0.8), 1e-22)
-    return x
+        roots = np.sqrt(curvatures)
+        r: Any = np.linalg.qr(np.column_stack([slopes * roots[:, None], pulls / roots]), mode="r")
+        d_slacks = slopes @ np.linalg.solve(r[:-1, :-1], r[:-1, -1])
+        d_prices = (barrier - prices * d_slacks) / slacks - prices
+        step = 0.99 / max(-(d_slacks / slacks).min(), -(d_prices / prices).min(), 0.99)
+        slacks, prices = slacks + step * d_slacks, prices + step * d_prices
+        # The barrier falls only from near its own peak.
+        if step == 1 and curvatures @ d_slacks**2 < max(len(slopes) * barrier, 1e-22):
+            if barrier < 1e-20:
+                return slacks[:size]
+            barrier /= 20
+    return slacks[:size] if barrier < 1e-14 else np.full(size, np.nan)

@@ -6,8 +6,8 @@ GRM keeps a symmetric profile symmetric, so the lead and the finishes follow tha
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import count, islice
-from typing import Any
 
 import numpy as np
 
@@ -94,13 +94,11 @@ def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
     start = (
         np.full(size, 1 / size) if wish.start is None else wish.start.reshape(players, -1).mean(0)
     )
-    led = [start, 0]
+    leader = _Leader(start, wish)
 
     def checked(strategy: Floats, stage: str) -> Solution:
-        method = f"grm+{stage}" if led[1] else stage
-        return problem.solution(
-            np.tile(strategy, players), method, np.tile(led[0], players), led[1], 1
-        )
+        flat, best = np.tile(strategy, players), np.tile(leader.best, players)
+        return problem.solution(flat, "grm+" * bool(leader.steps) + stage, best, leader.steps, 1)
 
     yield checked(start, "start")
     pivots = _pivot(problem.game, wish.clock)
@@ -109,8 +107,8 @@ def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
         if ordinary < whole:
             own = shrunk(own, origin, ordinary, (1e3, 30.0, 1e5)[turn % 3])
         conditions = _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
-        given = [] if wish.start is None or turn else [start]
-        steps = take_turns(_setting(conditions, given, led, wish, turn), INTERIOR)
+        lead, sharpen = partial(leader.lead, conditions), partial(_sharpen, conditions)
+        steps = take_turns(Setting(conditions, lead, sharpen, wish.seed + turn), INTERIOR)
         for stage, step in islice(steps, _TURNS_PER_STAND_IN * (turn + 1)):
             wish.clock.check()
             if step.proposal is not None:
@@ -125,28 +123,28 @@ def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
                 yield checked(np.array(strategy, dtype=float), "exact-pivoting")
 
 
-def _setting(
-    conditions: _SymmetricConditions, given: list[Floats], led: list[Any], wish: Wish, turn: int
-) -> Setting:
-    """`led` receives each lead and its steps. The first sets out from the `given` start, if any."""
+class _Leader:
+    """Runs GRM, first from the caller's start if there is one, and keeps its last best point."""
 
-    def lead(x: Floats, work: int) -> Floats:
-        x, steps = given.pop() if given else x, _MOST_STEPS if wish.lead is None else wish.lead
-        best, least = x, np.inf
-        for _ in range(steps := steps if work else 0):
-            wish.clock.check()
+    def __init__(self, start: Floats, wish: Wish) -> None:
+        self.best, self.steps, self._wish = start, 0, wish
+        self._given = [] if wish.start is None else [start]
+
+    def lead(self, conditions: _SymmetricConditions, x: Floats, work: int) -> Floats:
+        x, wanted, least = self._given.pop() if self._given else x, self._wish.lead, np.inf
+        self.best, self.steps = x, 0 if not work else _MOST_STEPS if wanted is None else wanted
+        for _ in range(self.steps):
+            self._wish.clock.check()
             values = conditions.values(x)
             regrets = np.maximum(values - x @ values, 0.0)
             if (total := regrets.sum()) < least:
-                best, least = x, total
+                self.best, least = x, total
             x = (x + _RATE * regrets) / (1 + _RATE * total)
-        led[:] = best, steps
-        return best
+        return self.best
 
-    def sharpen(x: Floats) -> Iterator[Step]:
-        yield Step(conditions.step_work, conditions.on_support(x, x > 1e-3 * x.max()))
 
-    return Setting(conditions, lead, sharpen, wish.seed + turn)
+def _sharpen(conditions: _SymmetricConditions, x: Floats) -> Iterator[Step]:
+    yield Step(conditions.step_work, conditions.on_support(x, x > 1e-3 * x.max()))
 
 
 def _pivot(game: Game, clock: Clock) -> Iterator[Objects | None]:
@@ -168,7 +166,7 @@ def _pivot(game: Game, clock: Clock) -> Iterator[Objects | None]:
 
 def _made_exact(game: Game, found: Solution, tol: float, clock: Clock) -> Solution:
     made = exact.make_exact(game, found, tol, clock)
-    if np.array_equal(*made.profile):
+    if np.array_equal(made.profile[0], made.profile[1]):
         return made
     with contextlib.suppress(OutOfTime):
         strategy = next(each for each in _pivot(game, clock) if each is not None)

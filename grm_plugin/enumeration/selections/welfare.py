@@ -42,8 +42,8 @@ def choose(wish: Wish) -> tuple[Solution, str]:
         ""
         if listed.complete
         else (
-            f"not every equilibrium was listed within {clock.seconds:g} s, so one of higher welfare "
-            f"may exist; raise timeout"
+            f"not every equilibrium was listed within {clock.seconds:g} s, so one of higher "
+            f"welfare may exist; raise timeout"
         )
     )
     if not listed:

@@ -68,8 +68,8 @@ class _Curve:
         return move - self.inner(move, tangent) * ahead, ahead, residual
 
     def inner(self, left: Floats, right: Floats) -> float:
-        product: float = (self.metric * left) @ right
-        return product
+        # NumPy's own float, since dividing by a zero one raises nothing.
+        return np.float64((self.metric * left) @ right)
 
     def correct(
         self, point: Floats, tangent: Floats

@@ -1,0 +1,95 @@
+import re
+import zipfile
+
+import openpyxl
+import pytest
+
+import grm_plugin as grm
+
+ANN = [["Payoffs to Ann"], [], [None, "L", "R"], ["U", 3, 0], ["D", 0.1, 1]]
+BO = [[None, "L", "R"], ["U", 1, 0], ["D", 0, 3]]
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def save(merged=(), **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+            for cells in merged:
+                sheet.merge_cells(cells)
+        book.save(path := tmp_path / "game.xlsx")
+        return path
+
+    return save
+
+
+def rewritten(path, old, new):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in data for data in members.values())
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data.replace(old, new))
+    return path
+
+
+def test_a_sheet_per_player_and_choosing_one(workbook, cli):
+    path = workbook(Notes=[["read me"]], Ann=ANN, Bo=BO)
+    game = grm.load(path)
+    assert (game.players, game.strategies) == (("Ann", "Bo"), (("U", "D"), ("L", "R")))
+    assert [own.tolist() for own in game.payoffs] == [[[3, 0], [0.1, 1]], [[1, 0], [0, 3]]]
+    assert grm.load(path, sheet="Bo").payoffs[1].tolist() == [[-1, 0], [0, -3]]
+    assert grm.load(path, sheet=["Bo", "Ann"]).players == ("Bo", "Ann")
+    assert "zero-sum" in cli("solve", path, "--sheet", "Bo")[1]
+    with pytest.raises(ValueError, match="no sheet 'Cy'"):
+        grm.load(path, sheet="Cy")
+    with pytest.raises(ValueError, match="sheet="):
+        grm.load(workbook(Ann=ANN, Bo=BO, Cy=BO))
+
+
+def test_merged_headers(workbook):
+    rows = [[None, "L", None, "R"], ["U", 3, 1, 0, 0], ["D", 0, 0, 1, 3]]
+    game = grm.load(workbook(["B1:C1", "D1:E1"], Game=rows))
+    assert [own.tolist() for own in game.payoffs] == [[[3, 0], [0, 1]], [[1, 0], [0, 3]]]
+
+
+def test_formulas_give_their_stored_values(workbook):
+    path = workbook(Game=[[1, "=A1+6"], [3, 4]])
+    with pytest.raises(ValueError, match="stored value"):
+        grm.load(path)
+    with zipfile.ZipFile(path) as archive:
+        formula = re.search(rb"</f>.*?</c>", archive.read("xl/worksheets/sheet1.xml"))[0]
+    assert grm.load(rewritten(path, formula, b"</f><v>7</v></c>")).payoffs[0][0, 1] == 7
+
+
+def test_the_limits_hold_before_unpacking(workbook):
+    with pytest.raises(grm.GameTooLargeError, match="spans"):
+        grm.load(rewritten(workbook(Bo=BO), b'r="C3"', b'r="XFD1048576"'))
+    grm.set_limits(max_cells=1000)
+    with pytest.raises(grm.GameTooLargeError, match="unpacks"):
+        grm.load(rewritten(workbook(Bo=BO), b"<sheetData>", b"<sheetData>" + b" " * 10**7))
+
+
+def test_a_damaged_workbook(workbook, write):
+    with pytest.raises(ValueError, match="cannot be read"):
+        grm.load(write("cut.xlsx", workbook(Bo=BO).read_bytes()[:-200]))
+
+
+def test_open_document(tmp_path):
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'.format
+    rows = "".join(
+        f"<table:table-row>{cell(a)}{cell(b)}</table:table-row>" for a, b in ((1, 2), (3, 4))
+    )
+    with zipfile.ZipFile(path := tmp_path / "game.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content><table:table table:name="A">{rows}</table:table>'
+            f"</office:document-content>",
+        )
+    assert grm.load(path).payoffs[0].tolist() == [[1, 2], [3, 4]]

@@ -1,0 +1,75 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from support import ROOT, run_python
+
+ANSWERS = """
+import json, numpy as np, grm_plugin as grm
+from grm_validation.families import FAMILIES
+games = [grm.random_game(name, shape, 1) for name in FAMILIES for shape in ((7, 9), (3, 3, 2))]
+print(json.dumps([w for game in games for own in grm.solve(game, seed=2).profile for w in own]))
+"""
+
+
+def test_a_seed_has_one_answer_whether_or_not_anything_is_compiled():
+    plain, compiled = (
+        json.loads(run_python(ANSWERS, env=os.environ | {"GRM_COMPILE": mode}))
+        for mode in ("never", "always")
+    )
+    assert np.abs(np.subtract(plain, compiled)).max() < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("work", "compiles"),
+    [
+        (
+            "grm.solve(grm.example('volunteers')); grm.solve(grm.random_game('uniform', (10, 10)))",
+            False,
+        ),
+        (
+            "grm.equilibria(grm.example('3X3-2eq2sp')); grm.solve_tree(grm.example('kuhn-poker'))",
+            False,
+        ),
+        ("grm.iterate(grm.example('3X3-2eq2sp'), iterations=10**6)", True),
+    ],
+)
+def test_only_long_work_is_compiled(work, compiles, tmp_path):
+    code = f"import sys, grm_plugin as grm; {work}; print('numba' in sys.modules)"
+    settings = {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "auto"}
+    assert run_python(code, env=os.environ | settings).strip() == str(compiles)
+
+
+def test_a_read_only_install_and_concurrent_first_runs(tmp_path):
+    package = tmp_path / "grm_plugin"
+    shutil.copytree(ROOT / "grm_plugin", package, ignore=shutil.ignore_patterns("__pycache__"))
+    # A file in the way of a folder stops even root, whom permissions do not.
+    blocked = package / "dynamics" / "__pycache__"
+    blocked.touch()
+    code = (
+        "import sys, grm_plugin as grm; sys.stderr.isatty = lambda: True; "
+        "print(grm.iterate([[3, 0], [1, 2]], iterations=10**6).best)"
+    )
+
+    def start(home):
+        environment = os.environ | {"HOME": str(home), "XDG_CACHE_HOME": str(home)}
+        environment.pop("NUMBA_CACHE_DIR", None)
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen(
+            [sys.executable, "-c", code], cwd=tmp_path, env=environment, **pipes
+        )
+
+    def compiled(process):
+        out, err = process.communicate(timeout=300)
+        assert "array" in out, err
+        return "compiling" in err
+
+    *racing, homeless = start(tmp_path / "home"), start(tmp_path / "home"), start(blocked)
+    assert any(list(map(compiled, racing)))
+    assert compiled(homeless)
+    assert not compiled(start(tmp_path / "home"))

@@ -1,0 +1,95 @@
+"""A few huge payoffs must not make wrong answers pass. The oracle is the gain, in Fractions."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import grm_plugin as grm
+from grm_validation import strategies
+
+DILEMMA = grm.Game([[3, 0], [5, 1], [-1e10, -1e10]], [[3, 5], [0, 1], [-1e10, -1e10]])
+COOPERATE, DEFECT = [[1, 0, 0], [1, 0]], [[0, 1, 0], [0, 1]]
+
+
+def test_the_dilemma_with_a_forbidden_row():
+    assert grm.distance(grm.solve(DILEMMA, start=COOPERATE), DEFECT) == 0
+    assert [grm.distance(each, DEFECT) for each in grm.equilibria(DILEMMA)] == [0]
+    assert [grm.distance(each, DEFECT) for each in grm.all_equilibria(DILEMMA)] == [0]
+    report = grm.cross_check(DILEMMA, COOPERATE)
+    assert (report.ok, report.candidates[0].gain) == (False, 2)
+    assert [run.findings for run in report.references if "gambit" in run.name] == [[], []]
+    with pytest.raises(AssertionError, match="gains 2"):
+        grm.assert_equilibrium(DILEMMA, COOPERATE)
+    assert grm.solve(DILEMMA, tol=1, start=COOPERATE).gain == 2
+
+
+def with_outliers(kind, shape, random):
+    """Ordinary payoffs lie between 0 and 1."""
+    table = random.random((len(shape), *shape))
+    huge = 10.0 ** random.choice([6, 9, 12, 30, 300])
+    if kind == "forbidden":
+        for player in range(len(shape)):
+            np.moveaxis(table, player + 1, 0)[random.integers(shape[player]), player] = -huge
+    elif kind == "jackpot":
+        table[0, 0, 0], table[1, :, 0] = huge, -1
+    else:
+        cells = random.random(table.shape) < (0.6 if kind == "mostly" else 0.15)
+        table[cells] = -(10.0 ** random.integers(6, 20, cells.sum())) if kind == "sizes" else -huge
+    return grm.Game(*table)
+
+
+def assert_small_gains(game, profile):
+    exact = np.vectorize(Fraction, otypes=[object])
+    weights = [exact(own) / exact(own).sum() for own in profile]
+    for player, own in enumerate(game.payoffs):
+        values, sizes = (np.moveaxis(exact(each), player, 0) for each in (own, np.abs(own)))
+        for other in reversed([*weights[:player], *weights[player + 1 :]]):
+            values, sizes = values @ other, sizes @ other
+        assert values.max() - weights[player] @ values <= 1e-6 + 1e-9 * (weights[player] @ sizes)
+
+
+@pytest.mark.parametrize(
+    ("kind", "shape"),
+    [("forbidden", (4, 3, 4)), ("forbidden", (3,) * 4)]
+    + [
+        (kind, shape)
+        for kind in ("forbidden", "scattered", "sizes", "mostly", "jackpot")
+        for shape in ((4, 5), (15, 15))
+    ],
+)
+def test_every_kind_is_solved_rightly(kind, shape):
+    for seed in range(6):
+        game = with_outliers(kind, shape, np.random.default_rng(seed))
+        found = grm.solve(game)
+        assert found.converged
+        assert_small_gains(game, found.profile)
+        grm.assert_equilibrium(game, found)
+
+
+@given(st.data(), strategies.games((1, 3), (2, 3)), st.integers(3, 300))
+def test_a_forbidden_strategy_does_not_excuse_regret(data, game, exponent):
+    profile = list(data.draw(strategies.profiles(game)))
+    assume(grm.regret(game, profile) > 1e-3)
+    player = data.draw(st.integers(0, len(profile) - 1))
+    widths = [(0, int(axis == player + 1)) for axis in range(len(profile) + 1)]
+    wider = grm.Game(*np.pad(game.payoffs, widths, constant_values=-(10.0**exponent)))
+    profile[player] = np.append(profile[player], 0)
+    assert not grm.cross_check(wider, profile, references=[]).ok
+    assert grm.solve(wider, start=profile).method != "start"
+
+
+@given(strategies.forbidden_games())
+def test_drawn_games_with_penalties(game):
+    grm.assert_equilibrium(game, grm.solve(game))
+
+
+@pytest.mark.parametrize("family", ["uniform", "covariance", "degenerate", "all-pay", "win-rates"])
+def test_ordinary_games_are_measured_by_their_range(family):
+    for seed in range(10):
+        game = grm.random_game(family, (4, 5), seed)
+        profile = grm.random_profile(game, seed)
+        gains = [own.max() for own in grm.regret_vectors(game, profile)]
+        assert grm.regret(game, profile) == pytest.approx(max(np.divide(gains, game.payoff_ranges)))

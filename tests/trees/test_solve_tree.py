@@ -1,0 +1,181 @@
+import io
+import itertools
+import json
+from fractions import Fraction
+
+import pygambit
+import pyspiel
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from open_spiel.python import policy
+from open_spiel.python.algorithms import exploitability
+
+import grm_plugin as grm
+from grm_adapters.files.efg import read_efg
+from grm_adapters.gambit.games import tree_to_gambit
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.trees.exact import ExactPiece
+from grm_plugin.trees.piece_problem import PieceProblem
+from grm_plugin.trees.subgames import Subgames
+from grm_validation import strategies
+from support import ENTRY, FORGETFUL, POKER
+
+KUHN = grm.example("kuhn-poker")
+TIES = st.integers(0, 2)
+PENALTIES = st.integers(0, 9) | st.sampled_from([-(10**12), -(10**40)])
+
+
+def subgames_of(tree):
+    """Yield each subtree that no information set leaves, and which of the tree's sets it has."""
+    for root in range(len(tree.nodes)):
+        end = next(
+            (n for n in range(root + 1, len(tree.nodes)) if tree.nodes[n].parent < root), None
+        )
+        nodes = tree.nodes[root:end]
+        keys = dict.fromkeys((node.mover, node.infoset) for node in nodes if node.mover >= 0)
+        outside = tree.nodes[:root] + tree.nodes[root + len(nodes) :]
+        if keys and not any((node.mover, node.infoset) in keys for node in outside):
+            kept = [[j for mover, j in keys if mover == p] for p in range(len(tree.players))]
+            moved = [
+                node._replace(
+                    parent=max(node.parent - root, -1),
+                    infoset=kept[node.mover].index(node.infoset) if node.mover >= 0 else 0,
+                )
+                for node in nodes
+            ]
+            moved[0] = moved[0]._replace(probability=Fraction(1))
+            infosets = tuple(tuple(tree.infosets[p][j] for j in own) for p, own in enumerate(kept))
+            yield grm.Tree(tree.players, infosets, tuple(moved)), kept
+
+
+@given(
+    strategies.trees((1, 4), 5) | strategies.trees(2, 5, TIES) | strategies.trees(2, 4, PENALTIES)
+)
+def test_the_answer_is_subgame_perfect(tree):
+    exact = len(tree.players) <= 2
+    for found, tol in [(grm.solve_tree(tree), 1e-9)] + [
+        (grm.solve_tree(tree, exact=exact), 0)
+    ] * exact:
+        assert found.converged
+        for subgame, kept in subgames_of(tree):
+            behavior = [[found.behavior[p][j] for j in own] for p, own in enumerate(kept)]
+            grm.assert_equilibrium(subgame, behavior, tol)
+
+
+@settings(max_examples=60)
+@given(strategies.trees(2, 4, TIES))
+def test_exact_pivoting_alone(tree):
+    piece = Subgames(tree)
+    piece.is_root = [bool(node.payoffs) for node in tree.nodes]
+    if any(tree.infosets):
+        whole = piece.piece(0)
+        problem = PieceProblem(whole, [tree.nodes[end.node].payoffs for end in whole.ends])
+        *_, flat = ExactPiece(problem, Clock(60)).pivots()
+        play = {(c.player, c.infoset): flat[c.first : c.first + c.width] for c in whole.choices}
+        behavior = [[play[p, j] for j in range(len(own))] for p, own in enumerate(tree.infosets)]
+        grm.assert_equilibrium(tree, behavior, tol=0)
+
+
+@settings(max_examples=60)
+@given(strategies.trees((1, 3), 3), st.randoms(use_true_random=False))
+def test_the_judge_finds_what_gambits_strategic_form_does(tree, random):
+    def mixed(width):
+        weights = [random.randint(0, 2) + (j == 0) for j in range(width)]
+        return [Fraction(weight, sum(weights)) for weight in weights]
+
+    behavior = [[mixed(len(each.actions)) for each in own] for own in tree.infosets]
+    peer = tree_to_gambit(tree).mixed_behavior_profile(behavior, rational=True).as_strategy()
+    (judged,) = grm.cross_check(tree, behavior, references=[]).candidates
+    assert judged.gain == float(peer.max_regret())
+
+
+def test_a_gain_that_takes_two_changes_is_seen():
+    tree = read_efg(
+        'EFG 2 R "" { "A" } p "" 1 1 "" { "stop" "go" } 0 t "" 1 "" { 1 } '
+        'p "" 1 2 "end" { "bad" "good" } 0 t "" 0 t "" 2 "" { 2 }'
+    )
+    with pytest.raises(AssertionError, match="A gains 1 by a plan that plays go"):
+        grm.assert_equilibrium(tree, [[[1, 0], [1, 0]]])
+    with pytest.raises(AssertionError, match="has 2 information sets"):
+        grm.assert_equilibrium(tree, [[[1, 0]]])
+
+
+def test_a_forbidden_move_excuses_no_regret():
+    tree = read_efg(ENTRY.replace('"enter" }', '"enter" "burn" }') + 't "" 4 "" { -1e12, -1e12 }')
+    assert not grm.cross_check(tree, [[[1, 0, 0]], [[0, 1]]], references=[]).ok
+    assert grm.solve_tree(tree).payoffs == (1, 1)
+
+
+def test_poker():
+    assert grm.solve_tree(KUHN, exact=True).payoffs == (Fraction(-1, 18), Fraction(1, 18))
+    leduc = grm.solve_tree(pyspiel.load_game("leduc_poker"))
+    assert (leduc.converged, leduc.payoffs[0]) == (True, pytest.approx(-0.0856064241, abs=1e-10))
+    assert (leduc.method, grm.solve_tree(KUHN, lead=0).method) == (
+        "grm+interior-point",
+        "interior-point",
+    )
+
+
+def test_three_player_poker_as_open_spiel_judges_it():
+    game = pyspiel.load_game("kuhn_poker(players=3)")
+    tree, table = grm.as_tree(game), policy.TabularPolicy(game)
+    found = grm.solve_tree(tree)
+    for infoset, mixed in zip(
+        *map(itertools.chain.from_iterable, (tree.infosets, found.behavior)), strict=True
+    ):
+        table.policy_for_key(infoset.label)[:] = mixed
+    assert exploitability.nash_conv(game, table) < 1e-9
+    with pytest.raises(ValueError, match="leave exact out"):
+        grm.solve_tree(tree, exact=True)
+
+
+def test_gambits_catalogue():
+    games = map(pygambit.catalog.load, pygambit.catalog.games()["Game"])
+    trees = [game for game in games if game.is_tree and game.is_perfect_recall]
+    assert len(trees) > 20
+    for peer in trees:
+        (profile,) = grm.grm_solve(peer, use_strategic=False).equilibria
+        assert profile.max_regret() <= 1e-9 * float(peer.max_payoff - peer.min_payoff)
+
+
+def test_imperfect_recall_points_to_solve():
+    with pytest.raises(ValueError, match=r"imperfect recall.*grm\.solve"):
+        grm.solve_tree(read_efg(FORGETFUL))
+    assert grm.solve(read_efg(FORGETFUL)).payoffs == (5,)
+
+
+def test_out_of_time():
+    with pytest.warns(grm.ConvergenceWarning, match="raise timeout"):
+        found = grm.solve_tree(KUHN, timeout=0)
+    assert not found.converged
+    assert found.regret == pytest.approx(grm.regret(KUHN, found))
+
+
+def test_cross_checking_a_gambit_tree():
+    peer = pygambit.read_efg(io.StringIO(POKER))
+    report = grm.cross_check(peer, grm.solve_tree(peer))
+    assert report.candidates[0].nearest.found_by == ("gambit.lcp", "gambit.lp")
+    assert json.loads(json.dumps(report.to_dict()))["game"]["nodes"] == 11
+    assert grm.cross_check(peer).game.shape == (4, 2)
+
+
+def test_the_command_prints_information_sets(cli, write):
+    path = write("entry.efg", ENTRY)
+    for extra in ([], ["--all"]):
+        assert all(text in cli("solve", path, *extra)[1] for text in ("1: after entry", "yield"))
+    document = json.loads(out := cli("solve", path, "--json", "--exact")[1])
+    assert (document["behavior"], document["profile"]) == ([[[0, 1]], [[0, 1]]], [[0, 1], [0, 1]])
+    assert document["strategies"] == [["1", "2"], ["1", "2"]]
+    assert document["information_sets"][1] == [
+        {"label": "after entry", "actions": ["fight", "yield"]}
+    ]
+    assert cli("check", path, "--profile", write("answer.json", out))[0] == 0
+
+
+def test_the_command_takes_a_tree_too_large_for_a_table(cli, write):
+    small = ["example:kuhn-poker", "--max-cells", 3000]
+    status, out, _ = cli("solve", *small, "--json")
+    assert (status, json.loads(out)["profile"]) == (0, None)
+    assert "tree of 55 nodes" in cli("check", *small, "--profile", write("answer.json", out))[1]
+    assert "solve_tree" in cli("solve", *small, "--all")[2]

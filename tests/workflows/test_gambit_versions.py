@@ -1,0 +1,133 @@
+"""What must hold with every supported pygambit. These use only what all versions have in common."""
+
+import io
+from fractions import Fraction
+
+import numpy as np
+import pygambit
+import pytest
+from hypothesis import given, settings
+
+import grm_plugin as grm
+from grm_adapters.gambit.games import listed_equilibria, tree_to_gambit
+from grm_adapters.gambit.plans import ReducedStrategies
+from grm_validation import strategies
+from support import BATTLE, CONGESTION_AGG, ENTRY, FORGETFUL, POKER
+
+RESULT = getattr(pygambit.nash, "NashResultBase", None) or pygambit.nash.NashComputationResult
+
+
+def tree_of(text):
+    return pygambit.read_efg(io.StringIO(text))
+
+
+@pytest.mark.parametrize("shape", [(3,), (2, 3), (2, 3, 4)])
+def test_tables_there_and_back(shape):
+    game = grm.random_game("uniform", shape)
+    peer = grm.to_gambit(game)
+    assert np.array_equal(peer.to_arrays(), game.exact_payoffs)
+    assert grm.as_game(peer) == game
+
+
+@pytest.mark.parametrize("rational", [False, True])
+@pytest.mark.parametrize("shape", [(2, 3), (2, 3, 4)])
+def test_results_are_gambits_own(shape, rational):
+    peer = grm.to_gambit(grm.random_game("zero-sum", shape, 1))
+    result = grm.grm_solve(peer, rational=rational)
+    assert isinstance(result, RESULT)
+    assert result.equilibria[0].max_regret() < 1e-9
+    assert grm.solve(peer, start=result.equilibria[0]).method == "start"
+    assert grm.cross_check(peer, result, references=[]).ok
+
+
+def test_every_equilibrium():
+    result = grm.grm_solve(grm.to_gambit(BATTLE), all=True, rational=True)
+    assert [each.max_regret() for each in result.equilibria] == [0, 0, 0]
+    assert result.parameters["complete"]
+    assert len(grm.grm_solve(grm.to_gambit(BATTLE), all=True).equilibria) == 3
+
+
+def test_a_tree_gets_behaviour_profiles():
+    (profile,) = grm.grm_solve(
+        peer := tree_of(ENTRY), use_strategic=False, rational=True
+    ).equilibria
+    assert isinstance(profile, pygambit.MixedBehaviorProfileRational)
+    assert (profile.max_regret(), profile.game) == (0, peer)
+    assert grm.cross_check(grm.as_tree(peer), profile, references=[]).candidates[0].payoffs == (
+        1,
+        1,
+    )
+    assert isinstance(grm.grm_solve(peer).equilibria[0], pygambit.MixedStrategyProfile)
+
+
+def test_a_tree_too_large_for_a_table_goes_to_the_tree_solver():
+    peer = tree_to_gambit(grm.example("kuhn-poker"))
+    grm.set_limits(max_cells=3000)
+    result = grm.grm_solve(peer)
+    assert not result.use_strategic
+    assert result.equilibria[0].max_regret() < 1e-12
+    assert grm.cross_check(peer, references=[]).candidates[0].name.startswith("solve_tree")
+
+
+@settings(max_examples=40)
+@given(strategies.trees((1, 3), depth=3))
+def test_a_trees_answer_is_an_equilibrium_of_its_strategic_form(tree):
+    found, peer = grm.solve_tree(tree), tree_to_gambit(tree)
+    (profile,) = grm.grm_solve(peer, use_strategic=False).equilibria
+    assert profile.as_strategy().max_regret() < 1e-7
+    assert grm.regret(tree, profile) <= 1e-9
+    grm.assert_equilibrium(
+        grm.as_game(peer), ReducedStrategies(tree).mixed(found.behavior, False), 1e-7
+    )
+
+
+def test_information_sets_that_a_file_numbers_out_of_order():
+    text = POKER.replace('p "" 1 1', 'p "" 1 7').replace('p "" 1 2', 'p "" 1 1')
+    (profile,) = grm.grm_solve(peer := tree_of(text), use_strategic=False, rational=True).equilibria
+    assert profile.max_regret() == 0
+    grm.assert_equilibrium(grm.as_tree(peer), profile, tol=0)
+    assert np.array_equal(grm.as_game(peer).exact_payoffs, peer.to_arrays())
+
+
+def test_other_kinds_of_game(write):
+    assert grm.solve(tree_of(FORGETFUL)).payoffs == (5,)
+    assert len(grm.equilibria(pygambit.read_agg(io.StringIO(CONGESTION_AGG)))) == 3
+    accented = write("poker.efg", POKER.replace("Small poker", "Café"))
+    assert grm.load(accented).title == grm.as_game(tree_of(accented.read_text())).title == "Café"
+    assert grm.solve(grm.load(accented), exact=True).payoffs[0] == Fraction(1, 3)
+
+
+def test_gambit_reads_saved_labels(tmp_path):
+    labels = [[" lead", "two  spaces"], ["back\\slash", "end\\"]]
+    grm.save(game := grm.Game(np.eye(2), strategies=labels), path := tmp_path / "game.nfg")
+    assert grm.load(path) == game
+    assert np.array_equal(pygambit.read_nfg(str(path)).to_arrays(), game.exact_payoffs)
+
+
+@pytest.mark.parametrize(
+    ("game", "names"),
+    [
+        (BATTLE, ["lcp", "enummixed", "enumpure", "enumpoly", "logit"]),
+        (grm.example("kuhn-poker"), ["lcp", "lp", "logit"]),
+    ],
+)
+def test_references(game, names):
+    report = grm.cross_check(
+        game, references=[f"gambit.{name}" for name in names], tol=1e-7, timeout=60
+    )
+    assert report.ok
+    assert [(bool(run.equilibria), run.findings) for run in report.references] == [
+        (True, [])
+    ] * len(names)
+
+
+def test_a_solver_that_returns_one_equilibrium_can_be_judged():
+    peer = grm.to_gambit(grm.example("penalty-kick"))
+    assert len(listed_equilibria(pygambit.nash.logit_solve(peer))) == 1
+    assert grm.cross_check(peer, pygambit.nash.logit_solve, tol=1e-6, references=[]).ok
+
+
+def test_a_version_that_lacks_parts_gets_one_message(monkeypatch):
+    monkeypatch.delattr(pygambit.nash, RESULT.__name__)
+    with pytest.raises(ImportError, match=r"tested versions are 16\.7 and 17"):
+        grm.to_gambit(BATTLE)
