@@ -17,7 +17,8 @@ import grm_plugin as grm
 
 # Loose enough for the accuracy that Gambit's solvers aim at. `solve` runs at its default, 1e-9.
 TOLERANCE = 1e-6
-_MEMORY_SAMPLES = 5
+_MEMORY_SAMPLES = 3
+_RANDOM = ("uniform", "zero-sum", "covariance")
 
 
 class Case(NamedTuple):
@@ -26,7 +27,9 @@ class Case(NamedTuple):
     rho: float = 0.0
 
     def game(self, seed):
-        return grm.random_game(self.family, self.shape, seed, rho=self.rho)
+        game = grm.random_game(self.family, self.shape, seed, rho=self.rho)
+        # Gambit keeps payoffs as fractions, and long ones slow it. Rounding would break a model's ties.
+        return grm.Game(*np.round(game.payoffs, 6)) if self.family in _RANDOM else game
 
     def __str__(self):
         family = f"covariance {self.rho:g}" if self.rho else self.family
@@ -97,6 +100,9 @@ def _warm_up(solver, case):
     players = len(case.shape)
     dominant = np.indices((2,) * players) + 0.1 * np.random.default_rng(0).random((2,) * players)
     solver.call(solver.build(grm.Game(*dominant)))
+    if solver.build is grm.as_game:
+        # The later finishes have kernels and imports of their own.
+        grm.solve(grm.random_game("all-pay", (150, 150) if players == 2 else (20,) * 3))
 
 
 def _serve(solver, case, seeds, pipe):

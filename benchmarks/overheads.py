@@ -1,8 +1,5 @@
-"""What surrounds a solve: the call itself, start-up, files and threads."""
+"""What surrounds a solve: the call itself, files and threads."""
 
-import os
-import subprocess
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -35,13 +32,6 @@ def latency():
         rows.append(_under("the same from two arrays", _per_call(grm.solve, arrays), 1e-4))
         peer = _per_call(lemke_howson, list(map(grm.to_quantecon, games)))
         rows.append(["QuantEcon `lemke_howson`, unchecked", duration(peer), ""])
-    for name in ("penalty-kick", "volunteers"):
-        with tempfile.TemporaryDirectory() as cache:
-            command = [sys.executable, "-m", "grm_plugin", "solve", f"example:{name}"]
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-            run = partial(subprocess.run, command, env=environment, check=True, capture_output=True)
-            rows.append(_under(f"first `grm solve example:{name}`", best_time(run, 1), 15))
-            rows.append(_under("later ones", best_time(run), 1.5))
     return table(["work", "time", "target"], rows)
 
 

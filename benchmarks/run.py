@@ -1,4 +1,4 @@
-"""Run the benchmarks and print their tables. Linux only; all of them take about half an hour."""
+"""Run the benchmarks and print their tables. Linux only; all of them take about an hour."""
 
 import argparse
 import os
@@ -11,18 +11,29 @@ PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 def main():
     # Must be set before NumPy loads, so that every solver gets one thread.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    # One-off compiling is timed apart, in `first_answers`.
+    os.environ["GRM_COMPILE"] = "always"
+    import enumerating
     import iterating
+    import modelled
     import overheads
+    import starting
+    import tree_games
 
     import solving
 
     parser = argparse.ArgumentParser(description=__doc__)
     sections = {
         "iteration": iterating.iteration,
+        "first": starting.first_answers,
         "latency": overheads.latency,
         "races": solving.races,
         "sizes": lambda: solving.size_plot(folder / "time-against-size.png"),
         "large": solving.large_games,
+        "modelled": modelled.modelled_games,
+        "zero-sum": modelled.zero_sum_games,
+        "enumeration": enumerating.enumeration,
+        "trees": tree_games.trees,
         "ablation": solving.ablation,
         "threads": overheads.threads,
         "reading": overheads.reading,

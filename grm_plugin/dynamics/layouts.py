@@ -21,7 +21,9 @@ def unit_scales(bounds: Floats) -> Floats:
 
 def make_effects(table: Floats, bounds: Floats, scales: Floats) -> Effects:
     _, m, n = table.shape
-    effects = np.empty((m, n)), np.empty((n, m))
+    # One block, which the allocator keeps for the next game instead of paging it in anew.
+    block = np.empty((2, m, n))
+    effects = block[0], block[1].reshape(n, m)
     fill_effects(table, bounds, scales, effects)
     return effects
 

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -52,7 +52,8 @@ def paths(
     labels = _strategy_labels(runs[0])
     if shape == (2, 2):
         ax.set(aspect="equal", xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
-        for label, name, own in zip((ax.set_xlabel, ax.set_ylabel), names, labels, strict=True):
+        setters: list[Callable[..., object]] = [ax.set_xlabel, ax.set_ylabel]
+        for label, name, own in zip(setters, names, labels, strict=True):
             label(f"{shorten(name)}: probability of {shorten(own[0])}", **LITERAL)
         _draw(ax, runs, marked, _on_square, ["path"], 32)
     elif max(shape) <= 2:
@@ -98,7 +99,7 @@ def pca(
     ax.set(**{f"{axis}label": f"component {i + 1}" for i, axis in enumerate("xyz"[:dimensions])})
     ax.locator_params(nbins=5)
     if dimensions == 3:
-        ax.set_box_aspect(None, zoom=0.85)
+        cast(Any, ax).set_box_aspect(None, zoom=0.85)
     _draw(ax, runs, marked, project, player_names(runs[0]), 32 if dimensions == 2 else 6)
     return ax
 

@@ -21,6 +21,7 @@ from grm_plugin.runtime.clock import Clock, OutOfTime
 from .dominance import flat_positions, undominated
 from .finishes import exact
 from .problem import Problem
+from .restarts import new_search
 from .schedule import Contest, run_schedule
 from .solution import Solution
 
@@ -103,11 +104,13 @@ def _from_stand_ins(
         # Mild outliers need no shrinking, and the first ratio suits most others.
         choice = (0 if turn % 2 == 0 else turn // 2 % 3 + 1) if steepest else 1
         if choice not in contests:
-            first = None if turn else start
-            contests[choice] = Contest(stand_in(problem, choice), first, lead, seed + turn, clock)
+            search = new_search(stand_in(problem, choice), seed + turn)
+            search.plan(None if turn else start, lead, None)
+            search.advance(clock, budget)
+            contests[choice] = Contest(search, lead, seed + turn, clock)
         rough = contests[choice].run(budget)
         if contests[choice].over:
-            del contests[choice]
+            contests.pop(choice).close()
         yield from refitted(problem, rough, clock)
         if len(shape) == 2 and turn >= 1 and (steepest or sum(shape) <= 60):
             pivots = pivots or exact.pivot_exactly(problem.game, rough.profile, clock)

@@ -5,7 +5,7 @@ Turns are measured in work, not in time, so the same seed gives the same answer.
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
@@ -85,19 +85,22 @@ def run_schedule(
     problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
 ) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
-    return Contest(problem, start, lead, seed, clock).run()
+    search = new_search(problem, seed)
+    search.plan(start, lead, None)
+    # Most games end here, before anything else is set up.
+    if not search.advance(clock, _FIRST_TURN + 20 * problem.table.size):
+        return search.solution()
+    with contextlib.closing(Contest(search, lead, seed, clock)) as contest:
+        return contest.run()
 
 
 class Contest:
     """The restarts and the other finishes on one game, and the best that they have proposed."""
 
-    def __init__(
-        self, problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
-    ) -> None:
-        self._problem, self._lead, self._seed, self._clock = problem, lead, seed, clock
-        self._search = new_search(problem, seed)
-        self._search.plan(start, lead, None)
-        self._turns: Iterator[int] | None = None
+    def __init__(self, search: Search, lead: int | None, seed: int, clock: Clock) -> None:
+        self._search, self._lead, self._seed, self._clock = search, lead, seed, clock
+        self._problem = problem = search.problem
+        self._turns = self._take_turns()
         self._best: Solution | None = None
         shape = problem.game.shape
         self._unknowns = min(shape) if len(shape) == 2 else sum(shape)
@@ -109,10 +112,6 @@ class Contest:
     def run(self, budget: float = math.inf) -> Solution:
         """Work on until the game is solved, or time or `budget` runs out."""
         search, clock = self._search, self._clock
-        if self._turns is None:
-            if not search.advance(clock, min(budget, _FIRST_TURN + 20 * self._problem.table.size)):
-                return search.solution()
-            self._turns, budget = self._take_turns(), budget - search.work
         with contextlib.suppress(OutOfTime), threads_for(self._unknowns):
             while budget > 0 and not self.over:
                 regret = min(search.regret, self._best.regret if self._best else math.inf)
@@ -124,15 +123,21 @@ class Contest:
             return own
         return replace(self._best, attempts=own.attempts)
 
-    def _take_turns(self) -> Iterator[int]:
+    def close(self) -> None:
+        """Free the memory now: the paused finishes refer back to this object."""
+        self._turns.close()
+
+    def _take_turns(self) -> Generator[int, None, None]:
         problem, search, shape = self._problem, self._search, self._problem.game.shape
         conditions: Conditions
         if len(shape) == 2:
             conditions = BimatrixConditions(search.payoffs, self._clock)
         else:
             conditions = TensorConditions(search.payoffs, problem.starts)
+        # With many players and few strategies each, the restarts nearly always arrive first.
+        crowding = max(1.0, 2 * len(shape) / max(shape)) if len(shape) > 3 else 1.0
         entries = [
-            each
+            each._replace(wait=each.wait * crowding**2, share=each.share / crowding)
             for each in SCHEDULE
             if (len(shape) == 2 if each.pivots else self._unknowns <= _MOST_UNKNOWNS)
         ]

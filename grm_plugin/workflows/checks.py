@@ -1,7 +1,7 @@
 """The judge, with this package's solver as the default candidate."""
 
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 
 import grm_validation
@@ -50,25 +50,26 @@ def cross_check(
     timeout, solver_timeout
         Seconds for each reference, and for each solver that is being judged.
     """
-    shown_apart = {}
-    tree = tree_in(game) if profiles is None else None
-    if tree and tree.has_perfect_recall and not (is_gambit_tree(game) and fits_a_table(tree)):
-        answer = solve_tree(game := tree, tol, timeout=solver_timeout)
-        profiles = {f"solve_tree ({answer.method})": answer}
-    elif profiles is None:
-        game = as_game(game)
-        found = solve(game, tol, timeout=solver_timeout)
-        profiles, shown_apart = {f"solve ({found.method})": found}, {_RAW: _raw_grm(game)}
-    return grm_validation.cross_check(
-        game,
-        profiles,
+    check = partial(
+        grm_validation.cross_check,
         tol=tol,
         references=references,
         timeout=timeout,
         solver_timeout=solver_timeout,
-        shown_apart=shown_apart,
         complete_list=quick_complete_list,
     )
+    if profiles is not None:
+        return check(game, profiles)
+    tree = tree_in(game)
+    if tree and tree.has_perfect_recall and not (is_gambit_tree(game) and fits_a_table(tree)):
+        answer = solve_tree(tree, tol, timeout=solver_timeout)
+        return check(tree, {f"solve_tree ({answer.method})": answer})
+    found = solve(table := as_game(game), tol, timeout=solver_timeout)
+    # Raw GRM may have to compile, which the references' start-up then hides.
+    with ThreadPoolExecutor(1) as pool:
+        raw = pool.submit(_raw_grm, table)
+        apart = {_RAW: lambda _: raw.result()}
+        return check(table, {f"solve ({found.method})": found}, shown_apart=apart)
 
 
 def check_family(

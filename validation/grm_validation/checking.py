@@ -2,16 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, as_game
+from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, Solver, as_game
 from grm_adapters.arguments import positive, seconds
 from grm_adapters.convert import tree_in
 from grm_adapters.kinds import Candidates
-from grm_adapters.processes.parallel import run_all
 
 from .candidates import SolverFailure, group_candidates
 from .judge import Judge
@@ -22,7 +20,7 @@ from .references import (
     ReferenceRun,
     choose_references,
     known_references,
-    run_reference,
+    run_references,
 )
 from .report import Candidate, Nearest, Report
 from .verdicts import AnyJudge, judge_for
@@ -38,12 +36,12 @@ def cross_check(
     references: Iterable[str] | None = None,
     timeout: float = 5.0,
     solver_timeout: float | None = 60.0,
-    shown_apart: Mapping[str, ProfileLike | BehaviorLike] | None = None,
+    shown_apart: Mapping[str, ProfileLike | BehaviorLike | Solver] | None = None,
     complete_list: Enumerator | None = None,
 ) -> Report:
     """Judge `profiles`, as `grm_plugin.cross_check` does but with no solver of its own.
 
-    `shown_apart` names further profiles that are reported, yet have no say in ``report.ok``.
+    `shown_apart` names profiles or solvers that are reported, yet have no say in ``report.ok``.
     `complete_list` takes the `Game`, and returns every extreme equilibrium or else None. Its list
     is used if each entry passes.
     """
@@ -54,14 +52,13 @@ def cross_check(
     groups = group_candidates(profiles, game, tree, seconds(solver_timeout))
     judge = judge_for(subject, tree, (each for group in groups.values() for each in group))
     names, left_out = choose_references(judge.game, wanted)
-    run = partial(run_reference, judge=judge, tol=tol, seconds=timeout)
-    runs = run_all(run, names, None, False, "reference")
+    runs = run_references(names, judge, tol, timeout)
 
     known = ProfileSet(found for each in runs for found in each.equilibria)
-    candidates = [
-        replace(_judge(name, profile, judge, tol, runs, known)[0], counts=False)
-        for name, profile in (shown_apart or {}).items()
-    ]
+    candidates = []
+    for name, source in (shown_apart or {}).items():
+        profile = source(game) if callable(source) else source
+        candidates.append(replace(_judge(name, profile, judge, tol, runs, known)[0], counts=False))
     complete, lacking = _rechecked(complete_list, judge, tol, left_out), {}
     for name, group in groups.items():
         own = ProfileSet()

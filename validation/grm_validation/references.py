@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib.util import find_spec
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree
 from grm_adapters.gambit.versions import MISSING_GAMBIT
-from grm_adapters.processes.parallel import stop_if_cancelled
+from grm_adapters.processes.parallel import run_all, stop_if_cancelled
 from grm_adapters.processes.worker import WorkerCrashError, stream
 
 from .measurement import Measurement
@@ -123,6 +124,19 @@ def left_out_lines(left_out: dict[str, str]) -> list[str]:
         f"Left out: {', '.join(name for name in left_out if left_out[name] == reason)} ({reason})"
         for reason in dict.fromkeys(left_out.values())
     ]
+
+
+def run_references(
+    names: list[str], judge: AnyJudge, tol: float, seconds: float
+) -> list[ReferenceRun]:
+    """Run side by side: a thread to a library, so that a worker imports only one of them."""
+
+    def run_in_turn(group: list[str]) -> list[ReferenceRun]:
+        return [run_reference(name, judge, tol, seconds) for name in group]
+
+    groups = [list(own) for _, own in groupby(names, lambda name: name.partition(".")[0])]
+    groups = groups if len(groups) > 1 else [[name] for name in names]
+    return [run for own in run_all(run_in_turn, groups, None, False, "reference") for run in own]
 
 
 def run_reference(name: str, judge: AnyJudge, tol: float, seconds: float) -> ReferenceRun:

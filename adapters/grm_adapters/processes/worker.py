@@ -57,7 +57,8 @@ def stream(
     importing the `preload` modules are not on that clock. `poll` may raise to end the wait.
     `hear` is given what the call printed, if anything.
     """
-    worker = _take_worker()
+    worker = _take_worker(preload)
+    worker.modules.update(preload)
     try:
         yield from worker.call(_import_all, (preload,), _IMPORT_SECONDS, poll)
         worker.printed()
@@ -77,11 +78,15 @@ def _import_all(modules: Sequence[str]) -> Iterator[None]:
     return iter(())
 
 
-def _take_worker() -> "_Worker":
-    with contextlib.suppress(IndexError):
-        while (worker := _idle.pop()).process.poll() is not None:
+def _take_worker(modules: Sequence[str]) -> "_Worker":
+    """Prefer an idle worker that has imported these modules."""
+    for worker in sorted(_idle, key=lambda each: not each.modules.issuperset(modules)):
+        # Another thread may have taken it meanwhile.
+        with contextlib.suppress(ValueError):
+            _idle.remove(worker)
+            if worker.process.poll() is None:
+                return worker
             worker.kill()
-        return worker
     return _Worker()
 
 
@@ -106,7 +111,7 @@ class _Worker:
             stdout=subprocess.PIPE,
             stderr=self._output,
         )
-        self.busy = False
+        self.busy, self.modules = False, set[str]()
         self._replies: queue.SimpleQueue[tuple[float, str, Any]] = queue.SimpleQueue()
         threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
         self._send(sys.path)

@@ -115,7 +115,6 @@ def _peak(x: Floats, free: Floats, bounds: Floats, clock: Clock) -> Floats:
 
     The weights have a barrier too: entropy alone lets one collapse, and it never recovers.
     """
-    slacks: Floats
     size, slopes = len(x), np.vstack([free, bounds @ free])
     slacks, barrier = np.append(x, np.maximum(bounds @ x, 1e-14)), 0.1 / len(slopes)
     prices = barrier / slacks
@@ -134,6 +133,7 @@ def _peak(x: Floats, free: Floats, bounds: Floats, clock: Clock) -> Floats:
         # The barrier falls only from near its own peak.
         if step == 1 and curvatures @ d_slacks**2 < max(len(slopes) * barrier, 1e-22):
             if barrier < 1e-20:
-                return slacks[:size]
+                break
             barrier /= 20
-    return slacks[:size] if barrier < 1e-14 else np.full(size, np.nan)
+    peak: Floats = slacks[:size] if barrier < 1e-14 else np.full(size, np.nan)
+    return peak

@@ -1,0 +1,92 @@
+"""Games on grids, games with rare large payoffs, and large zero-sum games."""
+
+import math
+from functools import partial
+
+import numpy as np
+from measuring import Case, Solver, best_time, duration, measure, table, verdict
+from solvers import GAMBIT, HIGHS, OURS, QUANTECON, WITHOUT_GRM
+
+import grm_plugin as grm
+
+SEEDS, PEER_SEEDS = range(5000, 5010), range(5000, 5005)
+# For each case: its peers, and the most units for the worst and for the median game.
+MODELS = {
+    Case("all-pay", (400, 400)): (QUANTECON, 60, 60),
+    Case("price-dispersion", (400, 400)): (QUANTECON, 60, 60),
+    Case("attrition", (400, 400)): (QUANTECON, 60, 60),
+    Case("duel", (400, 400)): (QUANTECON + HIGHS, 60, 60),
+    Case("security", (400, 400)): (QUANTECON, 60, 60),
+    Case("win-rates", (400, 400)): (QUANTECON + HIGHS, 60, 60),
+    Case("hotelling", (40,) * 3): (GAMBIT[:1], 60, 20),
+    Case("all-pay", (50,) * 3): (GAMBIT[:1], 60, 20),
+    Case("price-dispersion", (40,) * 3): (GAMBIT[:1], 60, 20),
+    Case("duel", (20,) * 3): (GAMBIT[:1], None, None),
+    Case("penalties", (100, 100)): (QUANTECON[2:], None, None),
+    Case("covariance", (300, 300), -0.9): (QUANTECON[2:], None, None),
+}
+
+
+def _ratio(slow, fast):
+    return f"{slow / fast:.1f}x" if math.isfinite(slow) and math.isfinite(fast) else "-"
+
+
+def modelled_games():
+    system = np.random.default_rng(0).random((800, 800))
+    unit = best_time(partial(np.linalg.solve, system, system[0]), 9)
+    rows = []
+    for case, (peers, worst, median) in MODELS.items():
+        ours = measure(OURS, case, SEEDS, 30 if case.rho else 5)
+        alone = measure(WITHOUT_GRM, case, SEEDS, 5)
+        peer = min((measure(each, case, PEER_SEEDS, 3) for each in peers), key=lambda r: r.median)
+        met = worst and ours.quantile(1) <= worst * unit and ours.median <= median * unit
+        goal = f"{median}, worst {worst}: {verdict(met)}" if worst else ""
+        if case.family == "penalties":
+            goal = f"1x {verdict(ours.median <= peer.median and math.isfinite(ours.quantile(1)))}"
+        times = (
+            f"{duration(each)} ({each / unit:.0f})" if math.isfinite(each) else "unsolved"
+            for each in (ours.median, ours.quantile(1))
+        )
+        rival = f"{peer.name}: {peer.solved}, {duration(peer.median)}"
+        lead = (
+            _ratio(alone.median, ours.median)
+            if math.isfinite(alone.median)
+            else f"{alone.solved} without"
+        )
+        rows.append(
+            [case, ours.solved, *times, rival, _ratio(peer.median, ours.median), lead, goal]
+        )
+    header = ["games", "solved", "median (units)", "worst (units)", "best peer", "speed-up"]
+    return f"A unit was {duration(unit)}.\n\n" + table([*header, "GRM's speed-up", "target"], rows)
+
+
+class _WholeNumbers(Case):
+    def game(self, seed):
+        return grm.Game(np.random.default_rng(seed).integers(-100, 101, self.shape))
+
+
+def zero_sum_games():
+    exactly = Solver("exact", grm.as_game, partial(grm.solve, exact=True))
+    large, larger = (Case("zero-sum", (size, size)) for size in (1000, 2000))
+    ours, peer = (measure(each, large, SEEDS[:3], 60).median for each in (OURS, HIGHS[1]))
+    rows = [
+        [
+            large,
+            duration(ours),
+            duration(peer),
+            _ratio(peer, ours),
+            f"4x {verdict(peer >= 4 * ours)}",
+        ]
+    ]
+    ours = measure(OURS, larger, SEEDS[:2], 60).quantile(1)
+    rows.append([larger, duration(ours), "not run", "", f"60 s {verdict(ours < 60)}"])
+    whole = _WholeNumbers("zero-sum", (200, 200))
+    ours, peer = (measure(each, whole, SEEDS, 60).median for each in (exactly, HIGHS[1]))
+    goal = f"0.1x {verdict(ours <= 10 * peer)}"
+    rows.append(
+        [f"{whole}, `exact=True`", duration(ours), duration(peer), _ratio(peer, ours), goal]
+    )
+    rates = grm.random_game("win-rates", (500, 500), SEEDS[0])
+    ours = best_time(partial(grm.solve, rates, select="max-entropy"))
+    rows.append(['win-rates 500x500, `select="max-entropy"`', duration(ours), "not run", "", ""])
+    return table(["games", "solve", "HiGHS interior point, in floats", "speed-up", "target"], rows)
