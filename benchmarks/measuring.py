@@ -28,7 +28,7 @@ class Case(NamedTuple):
 
     def game(self, seed):
         game = grm.random_game(self.family, self.shape, seed, rho=self.rho)
-        # Gambit keeps payoffs as fractions, and long ones slow it. Rounding would break a model's ties.
+        # Long fractions slow Gambit. A model is left alone, since rounding could break its ties.
         return grm.Game(*np.round(game.payoffs, 6)) if self.family in _RANDOM else game
 
     def __str__(self):

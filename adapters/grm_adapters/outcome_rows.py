@@ -35,6 +35,7 @@ def split_columns(header: Sequence[str]) -> Columns | None:
     if len(paying) != width - players:
         paying = list(range(players, width))
     choosing = [j for j in range(width) if j not in paying]
+    choosing.sort(key=lambda j: not _words(header[j]) & {"row", "rows"})
     # Payoff columns that are named after the players may come in any order.
     names = [_words(header[j]) - {"strategy", "action", "move", "choice"} for j in choosing]
     owned = [[j for j in paying if name and name <= _words(header[j])] for name in names]

@@ -165,7 +165,8 @@ def _run_compiled(
     table, bounds = stacked(game), payoff_bounds(game)
     kernel: Kernel[..., None] = bimatrix.advance_bimatrix if players == 2 else tensor.advance_tensor
     python_step = 1e-7 * table.size + (3e-6 if players == 2 else 2e-5) * size
-    kernel.expect(iterations * python_step, bimatrix.fill_effects)
+    kernel.expect(iterations * python_step)
+    bimatrix.fill_effects.expect(1e-6 * table.size)
     payoffs: tuple[object, ...]
     if players == 2:
         payoffs = layouts.make_effects(table, bounds, np.ones(2)), np.zeros(size, np.int64)

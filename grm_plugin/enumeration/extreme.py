@@ -25,8 +25,8 @@ from .listing import Equilibria
 from .pure import pure_equilibria
 from .vertices import OutOfRoom, VertexWalk, expected_bases
 
-# A strategy as (number, probability) pairs.
-_Mix = tuple[tuple[int, Fraction], ...]
+# A strategy as (numerator, denominator) pairs, since Fractions are slow to hash.
+_Mix = tuple[tuple[int, int], ...]
 _Pair = tuple[_Mix, _Mix]
 # Beyond this the walk is unlikely to end, so what is quick to find is listed first.
 _MANY_BASES = 3e6
@@ -143,28 +143,23 @@ def _is_vertex(game: Game, found: Solution, player: int) -> bool:
 
 
 def _pair_of(found: Solution, movers: list[int]) -> _Pair:
-    mixes = [tuple((j, w) for j, w in enumerate(found.profile[p].tolist()) if w) for p in movers]
+    mixes = [tuple(map(Fraction.as_integer_ratio, found.profile[p])) for p in movers]
     return mixes[0], mixes[-1] if len(movers) == 2 else ()
 
 
 def _grouped(found: dict[_Pair, Solution], complete: bool, clock: Clock) -> Equilibria:
-    def order(pair: _Pair) -> tuple[int, list[list[int]]]:
+    def order(pair: _Pair) -> tuple[int, list[list[int]], _Pair]:
         supports = [np.flatnonzero(own).tolist() for own in found[pair].approximation]
-        return sum(map(len, supports)), supports
+        return sum(map(len, supports)), supports, pair
 
     pairs = sorted(found, key=order)
-    # Fractions are slow to hash.
-    numbers: dict[_Mix, int] = {}
-    ends = [
-        (numbers.setdefault(a, len(numbers)), numbers.setdefault(b, len(numbers))) for a, b in pairs
-    ]
-    components, solutions = connected(ends), [found[pair] for pair in pairs]
+    components, solutions = connected(pairs), [found[pair] for pair in pairs]
     for component in components:
         for member in component if len(component) > 1 else ():
             solutions[member] = replace(solutions[member], in_continuum=True)
     try:
         grace = Clock(max(clock.seconds - clock.elapsed, 0.0) + 0.3)
-        convex = [each for component in components for each in bicliques(ends, component, grace)]
+        convex = [each for component in components for each in bicliques(pairs, component, grace)]
     except OutOfTime:
         convex, complete = [], False
     groups = [

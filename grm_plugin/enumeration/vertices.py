@@ -113,8 +113,8 @@ class VertexWalk:
         return verdicts, neighbours[:count].view(f"V{self._width}").ravel().tolist()
 
     def _add(self, bases: list[bytes]) -> None:
-        new = [basis for basis in dict.fromkeys(bases) if basis not in self._seen]
-        self._seen.update(new)
+        new = set(bases) - self._seen
+        self._seen |= new
         self._waiting += new
         if len(self._seen) * (_BYTES_PER_BASIS + self._width) > get_limits().max_record_bytes:
             raise OutOfRoom

@@ -12,6 +12,7 @@ from grm_adapters.profiles import Profile, as_profile, by_label
 from grm_plugin.dynamics.diagnosis import recorded
 from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.targets import TargetRun
+from grm_plugin.enumeration.extreme import quick_complete_list
 from grm_plugin.enumeration.many_starts import default_starts
 from grm_plugin.enumeration.many_starts import equilibria as find_equilibria
 from grm_validation import regret
@@ -113,12 +114,9 @@ def _listed(runs: AnyRun | Iterable[AnyRun]) -> list[AnyRun]:
 
 
 def _marked(run: AnyRun, given: Any) -> list[Profile]:
-    if given is None:
-        given = (
-            find_equilibria(run.game, min(300, default_starts(run.game)), progress=False)
-            if isinstance(run, Run)
-            else []
-        )
+    if given is None and isinstance(run, Run):
+        starts = min(300, default_starts(run.game))
+        given = quick_complete_list(run.game) or find_equilibria(run.game, starts, progress=False)
     shape, listed = [len(own) for own in run.last], list_profiles(given)
     listed = [by_label(each, run.game) for each in listed] if isinstance(run, Run) else listed
     profiles = [as_profile(each, shape, "an equilibrium") for each in listed]

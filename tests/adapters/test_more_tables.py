@@ -47,6 +47,10 @@ READ = {
         zero_sum([[3, 0], [1, 2]]),
     ),
     "outcomes, two payoffs": ("row,col,u1,u2\n2,2,1,1\n1,1,3,3\n1,2,0,5\n2,1,5,0\n", DILEMMA),
+    "outcomes, column first": (
+        "col,row,value\n1,1,3\n2,1,0\n1,2,1\n2,2,2",
+        zero_sum([[3, 0], [1, 2]]),
+    ),
     "outcomes by name": (CHICKEN, [[[0, 3], [1, 2]], [[0, 1], [3, 2]]]),
     "two columns a strategy": (",L,,R,\nU,3,1,0,0\nD,0,0,1,3\n", BATTLE),
     "pandas header": (",0,1\n0,3,0\n1,1,2\n", zero_sum([[3, 0], [1, 2]])),

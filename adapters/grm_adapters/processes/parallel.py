@@ -7,7 +7,7 @@ import uuid
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import asdict
 from typing import Any, TypeVar
 
@@ -32,14 +32,23 @@ def stop_if_cancelled() -> None:
         raise CancelledError
 
 
+class _NoBar(AbstractContextManager[Any]):
+    """Spares the import of tqdm."""
+
+    def __exit__(self, *_: object) -> None: ...
+    def update(self, _: int) -> None: ...
+
+
 def progress_bar(show: bool, delay: float = 1, **options: Any) -> Any:
     """Return a bar that appears only on a terminal or in a notebook, and only after a second."""
+    if not show:
+        return _NoBar()
     with warnings.catch_warnings():
         # In a notebook without widgets tqdm warns, then falls back to text, which is fine.
         warnings.filterwarnings("ignore", "IProgress not found")
         from tqdm import auto
 
-    return auto.tqdm(disable=None if show else True, delay=delay, leave=False, **options)
+    return auto.tqdm(disable=None, delay=delay, leave=False, **options)
 
 
 def run_tasks(

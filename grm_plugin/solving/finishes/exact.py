@@ -77,16 +77,17 @@ def assess(game: Game, profile: Exact, clock: Clock) -> Assessment:
         support = np.flatnonzero(profile[1 - player])
         weights, mass = over_one_denominator(profile[1 - player][support])
         column, height = matrix(weights[:, None]), _CELLS_PER_BLOCK // len(support) + 1
-        values: list[Fraction] = []
+        values: list[Fraction | int] = []
         for top in range(0, game.shape[player], height):
             clock.check()
             rows = range(top, min(top + height, game.shape[player]))
             table, common = integer_payoffs(game, player, rows, support)
-            values += [Fraction(int(each), common) for each in (matrix(table) * column).entries()]
+            sums = map(int, (matrix(table) * column).entries())
+            values += sums if common == 1 else (Fraction(each, common) for each in sums)
         responses.append(max(range(len(values)), key=values.__getitem__))
         best = values[responses[-1]]
         stable = stable and all(values[j] == best for j in np.flatnonzero(profile[player]))
-        payoffs.append(best / mass)
+        payoffs.append(Fraction(best, mass))
     return Assessment(stable, tuple(payoffs), responses)
 
 
