@@ -65,6 +65,7 @@ READ = {
         zero_sum([[2, 3, 1], [1, 2, 2], [3, 2, 2]]),
     ),
     "dollars": (',a,b\nx,"$1,200",($50)\ny,50-,-$3\n', zero_sum([[1200, -50], [-50, -3]])),
+    "dollars and semicolons": ("$1,200;$2\n$3;$4\n", zero_sum([[1200, 2], [3, 4]])),
     "euros": (";a;b\nx;€3,50;(50)\ny;2 €;€1.200,50\n", zero_sum([[3.5, -50], [2, 1200.5]])),
     "tabular": (
         r"""\begin{tabular}{c|c|c|} & $L$ & $R$ \\ \hline
@@ -105,6 +106,7 @@ def test_the_players_names_are_kept(name, write):
         ("2 2\n3 0\n5 1\n3 5\n0 1\n", "--format lrsnash"),
         ("2 2\n\n3 0\n5 1\n\n3 5\n", "payoff 7 of 8"),
         (",a,b,c\na,,3,1\nb,1,,2\nc,9,2,\n", "do not sum to a constant"),
+        ("€1,200;€2\n€3;€4\n", "--comma"),
         (",a,b\nx,$1,€2\ny,3,4\n", "mix currencies"),
         (str(np.zeros((99, 99))), "left cells out"),
         (READ["gamut"][0].rsplit("[2  3  4]", 1)[0], r"\(2, 3, 4\) is missing"),

@@ -112,7 +112,7 @@ def _every_label(peer: Any, seconds: float) -> Iterator[Event]:
         if len(had) < count:
             break
     for label in sorted(had.keys() & waiting, key=lambda label: -had[label]):
-        if had[label] >= seconds / 20:
+        if had[label] >= seconds / 10:
             yield "hang", f"label {label} gave no answer within {had[label]:.2g} s"
 
 

@@ -36,13 +36,18 @@ def read_values(
         return locate(origin[text])
 
     has_units = any(cell != text for cell, text in bare.items())
-    if comma is None and signs.keys() & {"$", "\xa3"} and delimiter != ";":
-        marked = [text for text in origin if re.search(",[0-9]", text)]
-        comma = "thousands" if all(map(_THOUSANDS.fullmatch, marked)) else None
+    marked = [text for text in origin if re.search(",[0-9]", text)] if signs else []
+    grouped = bool(marked) and all(map(_THOUSANDS.fullmatch, marked))
+    if (
+        comma is None
+        and signs.keys() & {"$", "\xa3"}
+        and (grouped or (not marked and delimiter != ";"))
+    ):
+        comma = "thousands"
     if comma is None:
-        # Euros are written with a decimal comma in most places, whatever the delimiter.
+        # Euros are written with a decimal comma in most places, but not with three decimals.
         dotted = "\u20ac" in signs and any(map(DOT_GROUPS.fullmatch, filter(_has_point, origin)))
-        style = ";" if dotted else delimiter
+        style = "\t" if grouped else ";" if dotted else delimiter
         comma = infer_comma(list(origin), style, singles or has_units, place)
 
     values: dict[str, list[str]] = {}
