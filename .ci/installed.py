@@ -1,5 +1,7 @@
 """Checks of an install that has no extras."""
 
+import zipfile
+from fractions import Fraction
 from importlib import resources
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,6 +22,19 @@ report = grm.cross_check(grm.load("saved.nfg"))
 assert report.ok
 assert report.candidates[1].verdict == "matches a reference"
 assert "not installed" in report.left_out["gambit.lcp"]
+
+assert grm.solve_tree(grm.example("kuhn-poker"), exact=True).payoffs[0] == Fraction(-1, 18)
+assert grm.all_equilibria(grm.random_game("uniform", (8, 8))).complete
+assert grm.solve(grm.random_game("all-pay", (30, 30, 3))).converged
+assert grm.solve(grm.random_game("win-rates", (50, 50)), select="max-entropy").converged
+
+with zipfile.ZipFile("game.ods", "w") as book:
+    book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+    book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+    cell = '<table:table-cell office:value-type="float" office:value="7"/>'
+    rows = f"<table:table-row>{cell * 2}</table:table-row>" * 2
+    book.writestr("content.xml", f'<table:table table:name="A">{rows}</table:table>')
+assert grm.load("game.ods").shape == (2, 2)
 
 Path("tree.efg").write_text('EFG 2 R "" { "A" }\nt "" 0')
 for needs_gambit in (lambda: grm.load("tree.efg"), lambda: grm.to_gambit([[1]])):

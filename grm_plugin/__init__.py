@@ -1,7 +1,7 @@
 """Checked Nash equilibria by geometrical regret matching, for nashpy and Gambit.
 
-Start with `solve`. `cross_check` judges any solver's answer, and `iterate` is the paper's
-algorithm on its own.
+Start with `solve`, `all_equilibria` or `solve_tree`. `cross_check` judges any solver's answer, and
+`iterate` is the paper's algorithm on its own.
 """
 
 from grm_adapters import (

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 MISSING_GAMBIT = (
-    'this needs pygambit: run pip install --pre "pygambit>=17.0.0b2", which has wheels, or '
+    'this needs pygambit: run pip install "pygambit>=17.0.0b2", which has wheels, or '
     'pip install ".[gambit]" in the grm-plugin folder (on Linux it compiles for some minutes)'
 )
 _TESTED = "16.7 and 17.0.0b2"
