@@ -6,7 +6,7 @@ from typing import Any
 from .gambit.versions import dialect, is_gambit
 from .payoffs import Floats
 from .profiles import SIMPLEX_TOLERANCE, as_strategy
-from .tree import Tree
+from .tree import InformationSet, Tree
 
 # Per player, per information set, the actions' probabilities.
 Behavior = tuple[tuple[Floats, ...], ...]
@@ -28,11 +28,13 @@ def is_behavior(given: Any, tree: Tree) -> bool:
     if not _is_list(given) or len(given) != len(tree.players):
         return False
     return all(
-        _is_list(own)
-        and len(own) == len(infosets)
-        and all(_is_list(mixed) and not any(map(_is_list, mixed)) for mixed in own)
+        _is_list(own) and len(own) == len(infosets) and all(map(_fits, own, infosets))
         for own, infosets in zip(given, tree.infosets, strict=True)
     )
+
+
+def _fits(mixed: Any, infoset: InformationSet) -> bool:
+    return _is_list(mixed) and len(mixed) == len(infoset.actions) and not any(map(_is_list, mixed))
 
 
 def _is_list(value: Any) -> bool:

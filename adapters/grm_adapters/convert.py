@@ -3,19 +3,17 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from .files.efg import write_efg
-from .files.gambit_files import read_gambit_file
+from .files.gambit_files import table_of_tree
 from .gambit.games import (
     from_gambit,
     is_gambit_tree,
     tree_from_gambit,
     write_gambit,
 )
-from .gambit.strategic_form import check_size
 from .game import Game
 from .kinds import GameLike, TreeLike
 from .nashpy_games import from_nashpy, write_nashpy
@@ -29,6 +27,11 @@ from .outcome_rows import game_from_frame
 from .pandas_frames import is_frame
 from .quantecon_games import from_quantecon, write_quantecon
 from .tree import Tree
+
+if TYPE_CHECKING:
+    import nashpy
+    import pygambit
+    from quantecon.game_theory import NormalFormGame
 
 # (module, class, reader). A library that the caller never imported cannot have made their game.
 _LIBRARIES: tuple[tuple[str, str, Callable[[Any], Game]], ...] = (
@@ -53,9 +56,9 @@ def as_game(obj: GameLike) -> Game:
     if isinstance(obj, np.ndarray):
         return Game(*obj) if obj.ndim > 2 else Game(obj)
     if is_frame(obj):
-        return game_from_frame(obj) or Game(obj)
+        return game_from_frame(obj) or Game(cast(Any, obj))
     if isinstance(obj, Tree):
-        return _strategic_form(obj)
+        return table_of_tree(obj)
     for module, name, read in _LIBRARIES:
         if isinstance(obj, getattr(sys.modules.get(module), name, ())):
             return read(obj)
@@ -65,14 +68,6 @@ def as_game(obj: GameLike) -> Game:
         f"expected a game, got {type(obj).__name__}; pass a Game, a nashpy, pygambit or "
         f"QuantEcon game, or a list with one payoff array per player"
     )
-
-
-def _strategic_form(tree: Tree) -> Game:
-    """Gambit lists the reduced strategies, so that they come in the order that its users know."""
-    check_size(tree)
-    table = read_gambit_file(write_efg(tree), "efg")
-    texts = {"title": tree.title, "description": tree.description}
-    return Game(*table.exact_payoffs, players=tree.players, strategies=table.strategies, **texts)
 
 
 def as_tree(obj: TreeLike) -> Tree:
@@ -111,12 +106,12 @@ def is_typed_matrix(rows: Sequence[Any]) -> bool:
     )
 
 
-def to_nashpy(game: GameLike) -> Any:
+def to_nashpy(game: GameLike) -> "nashpy.Game":
     """Return a two-player game as a `nashpy.Game` of floats."""
     return write_nashpy(as_game(game))
 
 
-def to_gambit(game: GameLike) -> Any:
+def to_gambit(game: GameLike) -> "pygambit.Game":
     """Return a game as a `pygambit.Game` table with exact payoffs.
 
     Characters that Gambit refuses in a label become backslash escapes; before version 17, that is
@@ -125,6 +120,6 @@ def to_gambit(game: GameLike) -> Any:
     return write_gambit(as_game(game))
 
 
-def to_quantecon(game: GameLike) -> Any:
+def to_quantecon(game: GameLike) -> "NormalFormGame":
     """Return a game as a QuantEcon `NormalFormGame` of floats."""
     return write_quantecon(as_game(game))

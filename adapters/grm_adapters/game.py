@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,9 @@ from .payoffs import (
     to_floats,
     to_fractions,
 )
+
+if TYPE_CHECKING:
+    from .kinds import Nested
 
 _PLAYER_NAMES = [f"player {number + 1}" for number in range(64)]
 
@@ -52,9 +55,9 @@ class Game:
 
     def __init__(
         self,
-        *payoffs: Any,
-        players: Iterable[Any] | None = None,
-        strategies: Iterable[Iterable[Any]] | None = None,
+        *payoffs: "Nested",
+        players: Iterable[object] | None = None,
+        strategies: Iterable[Iterable[object]] | None = None,
         title: str = "",
         description: str = "",
     ) -> None:

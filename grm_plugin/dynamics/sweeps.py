@@ -1,6 +1,6 @@
 """The same run at many rates, or at many payoff scales."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -48,7 +48,7 @@ class Sweep(Tabular):
 
 def sweep_rates(
     game: GameLike,
-    rates: Iterable[Any] | None = None,
+    rates: Iterable[Rate] | None = None,
     *,
     start: ProfileLike | None = None,
     iterations: int = ITERATIONS,
@@ -67,7 +67,7 @@ def sweep_rates(
 
 def sweep_scales(
     game: GameLike,
-    scales: Iterable[Any] | None = None,
+    scales: Iterable[float | Sequence[float]] | None = None,
     *,
     rate: Rate | None = None,
     start: ProfileLike | None = None,

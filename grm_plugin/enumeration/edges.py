@@ -4,6 +4,8 @@ The polytope is x >= 0, x @ opposing <= 1. A basis is a row of bits: first x's s
 constraints that are tight. Whatever the bounds cannot prove is left to exact arithmetic.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,8 +15,29 @@ from grm_plugin.runtime.vectors import add_scaled
 
 Bases = NDArray[np.uint8]
 NO_EQUILIBRIUM, MAY_BE_EQUILIBRIUM, DOUBTFUL = range(3)
-VECTORS = 6
 _EPSILON = 2.3e-16
+
+
+class Numbers(NamedTuple):
+    """A vertex, and how fast its weights and slacks fall along one edge."""
+
+    weights: Floats
+    slacks: Floats
+    weight_rates: Floats
+    slack_rates: Floats
+    column: Floats
+    # One over the least that each slack can be.
+    reach: Floats
+
+
+class Labels(NamedTuple):
+    support: Ints
+    tight: Ints
+    # The unused strategies, then the tight constraints: an edge frees one of these.
+    closed: Ints
+    # What each uphill edge frees, and what closes at its end.
+    entering: Ints
+    leaving: Ints
 
 
 @Kernel
@@ -30,13 +53,14 @@ def follow_edges(
 ) -> int:
     """List the bases uphill of `bases` and return their number. Payoffs lie in (0, 1]."""
     size, constraints = opposing.shape
-    support, tight, closed = lists[0], lists[1], lists[2]
-    system, inverse = squares[0], squares[1]
-    weights, slacks = vectors[0], vectors[1, :constraints]
+    labels = Labels(lists[0], lists[1], lists[2], lists[3], lists[4])
+    numbers = Numbers(vectors[0], vectors[1], vectors[2], vectors[3], vectors[4], vectors[5])
+    system, inverse, support, tight = squares[0], squares[1], labels.support, labels.tight
+    weights, slacks = numbers.weights, numbers.slacks[:constraints]
     count = 0
     for number in range(len(bases)):
         basis = bases[number]
-        k = _unpack(basis, size, constraints, support, tight, closed)
+        k = _unpack(basis, size, constraints, labels)
         for r in range(k):
             for s in range(k):
                 system[r, s] = opposing[support[s], tight[r]]
@@ -51,14 +75,14 @@ def follow_edges(
             slacks[tight[r]] = np.inf
         for i in range(constraints):
             sure = sure and slacks[i] > 2 * error
-        ends = _edge_ends(opposing, inverse, k, error, vectors, lists) if sure else -1
+        ends = _edge_ends(opposing, inverse, k, error, numbers, labels) if sure else -1
         if ends < 0:
             verdicts[number] = DOUBTFUL
             continue
         for edge in range(ends):
             for byte in range(len(basis)):
                 neighbours[count, byte] = basis[byte]
-            for label in (lists[3, edge], lists[4, edge]):
+            for label in (labels.entering[edge], labels.leaving[edge]):
                 neighbours[count, label >> 3] ^= 1 << (label & 7)
             count += 1
         possible = k > 0 and _may_be_best(own, support, tight, k, system, inverse, weights)
@@ -67,10 +91,9 @@ def follow_edges(
 
 
 @inlined
-def _unpack(
-    basis: Bases, size: int, constraints: int, support: Ints, tight: Ints, closed: Ints
-) -> int:
-    """`closed` gets the unused strategies, then the tight constraints: one for each edge."""
+def _unpack(basis: Bases, size: int, constraints: int, labels: Labels) -> int:
+    """List a basis's labels, and return the size of its support."""
+    support, tight, closed = labels.support, labels.tight, labels.closed
     k = unused = 0
     for label in range(size):
         bit = int(basis[label >> 3] >> (label & 7)) & 1
@@ -128,16 +151,16 @@ def _invert(system: Floats, inverse: Floats, k: int) -> float:
 
 @inlined
 def _edge_ends(
-    opposing: Floats, inverse: Floats, k: int, error: float, vectors: Floats, lists: Ints
+    opposing: Floats, inverse: Floats, k: int, error: float, numbers: Numbers, labels: Labels
 ) -> int:
     """List the labels that each edge trades, or return -1 if a ratio test is too close to call.
 
     Every vertex can be reached with the sum of x rising, so edges that surely fall are skipped.
     """
     size, constraints = opposing.shape
-    support, tight, closed = lists[0], lists[1], lists[2]
-    weights, slacks, shift, rates = vectors[0], vectors[1], vectors[2], vectors[3, :constraints]
-    column, reach = vectors[4], vectors[5]
+    support, tight, closed = labels.support, labels.tight, labels.closed
+    weights, slacks, column, reach = numbers.weights, numbers.slacks, numbers.column, numbers.reach
+    shift, rates = numbers.weight_rates, numbers.slack_rates[:constraints]
     for i in range(constraints):
         reach[i] = 1 / (slacks[i] - error)
     count = 0
@@ -173,7 +196,8 @@ def _edge_ends(
         rate, level = (rates[winner], slacks[winner]) if s < 0 else (shift[s], weights[s])
         if not (rate - error) / (level + error) > second:
             return -1
-        lists[3, count], lists[4, count] = entering, size + winner if s < 0 else support[s]
+        labels.entering[count] = entering
+        labels.leaving[count] = size + winner if s < 0 else support[s]
         count += 1
     return count
 

@@ -30,7 +30,8 @@ _Mix = tuple[tuple[int, int], ...]
 _Pair = tuple[_Mix, _Mix]
 # Beyond this the walk is unlikely to end, so what is quick to find is listed first.
 _MANY_BASES = 3e6
-_MOST_CELLS = 250_000
+# Beyond these, even setting the walk up would take seconds.
+_MOST_CELLS, _MOST_DIMENSIONS = 250_000, 150
 _QUICK_BASES, _QUICK_SECONDS = 30_000, 3.0
 BYTES_PER_EQUILIBRIUM = 2000
 _METHOD = "vertex-enumeration"
@@ -43,11 +44,12 @@ def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equili
     found: dict[_Pair, Solution] = {}
     complete, each_takes = False, BYTES_PER_EQUILIBRIUM + 16 * sum(game.shape)
     with contextlib.suppress(OutOfTime, OutOfRoom):
-        hopeless = len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES
-        if hopeless:
+        if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
             for solution in _quick_finds(game, clock):
                 found[_pair_of(solution, movers)] = solution
-        if math.prod(map(len, kept)) > _MOST_CELLS / (10 if hopeless else 1):
+        if math.prod(map(len, kept)) > _MOST_CELLS or (
+            len(kept) > 1 and len(kept[movers[0]]) > _MOST_DIMENSIONS
+        ):
             raise OutOfRoom
         for weights in _enumerate(game, kept, movers, clock):
             solution = _checked(game, weights, clock)

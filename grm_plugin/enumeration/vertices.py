@@ -107,8 +107,8 @@ class VertexWalk:
             neighbours,
             verdicts,
             np.empty((2, size, 2 * size)),
-            np.empty((edges.VECTORS, longest)),
-            np.empty((5, longest), np.int64),
+            np.empty((len(edges.Numbers._fields), longest)),
+            np.empty((len(edges.Labels._fields), longest), np.int64),
         )
         return verdicts, neighbours[:count].view(f"V{self._width}").ravel().tolist()
 

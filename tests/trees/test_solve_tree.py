@@ -179,3 +179,15 @@ def test_the_command_takes_a_tree_too_large_for_a_table(cli, write):
     assert (status, json.loads(out)["profile"]) == (0, None)
     assert "tree of 55 nodes" in cli("check", *small, "--profile", write("answer.json", out))[1]
     assert "solve_tree" in cli("solve", *small, "--all")[2]
+
+
+def test_a_list_of_mixed_profiles_is_not_taken_for_one_behaviour():
+    peer = pygambit.read_efg(io.StringIO(POKER.replace('2 1 "" { "call"', '2 2 "" { "call"', 1)))
+    assert [len(own) for own in grm.as_tree(peer).infosets] == [2, 2]
+    report = grm.cross_check(peer, [grm.solve(peer).profile] * 2, references=[])
+    assert [each.ok for each in report.candidates] == [True, True]
+
+
+def test_a_file_that_gambit_refuses_still_has_a_table(write):
+    text = POKER.replace("1/2", "0.3333333333333333", 1).replace("1/2", "0.6666666666666666")
+    assert grm.load(write("rounded.efg", text)).shape == (4, 2)

@@ -36,11 +36,10 @@ def judge_for(game: GameLike, tree: Tree | None, profiles: Iterable[Any]) -> Any
 def _is_mixed(given: Any) -> bool:
     """Tell whether it holds one flat list of numbers per player."""
     try:
-        return not any(
-            hasattr(w, "__len__") for own in getattr(given, "profile", given) for w in own
-        )
+        weights = [weight for own in getattr(given, "profile", given) for weight in own]
     except TypeError:
         return False
+    return all(isinstance(each, str) or not hasattr(each, "__len__") for each in weights)
 
 
 def regret(game: GameLike, profile: ProfileLike | BehaviorLike) -> float:

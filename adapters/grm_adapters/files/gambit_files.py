@@ -6,13 +6,34 @@ from typing import cast
 
 from grm_adapters.processes.worker import WorkerCrashError, stream
 
-from ..gambit.games import read_with_gambit
+from ..gambit.games import GambitRefusal, read_with_gambit
+from ..gambit.strategic_form import check_size
 from ..gambit.versions import MISSING_GAMBIT
 from ..game import Game
 from ..limits import check_players, check_shape, get_limits, how_to_raise
+from ..tree import Tree
+from .efg import read_efg, write_efg
 
 
 def read_gambit_file(text: str, format: str) -> Game:
+    try:
+        return _read_in_worker(text, format)
+    except GambitRefusal:
+        if format != "efg":
+            raise
+    # Our own reader is the more lenient, and its errors give the line.
+    return table_of_tree(read_efg(text))
+
+
+def table_of_tree(tree: Tree) -> Game:
+    """Gambit lists the reduced strategies, so that they come in the order that its users know."""
+    check_size(tree)
+    table = _read_in_worker(write_efg(tree), "efg")
+    texts = {"title": tree.title, "description": tree.description}
+    return Game(*table.exact_payoffs, players=tree.players, strategies=table.strategies, **texts)
+
+
+def _read_in_worker(text: str, format: str) -> Game:
     if find_spec("pygambit") is None:
         raise ImportError(MISSING_GAMBIT)
     if format in ("agg", "bagg"):

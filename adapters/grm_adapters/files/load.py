@@ -116,8 +116,11 @@ def _warn_of_guess(path: FilePath, reading: Reading) -> None:
 
 
 def efg_text(data: bytes, path: FilePath, reading: Reading) -> str | None:
-    """Return a file's text if it is a tree in Gambit's format."""
+    """Return a file's text if it is a tree in Gambit's format, bare or in a .gbt."""
     format = _declared_format(data, path, reading)
+    if format == "gbt":
+        inner = re.search(r"<efgfile>(.*)</efgfile>", decode(data, reading.encoding, []), re.DOTALL)
+        return None if inner is None else inner[1]
     if format in (None, "efg") and data:
         start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
         if format or _SIGNS["efg"](start):

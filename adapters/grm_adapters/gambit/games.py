@@ -60,8 +60,7 @@ def read_with_gambit(text: str, format: str) -> Game:
     try:
         game = read(io.StringIO(text))
     except ValueError as error:
-        remedy = "read it with grm.load_tree" if format == "efg" else "correct it there"
-        raise GambitRefusal(f"Gambit refuses this file ({error}); {remedy}") from None
+        raise GambitRefusal(f"Gambit refuses this file ({error}); correct it there") from None
     return from_gambit(game)
 
 
