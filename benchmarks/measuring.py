@@ -102,7 +102,7 @@ def _warm_up(solver, case):
     solver.call(solver.build(grm.Game(*dominant)))
     if solver.build is grm.as_game:
         # The later finishes have kernels and imports of their own.
-        grm.solve(grm.random_game("all-pay", (150, 150) if players == 2 else (20,) * 3))
+        grm.solve(grm.random_game("all-pay", (150, 150) if players == 2 else (40,) * 3))
 
 
 def _serve(solver, case, seeds, pipe):
