@@ -59,6 +59,11 @@ def run(args: argparse.Namespace) -> int:
     options = {name: getattr(args, name) for name in ("tol", "seed", "timeout")}
     # Of imperfect recall, a mixed strategy may have no behaviour that plays as it does.
     tree = game if isinstance(game, Tree) and game.has_perfect_recall else None
+    if isinstance(game, Tree) and not tree:
+        notes.append(
+            "The tree has imperfect recall, so whole plans are mixed. A plan's label gives its "
+            "action at each information set."
+        )
     if tree and not asked:
         outcome = _solve_tree(args, tree, options)
     else:
