@@ -72,7 +72,10 @@ def test_labels_that_stall_leave_time_for_the_others():
 def test_a_start_up_hook_that_prints(write):
     hook = write("sitecustomize.py", "print('hello', end='', flush=True)")
     paths = os.pathsep.join([str(hook.parent), *sys.path])
-    code = "import grm_plugin as g; print(len(g.cross_check([[1], [0]]).references[0].equilibria))"
+    code = (
+        "import grm_plugin as g; report = g.cross_check([[1, 0], [0, 1]]); "
+        "print(len(report.references[0].equilibria))"
+    )
     assert run_python(code, env=os.environ | {"PYTHONPATH": paths}) == "hello1\n"
 
 

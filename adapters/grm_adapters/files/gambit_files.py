@@ -18,11 +18,15 @@ from .efg import read_efg, write_efg
 def read_gambit_file(text: str, format: str) -> Game:
     try:
         return _read_in_worker(text, format)
-    except GambitRefusal:
+    except GambitRefusal as refusal:
         if format != "efg":
             raise
-    # Our own reader is the more lenient, and its errors give the line.
-    return table_of_tree(read_efg(text))
+        # Our own reader is the more lenient.
+        try:
+            tree = read_efg(text)
+        except ValueError as error:
+            raise ValueError(f"{error}; {refusal}") from None
+    return table_of_tree(tree)
 
 
 def table_of_tree(tree: Tree) -> Game:
