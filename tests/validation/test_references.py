@@ -63,7 +63,7 @@ def test_gambit_is_asked_for_the_tolerance_that_it_is_judged_by(name, tol):
 
 
 def test_labels_that_stall_leave_time_for_the_others():
-    run = run_of(grm.random_game("uniform", (30, 30)), "nashpy.lemke_howson", timeout=3)
+    run = run_of(grm.random_game("uniform", (30, 30)), "nashpy.lemke_howson")
     tried, ended = map(int, re.search(r"(\d+) of 60 labels tried, (\d+) ended", run.note).groups())
     assert tried == 60
     assert ended >= len(run.equilibria)

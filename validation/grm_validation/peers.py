@@ -30,6 +30,7 @@ Event = tuple[str, Any]
 # For converting the game and the answers.
 OUR_SECONDS = 300.0
 _ALL_PATHS_UP_TO = 24
+_GRACE = 5.0
 
 
 class Request(NamedTuple):
@@ -80,7 +81,7 @@ def _nashpy(method: str, request: Request) -> Iterator[Event]:
 
     if method == "lemke_howson":
         # It stops its own labels in time; the margin is for one that cannot be interrupted.
-        yield from _timed(_every_label(peer, request.seconds), request.seconds + 2)
+        yield from _timed(_every_label(peer, request.seconds), request.seconds + _GRACE + 2)
     else:
         yield "call", Call(f"{method}()")
         yield from _timed(listed(), request.seconds)
@@ -95,9 +96,12 @@ def _every_label(peer: Any, seconds: float) -> Iterator[Event]:
             left = end - time.monotonic()
             # A few long tries tell a hang from a slow path; many short ones would not.
             share = left / min(len(pending) - place, 3 if last_round else count)
-            if left <= 0 or (last_round and share < max(2 * had[label], seconds / 20)):
+            if last_round and share < max(2 * had[label], seconds / 20):
                 break
-            had[label] = share = min(share, seconds / 4) if last_round else share / 2
+            if left < -_GRACE:
+                break
+            # A busy machine may have used the time up; each label still gets a moment.
+            had[label] = share = min(share, seconds / 4) if last_round else max(share / 2, 0.002)
             try:
                 with _interrupted_after(share):
                     event: Event = "profile", peer.lemke_howson(label)
