@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import labels
 from .limits import check_players, check_shape
-from .ordinary import yardsticks
+from .scale import yardsticks
 from .pandas_frames import align_frames, is_frame
 from .payoffs import (
     Floats,
