@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import grm_plugin as grm
+from grm_adapters.tree import InformationSet, TreeBuilder
 
 ROOT = Path(__file__).parent.parent
 PAPER = json.loads((ROOT / "tests/data/paper.json").read_text())
@@ -67,6 +68,23 @@ def hard_game(shape=(400, 400)):
     payoffs -= payoffs.mean(axis=0)
     payoffs[random.random(payoffs.shape) < 0.05] = -1e3
     return grm.Game(*payoffs)
+
+
+def simultaneous_stages(rounds, payoffs, actions=2):
+    """Return a tree of two players who move at once in each round, and then see both moves."""
+    builder = TreeBuilder(["Row", "Column"])
+    choice = InformationSet("", tuple(map(str, range(actions))))
+
+    def grow(history):
+        if len(history) == 2 * rounds:
+            return builder.add_leaf([Fraction(paid) for paid in payoffs(history)])
+        player = len(history) % 2
+        builder.add_move(player, history[: len(history) - player], choice)
+        for action in range(actions):
+            grow((*history, action))
+
+    grow(())
+    return builder.tree()
 
 
 def run_python(code, **options):

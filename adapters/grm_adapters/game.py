@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import labels
 from .limits import check_players, check_shape
-from .scale import yardsticks
 from .pandas_frames import align_frames, is_frame
 from .payoffs import (
     Floats,
@@ -19,7 +18,6 @@ from .payoffs import (
     fraction_text,
     holds_more_than_floats,
     looks_typed,
-    offset_swamps_range,
     to_floats,
     to_fractions,
 )
@@ -182,6 +180,11 @@ def has_exact_floats(game: Game, player: int) -> bool:
     return game._sources[player] is None
 
 
+def floats_are_payoffs(game: Game, player: int) -> bool:
+    """Tell whether a player's floats stand for themselves, and not for nearby exact numbers."""
+    return has_exact_floats(game, player) and not game._typed[player]
+
+
 def whole_number_cells(game: Game, player: int, index: Any) -> Objects | None:
     """Return those cells as Python integers, which is quick, if they are small whole numbers."""
     cells = game._source(player)[index]
@@ -217,42 +220,6 @@ def stacked(game: Game) -> Floats:
 def payoff_bounds(game: Game) -> Floats:
     """Return each player's (lowest, highest) payoff."""
     return np.array(game._bounds)
-
-
-class Conditioned(NamedTuple):
-    """Payoffs from which floats give a game's true regrets. The rest have a row per player."""
-
-    table: Floats
-    bounds: Floats
-    yardsticks: Floats
-    has_outliers: bool
-
-
-def conditioned(game: Game) -> Conditioned:
-    """Return the game's own floats, unless they blur its exact payoffs or near overflow.
-
-    Such a player's payoffs are mapped exactly onto [0, 1]. Payoffs with outliers never are, since
-    that would round the ordinary ones away.
-    """
-    known: Conditioned | None = game.__dict__.get("_conditioned_payoffs")
-    if known is not None:
-        return known
-    table, bounds, has_outliers = game._table, list(game._bounds), False
-    measured = yardsticks(table.reshape(len(table), -1), bounds)
-    for player, (_, ordinary, whole) in enumerate(measured):
-        blurred = game._sources[player] is not None and offset_swamps_range(*bounds[player])
-        if ordinary < whole and not blurred:
-            has_outliers = True
-        elif blurred or not (whole == 0 or 1e-290 < whole < 1e290):
-            exact = exact_cells(game, player, ...)
-            exact -= exact.min()
-            table = table.copy()
-            table[player] = exact / (exact.max() or 1)
-            table.flags.writeable, high = False, float(table[player].max())
-            bounds[player], measured[player] = (0.0, high), (0.0, high, high)
-    known = Conditioned(table, np.array(bounds), np.array(measured), has_outliers)
-    game.__dict__["_conditioned_payoffs"] = known
-    return known
 
 
 def _check_shapes(arrays: Sequence[NDArray[Any]], names: Sequence[str]) -> None:

@@ -1,82 +1,167 @@
-"""The range of a player's ordinary payoffs, where a few huge ones would hide them.
+"""What a player's gain is measured against. The manual's method page defines it.
 
-The manual's method page defines the measure that rests on this.
+Only differences between payoffs count, so neither their offset nor their unit matters.
 """
 
 import functools
-import math
-from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .payoffs import Floats, Ints
 
-# Outliers stretch the range to more than this many ordinary ranges.
-_STRETCH = 1000.0
-# A cliff in size lands on a huge number. A lone payoff below it needs a steeper one.
-_HUGE, _CLIFF, _LONE_CLIFF = 1000.0, 100.0, 1e5
-# Payoffs this small beside a huge one are the rounding of a zero.
-_NEGLIGIBLE = 1e-6
-_SAMPLE = 12
+# A range this many times wider than the payoffs at stake would hide their differences.
+STRETCH = 1000.0
+# What a short calculation may be off by, in units in the last place.
+_ROUNDING_ULPS = 16
+# The one size in the game's units. 0 beside 5e-17 beside 1 could be a jackpot, but is far more
+# often a rounded zero: what is left when numbers of everyday size cancel.
+_EVERYDAY_SIZE = 1e4
+# Rounded zeros stand this far apart from real differences, which steep utilities never do.
+_ROUNDED_ZERO_CLIFF = 1e4
+_SAMPLED_CELLS = 12
+# The sample passes if it covers the first share of the range on both sides of its middle, and no
+# two of its payoffs are nearer than the second.
+_SAMPLE_COVER, _SAMPLE_GAP = 1e-2, 1e-6
 
 
-# What a player's gain is measured against: the ordinary payoff nearest zero, the range of the
-# ordinary payoffs, and the whole range. Without outliers: the lowest payoff, and the range twice.
-Yardstick = tuple[float, float, float]
+class Ordinary(NamedTuple):
+    """Where a player's payoffs lie close together: one of them, and the width of that cluster."""
+
+    origin: float
+    range: float
+
+    def rescale(self, payoffs: Floats) -> Floats:
+        """Return payoffs in ordinary ranges from the origin."""
+        return (payoffs - self.origin) / (self.range or 1)
 
 
-def yardsticks(table: Floats, bounds: Sequence[tuple[float, float]]) -> list[Yardstick]:
-    """Measure each row of payoffs, given its lowest and its highest."""
-    samples = table if table.shape[1] <= _SAMPLE else table.take(_sampled_cells(table.shape[1]), 1)
-    measured = []
-    for player, sample in enumerate(samples.tolist()):
-        low, high = bounds[player]
-        ordinary = whole = high - low
-        top, seen = max(-low, high), sorted({*sample})
+class PayoffScale:
+    """The scale of one player's payoffs, which are indexed by all players' strategies."""
+
+    def __init__(self, payoffs: Floats, low: float, high: float, player: int = 0) -> None:
+        self.payoffs, self.low, self.range, self._player = payoffs, low, high - low, player
+        self._spacings: dict[float, float] = {}
+        # For the searches, which must choose their units before they have a profile.
+        self.ordinary = Ordinary(low, self.range) if self._fills_range() else self._cluster()
+
+    @property
+    def has_outliers(self) -> bool:
+        return self.ordinary.range < self.range
+
+    def at(self, anchor: float, stake: float) -> float:
+        """Return the scale at a profile.
+
+        `anchor` is the payoff in its likeliest cell, and `stake` the expected distance from that.
+        """
+        widest = self.range / STRETCH
+        if stake < widest and (near := self.spacing(anchor) + stake) < widest:
+            return near
+        return self.range
+
+    def spacing(self, anchor: float) -> float:
+        """Return the range that the payoffs would have if all lay as close as those at `anchor`.
+
+        Unless that is much narrower than the range they have, the latter is returned.
+        """
+        if anchor not in self._spacings:
+            distances = np.abs(self.payoffs - anchor)
+            nearest = distances.min(where=distances > _last_places(anchor), initial=self.range)
+            if nearest <= _last_places(min(self._largest, _EVERYDAY_SIZE)):
+                nearest = distances.min(where=distances > self.rounding(anchor), initial=self.range)
+            self._spacings[anchor] = self._times_gaps(float(nearest))
+        return self._spacings[anchor]
+
+    @property
+    def finest(self) -> float:
+        """The least scale that any profile has."""
+        return self._times_gaps(float(self._real_gaps()[1].min(initial=self.range)))
+
+    def rounding(self, payoffs: Any) -> Any:
+        """Return how far rounding may have moved these payoffs."""
+        return np.maximum(_last_places(payoffs), self._rounded_zero)
+
+    @functools.cached_property
+    def distinct(self) -> Floats:
+        """The distinct payoffs, in order."""
+        # Sorting is slow where one value fills most cells.
+        common = self.payoffs.item(0)
+        return np.unique(np.append(self.payoffs[self.payoffs != common], common))
+
+    @property
+    def _largest(self) -> float:
+        return max(-self.low, self.low + self.range)
+
+    @functools.cached_property
+    def _rounded_zero(self) -> float:
+        """The size below which a difference is taken for a zero that was rounded."""
+        sizes, gaps = np.abs(self.distinct), np.diff(self.distinct)
+        limit = float(_last_places(sizes.max(where=sizes <= _EVERYDAY_SIZE, initial=0.0)))
+        gaps = gaps[gaps > _last_places(sizes[1:])]
+        small, large = gaps[gaps <= limit], gaps[gaps > limit]
+        apart = large.min(initial=np.inf) > _ROUNDED_ZERO_CLIFF * limit
+        return limit if apart and len(small) <= len(large) else 0.0
+
+    def _real_gaps(self) -> tuple[Floats, Floats]:
+        """Return the lower ends and the widths of the gaps that rounding does not explain."""
+        ends, gaps = self.distinct[:-1], np.diff(self.distinct)
+        real = gaps > self.rounding(ends)
+        return ends[real], gaps[real]
+
+    def _times_gaps(self, gap: float) -> float:
+        # A few cells mostly show enough distinct payoffs, which spares a large game the sort.
+        cells, widest = 64, self.range / STRETCH
+        while cells < self.payoffs.size:
+            sample = self.payoffs.take(_spread_cells(self.payoffs.size, cells))
+            if gap * (len(np.unique(sample)) - 1) >= widest:
+                return self.range
+            cells *= 16
+        spacing = gap * (len(self.distinct) - 1)
+        return spacing if spacing < widest else self.range
+
+    def _fills_range(self) -> bool:
+        """Tell from a few cells that there is no cluster, as in most games."""
+        size = self.payoffs.size
+        sample = self.payoffs.take(_first_sample(size)) if size > _SAMPLED_CELLS else self.payoffs
+        seen = sorted({*sample.ravel().tolist()})
         middle = seen[len(seen) // 2]
-        # Most games show in a few cells that their payoffs fill the range, which spares a sort.
-        if whole and not min(middle - seen[0], seen[-1] - middle) > whole / 100:
-            ordinary = _spread(table[player], sample[0], whole, top)
-        if top >= _HUGE:
-            ordinary = min(ordinary, _below_cliff(table[player], top))
-        if whole <= _STRETCH * ordinary:
-            measured.append((low, whole, whole))
-        else:
-            origin = float(table[player, np.argmin(np.abs(table[player]))])
-            measured.append((origin, ordinary, whole))
-    return measured
+        if min(middle - seen[0], seen[-1] - middle) <= _SAMPLE_COVER * self.range:
+            return not self.range
+        least = _SAMPLE_GAP * self.range
+        for lower, upper in pairwise(seen):  # noqa: SIM110 (twice as fast as all)
+            if upper - lower <= least:
+                return False
+        return True
+
+    def _cluster(self) -> Ordinary:
+        """The gaps below the first cliff in width are ordinary, however few they are."""
+        ends, gaps = self._real_gaps()
+        if len(widths := np.sort(gaps)):
+            count = int(np.argmax(np.append(widths[1:] / STRETCH > widths[:-1], True))) + 1
+            typical = float(widths[(count - 1) // 2])
+            if typical * count < self.range / STRETCH:
+                # Of several clusters, play is likeliest to end in that of the best responses.
+                best = np.sort(self.payoffs.max(axis=self._player), axis=None)
+                ends = ends[gaps <= typical]
+                origin = ends[np.argmin(np.abs(ends - best[len(best) // 2]))]
+                return Ordinary(float(origin), typical * count)
+        return Ordinary(self.low, self.range)
 
 
-def _spread(payoffs: Floats, common: float, whole: float, top: float) -> float:
-    """Return the median gap between distinct payoffs, times the number of gaps."""
-    values = np.unique(np.append(payoffs[payoffs != common], common))
-    with np.errstate(over="ignore"):
-        steps = values[1:] - values[:-1]
-    real = steps[steps > np.maximum(1e-12 * np.abs(values[1:]), 1e-14 * min(top, 1.0))]
-    if not len(real):
-        return whole
-    real.partition(middle := (len(real) - 1) // 2)
-    return float(real[middle]) * len(steps)
+def scale_of(payoffs: Floats, player: int = 0) -> PayoffScale:
+    return PayoffScale(payoffs, float(payoffs.min()), float(payoffs.max()), player)
+
+
+def _last_places(payoffs: Any) -> Any:
+    return _ROUNDING_ULPS * np.spacing(np.abs(payoffs))
+
+
+def _spread_cells(size: int, count: int) -> Ints:
+    # Steps of the golden ratio fall in no row, column or diagonal of any table.
+    return (np.arange(count) * 0.6180339887498949 % 1 * size).astype(np.int64)
 
 
 @functools.lru_cache(256)
-def _sampled_cells(count: int) -> Ints:
-    # Steps of the golden ratio fall in no row, column or diagonal of any table.
-    return (np.arange(_SAMPLE) * 0.6180339887498949 % 1 * count).astype(np.int64)
-
-
-def _below_cliff(payoffs: Floats, top: float) -> float:
-    """Return the range of the payoffs below the first cliff in size, however few they are."""
-    small = (payoffs <= top / _CLIFF) & (payoffs >= -top / _CLIFF)
-    values = np.unique(payoffs[small])
-    if not len(values):
-        return math.inf
-    values = values[np.argsort(np.abs(values))]
-    sizes = np.abs(values)
-    above = np.append(sizes[1:], np.abs(payoffs[~small]).min())
-    cliffs = (above >= _HUGE) & (above >= _CLIFF * sizes) & (sizes >= _NEGLIGIBLE)
-    cliffs[0] &= above[0] / _LONE_CLIFF >= sizes[0]
-    if not cliffs.any():
-        return math.inf
-    below = values[: np.argmax(cliffs) + 1]
-    return float(np.ptp(below) or sizes[0])
+def _first_sample(size: int) -> Ints:
+    return _spread_cells(size, _SAMPLED_CELLS)

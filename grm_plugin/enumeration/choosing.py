@@ -40,7 +40,8 @@ def solve(
     Parameters
     ----------
     tol
-        The most that a player may gain by deviating, as a share of their ordinary payoff range.
+        The most that a player may gain by deviating, as a share of their payoff scale:
+        their range of payoffs, or less where that would hide the differences at stake.
     start
         The profile that the first attempt sets out from.
     seed

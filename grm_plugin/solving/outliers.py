@@ -16,6 +16,7 @@ from grm_adapters import Game
 from grm_adapters.game import subgame
 from grm_adapters.payoffs import Floats, Ints
 from grm_adapters.profiles import split
+from grm_adapters.scale import STRETCH, Ordinary
 from grm_plugin.runtime.clock import Clock, OutOfTime
 
 from .dominance import flat_positions, undominated
@@ -31,8 +32,9 @@ _LARGEST = 1e9
 _FIRST_BUDGET = 2_000_000
 
 
-def shrunk(payoffs: Floats, origin: float, ordinary: float, ratio: float) -> Floats:
+def shrunk(payoffs: Floats, cluster: Ordinary, ratio: float) -> Floats:
     """Return payoffs in ordinary ranges, in the same order, with the cliffs between them cut."""
+    origin, ordinary = cluster
     distances = np.abs(payoffs - origin)
     far = distances > ordinary
     result = np.where(far, 0.0, payoffs - origin) / ordinary
@@ -51,17 +53,26 @@ def stand_in(problem: Problem, turn: int) -> Problem:
     """Return the game with its outliers shrunk, to be solved as sharply as floats allow."""
     ratio = _RATIOS[turn % len(_RATIOS)]
     tables = [
-        shrunk(own, origin, ordinary, ratio) if ordinary < whole else (own - origin) / (whole or 1)
-        for own, (origin, ordinary, whole) in zip(problem.table, problem.yardsticks, strict=True)
+        shrunk(own.payoffs, ordinary, ratio)
+        if ordinary.range < own.range
+        else ordinary.rescale(own.payoffs)
+        for own, ordinary in zip(problem.scales, problem.ordinary, strict=True)
     ]
     widest = max(np.ptp(own) for own in tables)
     return Problem(Game(*tables), max(problem.tol / widest, min(problem.tol, 1e-14)))
 
 
-def solve_with_outliers(
+def solve_at_any_scale(
     problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
 ) -> Solution:
+    """Return the first answer within tolerance, or the best when time runs out."""
     best = None
+    if not problem.has_outliers:
+        best = run_schedule(problem, start, lead, seed, clock)
+        if best.converged or not clock.running():
+            return best
+        # The search measures by the whole range, and has stopped where payoffs lie much closer.
+        problem = problem.seen_from(best)
     with contextlib.suppress(OutOfTime):
         for found in _answers(problem, start, lead, seed, clock):
             if best is None or found.regret < best.regret:
@@ -99,18 +110,22 @@ def _from_stand_ins(
 ) -> Iterator[Solution]:
     shape, contests, pivots = problem.game.shape, {}, None
     budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(shape), 1000)
-    steepest = (problem.yardsticks[:, 2] / _RATIOS[1] > problem.yardsticks[:, 1]).any()
+    spans = zip(problem.scales, problem.ordinary, strict=True)
+    steepest = any(own.range / _RATIOS[1] > ordinary.range for own, ordinary in spans)
+    view = problem
     for turn in count():
         # Mild outliers need no shrinking, and the first ratio suits most others.
         choice = (0 if turn % 2 == 0 else turn // 2 % 3 + 1) if steepest else 1
         if choice not in contests:
-            search = new_search(stand_in(problem, choice), seed + turn)
+            search = new_search(stand_in(view, choice), seed + turn)
             search.plan(None if turn else start, lead, None)
             search.advance(clock, budget)
             contests[choice] = Contest(search, lead, seed + turn, clock)
         rough = contests[choice].run(budget)
         if contests[choice].over:
             contests.pop(choice).close()
+            # Should this answer fail, the payoffs around it may be the ones to keep sharp.
+            view = problem.seen_from(rough) if view is problem else problem
         yield from refitted(problem, rough, clock)
         if len(shape) == 2 and turn >= 1 and (steepest or sum(shape) <= 60):
             pivots = pivots or exact.pivot_exactly(problem.game, rough.profile, clock)
@@ -121,10 +136,10 @@ def _from_stand_ins(
 def _allowed(problem: Problem) -> list[Ints]:
     """Leave out the strategies that pay their player a penalty whatever the others do."""
     kept = []
-    for player, (origin, ordinary, whole) in enumerate(problem.yardsticks.tolist()):
+    for player, (origin, ordinary) in enumerate(problem.ordinary):
         own = np.moveaxis(problem.table[player], player, 0)
         best = own.reshape(len(own), -1).max(axis=1)
-        floor = origin - 100 * ordinary if ordinary < whole else -math.inf
+        floor = origin - 100 * ordinary if ordinary < problem.scales[player].range else -math.inf
         kept.append(np.flatnonzero(best >= floor))
     return kept
 
@@ -138,16 +153,13 @@ def _solve_part(
     clock: Clock,
 ) -> Solution:
     positions, game = flat_positions(kept, problem.game.shape), subgame(problem.game, kept)
-    # The part may count as ordinary some payoffs that the whole does not.
-    spans = zip(problem.yardsticks.tolist(), Problem(game, 1).yardsticks.tolist(), strict=True)
-    tighter = min(whole[1] / part[1] if part[1] > whole[1] else 1.0 for whole, part in spans)
-    part = Problem(game, max(problem.tol * tighter, min(problem.tol, 1e-13)))
+    # The part may be measured by its range where the whole has a finer scale.
+    part = Problem(game, max(problem.tol / STRETCH, min(problem.tol, 1e-13)))
     if start is not None:
         pieces = split(start[positions], game.shape)
         usable = all(own.any() for own in pieces)
         start = np.concatenate([own / own.sum() for own in pieces]) if usable else None
-    find = solve_with_outliers if part.has_outliers else run_schedule
-    found = find(part, start, lead, seed, clock)
+    found = solve_at_any_scale(part, start, lead, seed, clock)
     flat, approximation = np.zeros((2, problem.starts[-1]))
     flat[positions] = np.concatenate(found.profile)
     approximation[positions] = np.concatenate(found.approximation)

@@ -1,15 +1,21 @@
 """A game and a tolerance, and the check that every answer passes through."""
 
+import copy
+from typing import Self
+
 import numpy as np
 
 import grm_validation
 from grm_adapters import Game
-from grm_adapters.game import conditioned, stacked
+from grm_adapters.conditioning import conditioned
+from grm_adapters.game import stacked
 from grm_adapters.payoffs import Floats
 from grm_adapters.profiles import split
+from grm_adapters.scale import STRETCH, Ordinary
 from grm_plugin.dynamics import layouts
+from grm_validation.measurement import as_float
 
-from .regret import recompute_regret
+from .regret import recompute_gains
 from .solution import Solution
 
 
@@ -18,23 +24,24 @@ class Problem:
 
     def __init__(self, game: Game, tol: float) -> None:
         self.game, self.tol = game, tol
-        self.table, self.bounds, self.yardsticks, self.has_outliers = conditioned(game)
+        self.table, self.bounds, self.scales, self._units, self.has_outliers = conditioned(game)
+        self.ordinary = [scale.ordinary for scale in self.scales]
         self.starts = layouts.first_columns(game.shape)
 
     def regret(self, flat: Floats) -> float:
-        return self._measure(self.table, flat)[0]
+        return self._regret(self._measure(self.table, flat))
 
     def solution(
         self, flat: Floats, method: str, lead: Floats, steps: int, attempts: int
     ) -> Solution:
         """Recompute the regret of a profile, from the game's own payoffs."""
-        game, players = self.game, len(self.table)
-        profile = split(flat, game.shape)
-        regret, figures = self._measure(self.table, flat)
-        payoffs, gains = figures[:players], figures[players:]
+        game, figures = self.game, self._measure(self.table, flat)
+        profile, regret = split(flat, game.shape), self._regret(figures)
+        payoffs, gains = figures[::4], figures[1::4]
         if self.table is not (original := stacked(game)):
-            payoffs = self._measure(original, flat)[1][:players]
-            gains = [gain * ratio for gain, ratio in zip(gains, self._units(), strict=True)]
+            with np.errstate(all="ignore"):
+                payoffs = self._measure(original, flat)[::4]
+            gains = [gain * as_float(unit) for gain, unit in zip(gains, self._units, strict=True)]
         if self.has_outliers and regret <= self.tol and self._outliers_can_cancel():
             # A sum of floats may then hold nothing but rounding, so ask for exact arithmetic too.
             regret = max(regret, grm_validation.regret(game, profile))
@@ -56,20 +63,35 @@ class Problem:
         lead = np.concatenate(other.approximation)
         return self.solution(flat, other.method + stage, lead, other.steps, other.attempts)
 
-    def _units(self) -> list[float]:
-        """Return what a unit of `table` is worth to each player."""
-        spans = zip(self.game.payoff_ranges, self.yardsticks[:, 2].tolist(), strict=True)
-        return [1.0 if own == used or not used else min(own, 1e308) / used for own, used in spans]
+    def seen_from(self, found: Solution) -> Self:
+        """Return this problem with the payoffs around an answer taken for the ordinary ones."""
+        anchors = self._measure(self.table, np.concatenate(found.profile))[2::4]
+        view = copy.copy(self)
+        view.ordinary = [
+            Ordinary(anchor, near) if (near := own.spacing(anchor)) < own.range else own.ordinary
+            for own, anchor in zip(self.scales, anchors, strict=True)
+        ]
+        view.has_outliers = True
+        return view
 
     def _outliers_can_cancel(self) -> bool:
-        origin, ordinary, _ = self.yardsticks.T
-        reach = np.minimum(origin - self.bounds[:, 0], self.bounds[:, 1] - origin)
-        return bool((reach / 1000 > ordinary).any())
-
-    def _measure(self, table: Floats, flat: Floats) -> tuple[float, list[float]]:
-        players = len(table)
-        values, cursors = np.empty(len(flat) + 2 * players), np.empty(players, dtype=np.int64)
-        regret = recompute_regret(
-            table.reshape(players, -1), self.yardsticks, self.starts, flat, values, cursors
+        return any(
+            min(origin - low, high - origin) / STRETCH > width
+            for (origin, width), (low, high) in zip(self.ordinary, self.bounds, strict=True)
         )
-        return float(regret), values[len(flat) :].tolist()
+
+    def _regret(self, figures: list[float]) -> float:
+        regret = 0.0
+        for player, scale in enumerate(self.scales):
+            gain, anchor, stake = figures[4 * player + 1 : 4 * player + 4]
+            if scale.range and not gain <= 0.0:
+                against = scale.at(anchor, stake)
+                regret = max(regret, gain / against if gain < against else 1.0)
+        return regret
+
+    def _measure(self, table: Floats, flat: Floats) -> list[float]:
+        players = len(table)
+        values, cursors = np.empty(len(flat) + 4 * players), np.empty(players, dtype=np.int64)
+        recompute_gains(table.reshape(players, -1), self.starts, flat, values, cursors)
+        figures: list[float] = values[len(flat) :].tolist()
+        return figures

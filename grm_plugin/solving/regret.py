@@ -5,21 +5,23 @@ from grm_plugin.runtime.compiling import Kernel
 
 
 @Kernel
-def recompute_regret(
-    table: Floats, yardsticks: Floats, starts: Ints, profile: Floats, values: Floats, cursors: Ints
-) -> float:
-    """Return the largest relative gain from deviating. `table[i]` is flat, in the game's order.
+def recompute_gains(
+    table: Floats, starts: Ints, profile: Floats, values: Floats, cursors: Ints
+) -> None:
+    """Measure a profile. `table[i]` is flat, in the game's order, and `cursors` is workspace.
 
-    The last entries of `values` receive the players' payoffs, then their gains; `cursors` has one
-    per player.
+    The last entries of `values` receive four figures per player: the payoff, the gain from
+    deviating, the payoff in the likeliest cell, and the expected distance from that.
     """
-    players, size, regret = len(table), starts[-1], 0.0
+    players, size, likeliest = len(table), starts[-1], 0
     for player in range(players):
-        origin, ordinary, whole = (
-            yardsticks[player, 0],
-            yardsticks[player, 1],
-            yardsticks[player, 2],
-        )
+        mode = starts[player]
+        for j in range(starts[player], starts[player + 1]):
+            if profile[j] > profile[mode]:
+                mode = j
+        likeliest = likeliest * (starts[player + 1] - starts[player]) + mode - starts[player]
+    for player in range(players):
+        anchor = table[player, likeliest]
         own, gains = profile[starts[player] : starts[player + 1]], values[starts[player] : size]
         for j in range(len(own)):
             gains[j] = 0.0
@@ -40,9 +42,9 @@ def recompute_regret(
             if weight != 0.0:
                 for j in range(len(own)):
                     value = table[player, cell + j * own_stride]
-                    gains[j] += weight * (value - origin)
+                    gains[j] += weight * (value - anchor)
                     payoff += weight * own[j] * value
-                    stake += weight * own[j] * abs(value - origin)
+                    stake += weight * own[j] * abs(value - anchor)
             while wheel >= 0:
                 if wheel != player:
                     cursors[wheel] += 1
@@ -52,12 +54,9 @@ def recompute_regret(
                         break
                     cursors[wheel] = starts[wheel]
                 wheel -= 1
-        values[size + player] = payoff
         best, expected = gains[0], 0.0
         for j in range(len(own)):
             best, expected = max(best, gains[j]), expected + own[j] * gains[j]
-        gain = values[size + players + player] = best - expected
-        scale = min(whole, ordinary + stake / 2)
-        if whole > 0.0 and not gain <= regret * scale:
-            regret = gain / scale if gain < scale else 1.0
-    return regret
+        first = size + 4 * player
+        values[first], values[first + 1] = payoff, best - expected
+        values[first + 2], values[first + 3] = anchor, stake

@@ -18,7 +18,7 @@ from .attempts import Phase, Progress, Stage
 from .bimatrix_search import search_bimatrix
 from .finishes import lemke, newton
 from .problem import Problem
-from .regret import recompute_regret
+from .regret import recompute_gains
 from .solution import Solution
 from .tensor_search import search_tensor
 
@@ -153,14 +153,14 @@ class NewtonSearch(Search):
 def new_search(problem: Problem, seed: int) -> Search:
     """Return the search that suits the game, compiled if the game is large enough to repay it."""
     if len(problem.table) == 2:
-        search_bimatrix.expect(3e-5 * problem.table.size, fill_effects, recompute_regret)
+        search_bimatrix.expect(3e-5 * problem.table.size, fill_effects, recompute_gains)
         return PivotingSearch(problem, seed)
-    search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_regret)
+    search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_gains)
     return NewtonSearch(problem, seed)
 
 
 def expect_starts(problem: Problem, starts: int) -> None:
     """Compile both searches for this many single attempts, if that repays it."""
     if len(problem.table) == 2:
-        search_bimatrix.expect(starts * 2e-5 * problem.table.size, fill_effects, recompute_regret)
-    search_tensor.expect(starts * 1.5e-4 * problem.table.size, recompute_regret)
+        search_bimatrix.expect(starts * 2e-5 * problem.table.size, fill_effects, recompute_gains)
+    search_tensor.expect(starts * 1.5e-4 * problem.table.size, recompute_gains)

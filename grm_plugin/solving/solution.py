@@ -21,8 +21,8 @@ class Solution:
     profile, payoffs
         A mixed strategy and an expected payoff per player; Fractions after ``exact=True``.
     regret
-        The largest gain that a player has from deviating, over that player's ordinary payoff
-        range, recomputed from `profile` and the game's own payoffs.
+        The largest gain that a player has from deviating, over that player's payoff scale,
+        recomputed from `profile` and the game's own payoffs.
     gain
         The largest such gain in the game's own units.
     converged

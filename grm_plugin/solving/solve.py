@@ -5,9 +5,8 @@ from grm_adapters.payoffs import Floats
 from grm_plugin.runtime.clock import Clock
 
 from .finishes.exact import make_exact, require_two_players
-from .outliers import solve_with_outliers
+from .outliers import solve_at_any_scale
 from .problem import Problem
-from .schedule import run_schedule
 from .solution import Solution
 
 TIMEOUT = 60.0
@@ -28,6 +27,5 @@ def solve_quietly(
     with Clock(timeout, progress) as clock:
         # Exact arithmetic only needs the floats to show the support.
         problem = Problem(game, 1e-10 if exact else tol)
-        find = solve_with_outliers if problem.has_outliers else run_schedule
-        solution = find(problem, start, lead, seed, clock)
+        solution = solve_at_any_scale(problem, start, lead, seed, clock)
         return make_exact(game, solution, tol, clock) if exact else solution

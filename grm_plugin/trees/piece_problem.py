@@ -8,40 +8,46 @@ from typing import Any
 import numpy as np
 
 from grm_adapters.payoffs import Floats, Objects
+from grm_adapters.scale import STRETCH, Ordinary, scale_of
 from grm_plugin.solving.outliers import shrunk
 
 from .conditions import SequenceConditions
 from .sequence_form import SequenceForm
 from .subgames import Piece
 
-# Per player, in floats or Fractions: payoffs less their origin, in units of the ordinary range.
+# Per player, in floats or Fractions: payoffs less their origin, in units of their finest scale.
 Worth = Sequence[Any]
-_LARGEST, _MOST_ORDINARY_RANGES = 1e305, 1000
+_LARGEST = 1e305
 
 
 class PieceProblem:
-    def __init__(self, piece: Piece, worths: Sequence[Worth]) -> None:
+    def __init__(
+        self, piece: Piece, worths: Sequence[Worth], tree_has_outliers: bool = False
+    ) -> None:
         self.piece, self.worths, self.form = piece, worths, SequenceForm(piece)
         self._chances = np.array([float(end.chance) for end in piece.ends])
         given: Objects = np.array(worths)[:, self.form.movers].T
-        floats = np.clip(given, -_LARGEST, _LARGEST).astype(float)
-        self._stretched = np.ptp(floats, axis=1) > _MOST_ORDINARY_RANGES
-        self.has_outliers = bool(self._stretched.any())
-        # Payoffs that differ only far behind the point are told apart from their own lowest.
-        lowest = np.where(self._stretched, 0, given.min(axis=1))
-        self._shifted = np.clip(given - lowest[:, None], -_LARGEST, _LARGEST).astype(float)
+        # Payoffs that differ only far behind the point are told apart from one of their own.
+        nearest = np.take_along_axis(given, np.abs(given).argmin(axis=1)[:, None], 1)
+        self._shifted = np.clip(given - nearest, -_LARGEST, _LARGEST).astype(float)
         self._ranges = np.ptp(self._shifted, axis=1)
+        self._clusters = [_cluster(own) if tree_has_outliers else None for own in self._shifted]
+        self.has_outliers = any(self._clusters)
         self.true = SequenceConditions(self.form, self._by_cell(self._shifted))
-        self._stakes = self._by_cell(np.abs(floats))
 
     def _by_cell(self, payoffs: Floats) -> Floats:
         return np.array([np.bincount(self.form.cell_of, own * self._chances) for own in payoffs])
 
+    def _reach(self, plan: Floats) -> Floats:
+        """Return each end's chance."""
+        cells: Floats = np.append(plan, 1.0)[self.form.cells].prod(axis=0)
+        return cells[self.form.cell_of] * self._chances
+
     def stand_in(self, ratio: float) -> SequenceConditions:
         """Return the conditions with payoffs on [0, 1], and outliers shrunk by `ratio`."""
         tables = [
-            shrunk(own, 0.0, 1.0, ratio) if stretched else own
-            for own, stretched in zip(self._shifted, self._stretched, strict=True)
+            shrunk(own, cluster, ratio) if cluster else own
+            for own, cluster in zip(self._shifted, self._clusters, strict=True)
         ]
         unit = np.array([(own - own.min()) / (np.ptp(own) or 1) for own in tables])
         convex = len(unit) == 2 and bool(np.ptp(unit.sum(axis=0)) < 1e-13)
@@ -53,16 +59,17 @@ class PieceProblem:
         actions, worths = form.backed_up(self.true.values(plan))
         behavior = form.behavior(plan, form.highest(actions).astype(float))
         losses = plan * (worths[form.choice_of] - actions)
-        stakes = self._stakes @ np.append(plan, 1.0)[form.cells].prod(axis=0)
-        scales = np.minimum(self._ranges, 1 + stakes / 2)
+        reach = self._reach(plan)
+        # Half the distance from the mean is less than that from any payoff, so no scale is finer.
+        stakes = np.abs(self._shifted - (self._shifted @ reach)[:, None]) @ reach / 2
+        scales = np.minimum(self._ranges, 1 + stakes)
         gains = np.bincount(form.owner, losses)[scales > 0] / scales[scales > 0]
         return float(np.nan_to_num(gains, nan=np.inf).max(initial=0.0)), behavior
 
     def worth(self, behavior: Sequence[Any]) -> Worth:
         """Return what the piece pays every player, in the arithmetic of its ends."""
         if not isinstance(self.worths[0][0], Fraction):
-            plan = np.append(self.form.plan(np.array(behavior, dtype=float)), 1.0)
-            reach = plan[self.form.cells].prod(axis=0)[self.form.cell_of] * self._chances
+            reach = self._reach(self.form.plan(np.array(behavior, dtype=float)))
             floats: list[float] = (reach @ np.array(self.worths)).tolist()
             return floats
         exact, totals = exact_plan(self.piece, behavior), [Fraction(0)] * len(self.worths[0])
@@ -71,6 +78,17 @@ class PieceProblem:
                 chance = math.prod((exact[move] for move in end.moves), start=end.chance)
                 totals = [total + chance * each for total, each in zip(totals, worth, strict=True)]
         return totals
+
+
+def _cluster(worths: Floats) -> Ordinary | None:
+    """Return where worths lie close together, if a few others are far away."""
+    scale = scale_of(worths)
+    origin, width = scale.ordinary
+    if not scale.has_outliers:
+        origin, width = 0.0, scale.finest
+    # Subgames that are worth the same come out slightly apart, which is no cluster.
+    width = max(width, 1.0)
+    return Ordinary(origin, width) if width < scale.range / STRETCH else None
 
 
 def exact_plan(piece: Piece, behavior: Sequence[Any]) -> list[Fraction]:

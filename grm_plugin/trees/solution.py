@@ -17,7 +17,7 @@ class TreeSolution:
         Per player, per information set of ``tree.infosets``, the actions' probabilities; Fractions
         after ``exact=True``, as are the `payoffs`.
     regret, gain
-        The most that a player gains by the best of all plans: over their ordinary payoff range,
+        The most that a player gains by the best of all plans: over their payoff scale,
         and in the game's own units. Both are recomputed from `behavior`.
     converged
         ``regret <= tol``, and every subgame was solved as well.

@@ -11,7 +11,7 @@ import numpy as np
 from grm_adapters import Tree, TreeLike, as_tree
 from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.behaviors import Behavior
-from grm_adapters.game import conditioned
+from grm_adapters.conditioning import conditioned
 from grm_adapters.tree import CHANCE, LEAF
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import as_fractions
@@ -23,6 +23,9 @@ from .piece_problem import PieceProblem, Worth
 from .search import Answer, PieceSearch
 from .solution import TreeSolution
 from .subgames import Piece, Subgames
+
+# Floats that span the whole range still resolve the default tolerance on this share of it.
+_FINEST_IN_FLOATS = 1e-7
 
 
 def solve_tree(
@@ -73,7 +76,10 @@ class _Induction:
         self._lead, self._clock, self._subgames = lead, clock, Subgames(tree)
         # Gains add up along a play, so the pieces on it share the tolerance.
         self._piece_tol = (1e-11 if exact else 0.9 * tol) / max(self._subgames.longest_chain(), 1)
-        self._has_outliers = any(conditioned(own).has_outliers for own in tree.leaf_payoffs)
+        scales = [conditioned(own).scales[0] for own in tree.leaf_payoffs]
+        self._has_outliers = any(
+            own.has_outliers or own.finest < _FINEST_IN_FLOATS * own.range for own in scales
+        )
         # Huge payoffs that cancel would leave nothing but rounding in floats.
         self._rational = exact or self._has_outliers
         leaves = [number for number, node in enumerate(tree.nodes) if node.mover == LEAF]
@@ -86,14 +92,12 @@ class _Induction:
 
     def _leaf_worths(self, player: int) -> list[Any]:
         leaves = self._tree.leaf_payoffs[player]
-        table, _, yardsticks, has_outliers = conditioned(leaves)
-        origin, ordinary, _ = yardsticks[0].tolist()
+        scale, unit = conditioned(leaves).scales[0], conditioned(leaves).units[0]
+        origin, finest = scale.ordinary.origin, scale.finest or 1
         if not self._rational:
-            return list(((table[0] - origin) / (ordinary or 1)).tolist())
+            return list(((scale.payoffs - origin) / finest).tolist())
         exact = leaves.exact_payoffs[0]
-        if has_outliers:
-            return list((exact - exact[np.argmax(table[0] == origin)]) / Fraction(ordinary))
-        return list((exact - exact.min()) / (np.ptp(exact) or 1))
+        return list((exact - exact[np.argmax(scale.payoffs == origin)]) / (unit * Fraction(finest)))
 
     def run(self) -> TreeSolution:
         for root in self._subgames.roots():
@@ -122,8 +126,8 @@ class _Induction:
             tuple(end[1:] for end in piece.ends),
             tuple(a - b for worth in worths for a, b in zip(worth, worths[0], strict=True)),
         )
-        if key not in self._known or self._has_outliers:
-            problem = PieceProblem(piece, worths)
+        if key not in self._known:
+            problem = PieceProblem(piece, worths, self._has_outliers)
             answer = self._search(problem)
             above = [a - b for a, b in zip(problem.worth(answer.behavior), worths[0], strict=True)]
             self._known[key] = answer, above

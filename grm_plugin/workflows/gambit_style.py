@@ -46,7 +46,7 @@ def grm_solve(
     Parameters
     ----------
     maxregret
-        The tolerance as a share of each player's own ordinary payoff range, which is at least as
+        The tolerance as a share of each player's own payoff scale, which is at least as
         strict as Gambit's share of the whole game's range.
     rational
         Return rational profiles: exact for two players, otherwise within `maxregret`.

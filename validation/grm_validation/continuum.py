@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.game import conditioned
+from grm_adapters.conditioning import conditioned
 from grm_adapters.payoffs import Floats
 from grm_adapters.profiles import Profile
 
@@ -21,12 +21,11 @@ class Continua:
     """
 
     def __init__(self, game: Game, regret: Callable[[Profile], float]) -> None:
-        table, _, yardsticks, _ = conditioned(game)
         with np.errstate(over="ignore"):
             # Payoffs in ordinary ranges, with outliers cut to what a linear program can take.
             self.unit = [
-                np.clip((own - origin) / (ordinary or 1), -1e6, 1e6)
-                for own, (origin, ordinary, _) in zip(table, yardsticks, strict=True)
+                np.clip(scale.ordinary.rescale(scale.payoffs), -1e6, 1e6)
+                for scale in conditioned(game).scales
             ]
         self._regret = regret
 

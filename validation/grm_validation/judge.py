@@ -1,7 +1,7 @@
 """Regret in a table, recomputed with none of the solver's arithmetic."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grm_adapters import Game
-from grm_adapters.game import conditioned
+from grm_adapters.conditioning import conditioned
 from grm_adapters.payoffs import to_fraction
 from grm_adapters.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
+from grm_adapters.scale import PayoffScale
 
 from .continuum import Continua
-from .measurement import Measurement, Number, as_float, relative_gain
+from .measurement import Measurement, Number, as_float
 
 # Above this many payoff cells, regret is computed in floats.
 RATIONAL_CELLS = 200_000
@@ -23,30 +24,34 @@ _MOST_DENOMINATOR_BITS = 2500
 
 
 class Stakes(NamedTuple):
-    """One player's payoffs less their origin, and the two ranges, all in one unit."""
+    """One player's payoffs and their range, in a `unit` that suits the arithmetic."""
 
     table: NDArray[Any]
-    ordinary: Number
-    whole: Number
+    range: Number
     unit: Number
+    scale: PayoffScale
+
+    def regret(self, gain: Number, stake: Number, likeliest: Any) -> Number:
+        """Return a gain over the scale. `stake` is the expected distance from that cell's payoff."""
+        scale, against = self.scale, self.range
+        anchor = float(scale.payoffs[likeliest])
+        number = Fraction if isinstance(gain, Fraction) else float
+        if scale.range:
+            ratio = number(self.range) / number(scale.range)
+            if (near := scale.at(anchor, float(stake / ratio))) < scale.range:
+                against = ratio * number(near)
+        return gain / against if gain < against else 1.0
 
 
 def exact_stakes(game: Game, player: int) -> Stakes:
     table, common = _over_one_denominator(game.exact_payoffs[player])
-    origin, ordinary, whole = conditioned(game).yardsticks[player].tolist()
-    low, span, unit = table.min(), table.max() - table.min(), Fraction(1, common)
-    if ordinary == whole:
-        return Stakes(table - low, span, span, unit)
-    nearest = table.ravel()[np.argmax(game.payoffs[player] == origin)]
-    return Stakes(table - nearest, Fraction(ordinary) * common, span, unit)
+    scale = conditioned(game).scales[player]
+    return Stakes(table, table.max() - table.min(), Fraction(1, common), scale)
 
 
 def float_stakes(game: Game, player: int) -> Stakes:
-    table, _, yardsticks, _ = conditioned(game)
-    origin, ordinary, whole = yardsticks[player].tolist()
-    span = game.payoff_ranges[player]
-    unit = 1.0 if whole in (0, span) else span / whole
-    return Stakes(table[player] - origin, ordinary, whole, unit)
+    scale, unit = conditioned(game).scales[player], conditioned(game).units[player]
+    return Stakes(scale.payoffs, scale.range, as_float(unit), scale)
 
 
 class Judge:
@@ -67,16 +72,19 @@ class Judge:
         mass = (Fraction if self.rational else float)(math.prod(own.sum() for own in weights))
         worst: Number = 0
         deviation, largest = "", 0.0
+        likeliest = tuple(int(np.argmax(own)) for own in floats)
         for player, (own, stakes) in enumerate(zip(weights, self._stakes, strict=True)):
-            values = _against_others(stakes.table, weights, player)
+            table, others = _on_supports(stakes.table, weights, player)
+            # Measured from here, floats lose nothing to an offset.
+            table = table - stakes.table[likeliest]
+            values = _against_others(table, others, player)
             best = int(np.argmax(values))
             gain = (values[best] * own.sum() - values @ own) / mass
             if not gain > 0:
                 continue
-            stake = 0 * mass
-            if stakes.ordinary < stakes.whole:
-                stake = _against_others(np.abs(stakes.table), weights, player) @ own / mass
-            relative = relative_gain(gain, stakes.ordinary, stake, stakes.whole)
+            used = np.flatnonzero(own)
+            distances = _against_others(np.abs(table.take(used, player)), others, player)
+            relative = stakes.regret(gain, distances @ own[used] / mass, likeliest)
             largest = max(largest, amount := as_float(gain * stakes.unit))
             if relative > worst:
                 worst = relative
@@ -85,7 +93,7 @@ class Judge:
                     f"strategy {self.game.strategies[player][best]}"
                 )
         payoffs = tuple(
-            float(_against_others(table, list(floats), player) @ floats[player])
+            float(_against_others(*_on_supports(table, floats, player), player) @ floats[player])
             for player, table in enumerate(self.game.payoffs)
         )
         return Measurement(floats, worst, payoffs, deviation, largest)
@@ -98,11 +106,21 @@ class Judge:
         return Continua(self.game, lambda profile: float(self.measure(profile).regret))
 
 
+def _on_supports(
+    table: NDArray[Any], weights: Sequence[Any], player: int
+) -> tuple[NDArray[Any], list[Any]]:
+    """Leave out the strategies that the others never play."""
+    kept = list(weights)
+    for other, own in enumerate(weights):
+        if other != player and len(support := np.flatnonzero(own)) < len(own):
+            table, kept[other] = table.take(support, other), own[support]
+    return table, kept
+
+
 def _against_others(table: NDArray[Any], weights: list[Any], player: int) -> Any:
     for other in reversed(range(len(weights))):
         if other != player:
-            support = np.flatnonzero(weights[other])
-            table = np.tensordot(table.take(support, other), weights[other][support], (other, 0))
+            table = np.tensordot(table, weights[other], (other, 0))
     return table
 
 

@@ -29,12 +29,6 @@ class Measurement:
         return self._plans or self.profile
 
 
-def relative_gain(gain: Number, ordinary: Number, stake: Number, whole: Number) -> Number:
-    """Return a gain as regret. `stake` is the expected distance of the payoff from its origin."""
-    scale = min(whole, ordinary + stake / 2)
-    return gain / scale if gain < scale else 1.0
-
-
 def as_float(value: Number) -> float:
     return (
         float(value) if -1.7976e308 < value < 1.7976e308 else math.inf if value > 0 else -math.inf

@@ -17,9 +17,10 @@ import numpy as np
 
 from grm_adapters import Game, Tree, to_gambit, to_nashpy
 from grm_adapters.behaviors import unwrap_behavior
+from grm_adapters.conditioning import conditioned
 from grm_adapters.gambit.games import from_gambit_profile, listed_equilibria, tree_to_gambit
 from grm_adapters.gambit.versions import dialect, import_gambit
-from grm_adapters.game import conditioned, payoff_bounds
+from grm_adapters.game import payoff_bounds
 from grm_adapters.payoffs import Objects
 from grm_adapters.processes.worker import Allowance
 
@@ -200,7 +201,7 @@ def _on_one_scale(game: Game | Tree, exact: bool) -> Game | Tree:
     if isinstance(game, Game) and exact:
         return Game(*map(_unit, game.exact_payoffs))
     if isinstance(game, Game):
-        table, bounds, _, _ = conditioned(game)
+        table, bounds = conditioned(game)[:2]
         return Game(
             *(
                 np.ldexp(own / 2 - low / 2, -math.frexp(high / 2 - low / 2)[1])

@@ -13,7 +13,7 @@ from grm_adapters.profiles import SIMPLEX_TOLERANCE, Profile
 from grm_adapters.tree import LEAF
 
 from .judge import exact_stakes, float_stakes
-from .measurement import Measurement, Number, as_float, relative_gain
+from .measurement import Measurement, Number, as_float
 
 # A product of probabilities grows with its depth. Above this sum of depths, floats are used.
 RATIONAL_DEPTHS = 500_000
@@ -48,20 +48,21 @@ class TreeJudge:
         for player, stakes in enumerate(self._stakes):
             leaves, before = self._walk(behavior, player)
             plan = _plan(behavior[player], before)
+            chances = [reach * plan[move] if reach else 0 for reach, move in leaves]
+            likeliest = int(np.argmax(rounded := np.array(chances, dtype=float)))
+            # Measured from here, floats lose nothing to an offset.
+            paid = (stakes.table - stakes.table[likeliest]).tolist()
             values: dict[_Move, Any] = dict.fromkeys(plan, 0)
-            stake: Number = Fraction(0) if self.rational else 0.0
-            payoff, own = 0.0, self.game.leaf_payoffs[player].payoffs[0].tolist()
-            for (reach, move), value, paid in zip(leaves, stakes.table.tolist(), own, strict=True):
+            for (reach, move), value in zip(leaves, paid, strict=True):
                 if reach:
                     values[move] += reach * value
-                    payoff += float(chance := reach * plan[move]) * paid
-                    stake += chance * abs(value) if stakes.ordinary < stakes.whole else 0
             losses = _losses(behavior[player], before, plan, values)
-            payoffs.append(payoff)
+            payoffs.append(float(rounded @ self.game.leaf_payoffs[player].payoffs[0]))
             plans.append(np.array(list(plan.values()), dtype=float))
             if (gain := sum(loss for loss, _, _ in losses)) > 0:
                 largest = max(largest, amount := as_float(gain * stakes.unit))
-                if (relative := relative_gain(gain, stakes.ordinary, stake, stakes.whole)) > worst:
+                stake = sum(p * abs(value) for p, value in zip(chances, paid, strict=True) if p)
+                if (relative := stakes.regret(gain, stake, likeliest)) > worst:
                     worst, deviation = relative, self._describe(player, amount, *max(losses)[1:])
         points: Profile = tuple(plans)
         return Measurement(floats, worst, tuple(payoffs), deviation, largest, points)

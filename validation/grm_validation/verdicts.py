@@ -43,7 +43,7 @@ def _is_mixed(given: Any) -> bool:
 
 
 def regret(game: GameLike, profile: ProfileLike | BehaviorLike) -> float:
-    """Return the largest gain that a player has from deviating, over their ordinary payoff range.
+    """Return the largest gain that a player has from deviating, over their payoff scale.
 
     It is computed in rational arithmetic for all but large games. In a tree, a behaviour profile
     is measured against the best of all plans.

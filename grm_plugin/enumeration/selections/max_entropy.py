@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.game import conditioned, stacked
+from grm_adapters.conditioning import ordinary_ranges
+from grm_adapters.game import stacked
 from grm_adapters.payoffs import Floats
 from grm_adapters.profiles import split
 from grm_plugin.runtime.clock import Clock, OutOfTime
@@ -51,7 +52,7 @@ def choose(wish: Wish) -> tuple[Solution, str]:
 
 def _require_constant_sum(game: Game) -> None:
     halves = stacked(game) / 2
-    sums, ordinary = halves.sum(axis=0), conditioned(game).yardsticks[:, 1].max()
+    sums, ordinary = halves.sum(axis=0), max(ordinary_ranges(game))
     # Enough for rates that were worked out in single precision.
     slack = 1e-7 * min(ordinary, *game.payoff_ranges) + 1e-15 * np.abs(halves).max(axis=0)
     if (sums - slack).max() > (sums + slack).min():
@@ -63,13 +64,13 @@ def _require_constant_sum(game: Game) -> None:
 
 
 def _peaks(problem: Problem, lead: int | None, seed: int, clock: Clock) -> Iterator[Solution]:
-    shape, (origin, ordinary, _) = problem.game.shape, problem.yardsticks[0]
+    shape = problem.game.shape
     kept = (
         undominated(problem.table, clock) if problem.has_outliers else list(map(np.arange, shape))
     )
     table, positions = problem.table[0][np.ix_(*kept)], flat_positions(kept, shape)
     for ratio in (None, 1e5, 1e3) if problem.has_outliers else (None,):
-        own = table if ratio is None else shrunk(table, origin, ordinary, ratio)
+        own = table if ratio is None else shrunk(table, problem.ordinary[0], ratio)
         own = (own - own.min()) / (np.ptp(own) or 1)
         conditions = BimatrixConditions((1 - own, np.ascontiguousarray(own.T)), clock)
         leader = Leader(new_search(Problem(Game(own), problem.tol), seed), lead, clock)

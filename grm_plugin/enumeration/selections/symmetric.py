@@ -12,7 +12,7 @@ from itertools import count, islice
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.game import conditioned
+from grm_adapters.conditioning import ordinary_ranges
 from grm_adapters.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Simplices
@@ -71,7 +71,7 @@ def _require_symmetry(game: Game) -> None:
     if len(set(game.shape)) > 1:
         raise ValueError(f"{remedy}, and these have {game.shape} strategies; leave select out")
     first, players = game.payoffs[0], len(game.shape)
-    ordinary = min(conditioned(game).yardsticks[0, 1], game.payoff_ranges[0])
+    ordinary = ordinary_ranges(game)[0]
     # Swapping two players must swap their payoffs, and leave the first player's alone otherwise.
     swaps = [(p, 0, p) for p in range(1, players)] + [(0, 1, p) for p in range(2, players)]
     for player, one, other in swaps:
@@ -89,8 +89,8 @@ def _require_symmetry(game: Game) -> None:
 def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
     """Yield checked answers for ever."""
     players, size = len(problem.table), problem.game.shape[0]
-    origin, ordinary, whole = problem.yardsticks[0]
-    true = _SymmetricConditions((problem.table[0] - origin) / (ordinary or 1))
+    scale = problem.scales[0]
+    true = _SymmetricConditions(scale.ordinary.rescale(scale.payoffs))
     start = (
         np.full(size, 1 / size) if wish.start is None else wish.start.reshape(players, -1).mean(0)
     )
@@ -104,8 +104,8 @@ def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
     pivots = _pivot(problem.game, wish.clock)
     for turn in count():
         own = problem.table[0]
-        if ordinary < whole:
-            own = shrunk(own, origin, ordinary, (1e3, 30.0, 1e5)[turn % 3])
+        if scale.has_outliers:
+            own = shrunk(own, scale.ordinary, (1e3, 30.0, 1e5)[turn % 3])
         conditions = _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
         lead, sharpen = partial(leader.lead, conditions), partial(_sharpen, conditions)
         steps = take_turns(Setting(conditions, lead, sharpen, wish.seed + turn), INTERIOR)
@@ -113,7 +113,7 @@ def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
             wish.clock.check()
             if step.proposal is not None:
                 yield checked(step.proposal, stage)
-                if ordinary < whole:
+                if scale.has_outliers:
                     with np.errstate(all="ignore"):
                         refitted = true.on_support(step.proposal, step.proposal > 0)
                     if np.isfinite(refitted).all():

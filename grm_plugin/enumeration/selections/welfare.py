@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from grm_adapters import Game
+from grm_adapters.conditioning import ordinary_ranges
 from grm_adapters.game import exact_cells
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Mask
@@ -28,7 +29,7 @@ def choose(wish: Wish) -> tuple[Solution, str]:
         sums = game.payoffs[0] / 2 + game.payoffs[1] / 2
     rounding = 1e-15 * np.abs(game.payoffs).max(axis=0)
     constant = (sums - rounding).max() <= (sums + rounding).min()
-    if constant and np.ptp(sums) <= 1e-12 * min(Problem(game, tol).yardsticks[:, 1]):
+    if constant and np.ptp(sums) <= 1e-12 * min(ordinary_ranges(game)):
         return solve_quietly(game, tol, start, seed, wish.seconds_left, exact, lead), ""
     if top := _pure_at_the_top(game, sums + rounding >= (sums - rounding).max(), clock):
         flat = np.concatenate([np.arange(n) == j for n, j in zip(game.shape, top, strict=True)])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.game import conditioned
+from grm_adapters.conditioning import conditioned
 from grm_adapters.payoffs import Floats, Objects
 from grm_adapters.profiles import Profile
 from grm_plugin.runtime.clock import Clock, OutOfTime
@@ -93,9 +93,9 @@ def assess(game: Game, profile: Exact, clock: Clock) -> Assessment:
 
 def _tight_strategies(game: Game, profile: Profile) -> list[Sequence[int]]:
     """Return each player's strategies that are used, or tie with the best as far as floats tell."""
-    table, _, yardsticks, has_outliers = conditioned(game)
+    table, _, scales, _, has_outliers = conditioned(game)
     tight: list[Sequence[int]] = []
-    for player, (origin, ordinary, _) in enumerate(yardsticks):
+    for player, (origin, ordinary) in enumerate(scale.ordinary for scale in scales):
         support = np.flatnonzero(profile[1 - player])
         floats: Floats = (table[player].T if player else table[player])[:, support]
         values = (floats - origin) @ profile[1 - player][support]
