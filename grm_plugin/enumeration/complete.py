@@ -11,6 +11,7 @@ from grm_adapters.limits import how_to_raise
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.pure import pure_equilibria
 from grm_plugin.solving.solution import ConvergenceWarning, Solution
 from grm_plugin.solving.solve import TIMEOUT
 
@@ -18,7 +19,6 @@ from .distinct import connected_sets
 from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
 from .listing import Equilibria
 from .many_starts import default_starts, from_many_starts
-from .pure import pure_equilibria
 
 
 def all_equilibria(

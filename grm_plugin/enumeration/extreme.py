@@ -15,6 +15,7 @@ from grm_adapters.payoffs import Ints, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.finishes.exact import assess
+from grm_plugin.solving.pure import pure_equilibria
 from grm_plugin.solving.rational import integer_payoffs, matrix, over_one_denominator
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.solve import solve_quietly
@@ -22,7 +23,6 @@ from grm_plugin.solving.solve import solve_quietly
 from .components import bicliques, connected
 from .faces import partners
 from .listing import Equilibria
-from .pure import pure_equilibria
 from .vertices import OutOfRoom, VertexWalk, expected_bases
 
 # A strategy as (numerator, denominator) pairs, since Fractions are slow to hash.

@@ -14,11 +14,11 @@ from grm_adapters.game import exact_cells
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.pure import pure_equilibria
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.solve import solve_quietly
 
 from ..complete import list_quietly
-from ..pure import pure_equilibria
 from . import Wish
 
 
