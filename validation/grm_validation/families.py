@@ -34,6 +34,9 @@ def random_game(family: str, shape: Sequence[int], seed: Seed = 0, *, rho: float
     ``"hotelling"``           shops choose places on a line
     ``"attrition"``           a war of attrition on a grid of times
     ``"duel"``                a silent duel on a grid of times
+    ``"pre-emption"``         the first to enter a growing market takes it
+    ``"guessing"``            the guess nearest to a share of the average wins
+    ``"travellers-dilemma"``  all are paid the lowest claim, with a bonus for making it
     ``"security"``            one player guards a target, and the others attack one
     ``"win-rates"``           agents with ratings and cyclic styles play each other
     ========================  ================================================================

@@ -77,6 +77,29 @@ def duel(sizes: Sizes, random: Generator) -> Floats:
     return payoffs
 
 
+def pre_emption(sizes: Sizes, random: Generator) -> Floats:
+    """A market grows with time, and the first to enter takes it. Entering together costs."""
+    times = _choices(sizes)
+    shares = _shares_of_highest(-times)
+    market = (0.1 + times) ** _per_player(random, 0.7, 1.5, sizes)
+    payoffs: Floats = market * shares - random.uniform(0.1, 0.3) * ((shares > 0) & (shares < 1))
+    return payoffs
+
+
+def guessing(sizes: Sizes, random: Generator) -> Floats:
+    """The guess nearest to a share of the average wins."""
+    guesses = _choices(sizes)
+    target = random.uniform(0.5, 0.9) * guesses.mean(axis=0)
+    return _shares_of_highest(-np.abs(guesses - target).round(12))
+
+
+def travellers_dilemma(sizes: Sizes, random: Generator) -> Floats:
+    """All are paid the lowest claim. Those who made it get a bonus, and the others a fine."""
+    claims, bonus = np.indices(sizes, dtype=float), random.integers(2, 6)
+    payoffs: Floats = claims.min(axis=0) + bonus * (len(sizes) * _shares_of_highest(-claims) - 1)
+    return payoffs
+
+
 def security(sizes: Sizes, random: Generator) -> Floats:
     guard, *attackers = np.indices(sizes)
     reward, loss, fine, loot = random.uniform(0.2, 1.0, (4, max(sizes)))
@@ -130,6 +153,9 @@ MODELS = {
         hotelling,
         attrition,
         duel,
+        pre_emption,
+        guessing,
+        travellers_dilemma,
         security,
         win_rates,
     )
