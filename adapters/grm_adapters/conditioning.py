@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .game import Game, exact_cells, floats_are_payoffs, has_exact_floats, stacked
-from .payoffs import Floats, offset_swamps_range
+from .payoffs import Floats, as_float, offset_swamps_range
 from .scale import STRETCH, PayoffScale, scale_of
 
 # Beyond these, sums of payoffs may overflow or lose digits. Powers of two rescale them exactly.
@@ -53,7 +53,7 @@ def ordinary_ranges(game: Game) -> list[float]:
     """Return the range of each player's ordinary payoffs, in the game's units."""
     found = conditioned(game)
     pairs = zip(found.scales, found.units, strict=True)
-    return [float(min(Fraction(own.ordinary.range) * unit, _LARGEST)) for own, unit in pairs]
+    return [min(own.ordinary.range * as_float(unit), _LARGEST) for own, unit in pairs]
 
 
 def _own_scale(

@@ -1,6 +1,7 @@
 """One player's payoffs: from whatever the caller holds to floats, and to exact numbers."""
 
 import contextlib
+import math
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -103,6 +104,13 @@ def to_fraction(value: Any) -> Fraction:
             raise ValueError(f"the exponent of {value!s:.40} is out of range; rescale the payoffs")
         return Fraction(value)
     return Fraction(float(value))
+
+
+def as_float(value: Fraction | float) -> float:
+    """Round a number, to infinity if it is too large."""
+    return (
+        float(value) if -1.7976e308 < value < 1.7976e308 else math.inf if value > 0 else -math.inf
+    )
 
 
 def offset_swamps_range(low: float, high: float) -> bool:

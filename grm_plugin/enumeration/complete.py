@@ -2,8 +2,6 @@
 
 import warnings
 
-import numpy as np
-
 from grm_adapters import Game, GameLike, as_game, get_limits
 from grm_adapters.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.game import stacked
@@ -11,7 +9,7 @@ from grm_adapters.limits import how_to_raise
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.pure import pure_equilibria
+from grm_plugin.solving.pure import pure_solutions
 from grm_plugin.solving.solution import ConvergenceWarning, Solution
 from grm_plugin.solving.solve import TIMEOUT
 
@@ -77,12 +75,10 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
 def _pure_solutions(problem: Problem, clock: Clock) -> tuple[list[Solution], bool]:
     found: list[Solution] = []
     most = get_limits().max_record_bytes // (BYTES_PER_EQUILIBRIUM + 16 * problem.starts[-1])
-    for cell in pure_equilibria(problem.game):
+    for solution in pure_solutions(problem):
         if len(found) >= most or (found and not clock.running()):
             return found, False
-        flat = np.zeros(problem.starts[-1])
-        flat[problem.starts[:-1] + cell] = 1.0
-        found.append(problem.solution(flat, "pure-enumeration", flat, 0, 1))
+        found.append(solution)
     return found, True
 
 

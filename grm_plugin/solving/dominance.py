@@ -1,6 +1,6 @@
 """Removing dominated strategies, and putting the answer to what is left back in place."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,37 +9,55 @@ from numpy.typing import NDArray
 from grm_adapters.payoffs import Ints
 from grm_plugin.runtime.clock import Clock
 
+# What a few calls to NumPy cost, on the scale of a kernel's multiply-adds.
+NUMPY_CALL_WORK = 50_000
+
 
 def undominated(table: NDArray[Any], clock: Clock, weakly: bool = False) -> list[Ints]:
     """Return each player's strategies that outlast the repeated removal of dominated ones.
 
     Every equilibrium of what is left is one of the whole game. Strict removal also loses none.
     """
-    kept = [np.arange(size) for size in table.shape[1:]]
-    player = unchanged = 0
-    while unchanged < len(kept) and clock.running():
-        rows = np.moveaxis(table[player][np.ix_(*kept)], player, 0).reshape(len(kept[player]), -1)
-        alive = _survivors(rows, weakly, clock)
-        unchanged = 1 + unchanged * bool(alive.all())
-        kept[player], player = kept[player][alive], (player + 1) % len(kept)
+    steps = removals(table, weakly)
+    kept, _ = next(steps)
+    while clock.running() and (step := next(steps, None)):
+        kept, _ = step
     return kept
 
 
-def _survivors(rows: NDArray[Any], weakly: bool, clock: Clock) -> NDArray[np.bool_]:
+def removals(table: NDArray[Any], weakly: bool) -> Iterator[tuple[list[Ints], int]]:
+    """Yield the strategies that are left after each short stretch of work, and that work."""
+    kept = [np.arange(size) for size in table.shape[1:]]
+    player = unchanged = 0
+    yield kept, 0
+    while unchanged < len(kept):
+        rows = np.moveaxis(table[player][np.ix_(*kept)], player, 0).reshape(len(kept[player]), -1)
+        alive = np.ones(len(rows), dtype=bool)
+        for work in _strike_dominated(rows, alive, weakly):
+            yield kept, work
+        unchanged = 1 + unchanged * bool(alive.all())
+        kept = [own[alive] if p == player else own for p, own in enumerate(kept)]
+        player = (player + 1) % len(kept)
+    yield kept, 0
+
+
+def _strike_dominated(rows: NDArray[Any], alive: NDArray[np.bool_], weakly: bool) -> Iterator[int]:
     beats = np.greater_equal if weakly else np.greater
-    alive = np.ones(len(rows), dtype=bool)
-    for j in reversed(range(len(rows))):
-        if not clock.running():
-            break
-        alive[j] = False
+    # A best response to something is not dominated, and where ties count, a sole one is not.
+    best = rows == rows.max(axis=0)
+    safe = (best & (best.sum(axis=0) == 1) if weakly else best).any(axis=1)
+    yield 4 * NUMPY_CALL_WORK + 30 * rows.size
+    for j in np.flatnonzero(~safe)[::-1]:
+        alive[j], work = False, 0
         rivals, first, width = np.flatnonzero(alive), 0, 8
         # Most rivals fall within a few columns.
         while len(rivals) and first < rows.shape[1]:
             columns = slice(first, first + width)
+            work += NUMPY_CALL_WORK + 10 * len(rivals) * min(width, rows.shape[1])
             rivals = rivals[beats(rows[rivals, columns], rows[j, columns]).all(axis=1)]
             first, width = first + width, 4 * width
         alive[j] = not len(rivals)
-    return alive
+        yield work
 
 
 def flat_positions(kept: Sequence[Ints], shape: Sequence[int]) -> Ints:

@@ -13,15 +13,15 @@ from itertools import count, islice
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.game import subgame
 from grm_adapters.payoffs import Floats, Ints
-from grm_adapters.profiles import split
-from grm_adapters.scale import STRETCH, Ordinary
+from grm_adapters.scale import Ordinary
 from grm_plugin.runtime.clock import Clock, OutOfTime
 
-from .dominance import flat_positions, undominated
+from .dominance import undominated
 from .finishes import exact
+from .parts import Part
 from .problem import Problem
+from .pure import pure_solutions
 from .restarts import new_search
 from .schedule import Contest, run_schedule
 from .solution import Solution
@@ -90,7 +90,7 @@ def _answers(
 ) -> Iterator[Solution]:
     """Yield checked answers for ever. The first comes before any look at the clock."""
     shape = problem.game.shape
-    first = np.concatenate([np.full(size, 1 / size) for size in shape]) if start is None else start
+    first = problem.uniform() if start is None else start
     yield problem.solution(first, "start", first, 0, 1)
     allowed = _allowed(problem)
     inner = problem.table[np.ix_(np.arange(len(shape)), *allowed)]
@@ -127,6 +127,8 @@ def _from_stand_ins(
             # Should this answer fail, the payoffs around it may be the ones to keep sharp.
             view = problem.seen_from(rough) if view is problem else problem
         yield from refitted(problem, rough, clock)
+        if not turn:
+            yield from islice(pure_solutions(problem), 1)
         if len(shape) == 2 and turn >= 1 and (steepest or sum(shape) <= 60):
             pivots = pivots or exact.pivot_exactly(problem.game, rough.profile, clock)
             for profile in filter(None, islice(pivots, max(1, 2500 // sum(shape)))):
@@ -152,19 +154,9 @@ def _solve_part(
     seed: int,
     clock: Clock,
 ) -> Solution:
-    positions, game = flat_positions(kept, problem.game.shape), subgame(problem.game, kept)
-    # The part may be measured by its range where the whole has a finer scale.
-    part = Problem(game, max(problem.tol / STRETCH, min(problem.tol, 1e-13)))
-    if start is not None:
-        pieces = split(start[positions], game.shape)
-        usable = all(own.any() for own in pieces)
-        start = np.concatenate([own / own.sum() for own in pieces]) if usable else None
-    found = solve_at_any_scale(part, start, lead, seed, clock)
-    flat, approximation = np.zeros((2, problem.starts[-1]))
-    flat[positions] = np.concatenate(found.profile)
-    approximation[positions] = np.concatenate(found.approximation)
-    method = "dominance" if found.method == "start" else found.method
-    return problem.solution(flat, method, approximation, found.steps, found.attempts)
+    part = Part(problem, kept)
+    found = solve_at_any_scale(part.problem, part.restricted(start), lead, seed, clock)
+    return part.lifted(found, "dominance")
 
 
 def refitted(problem: Problem, rough: Solution, clock: Clock) -> Iterator[Solution]:

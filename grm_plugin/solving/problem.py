@@ -9,11 +9,10 @@ import grm_validation
 from grm_adapters import Game
 from grm_adapters.conditioning import conditioned
 from grm_adapters.game import stacked
-from grm_adapters.payoffs import Floats
+from grm_adapters.payoffs import Floats, as_float
 from grm_adapters.profiles import split
 from grm_adapters.scale import STRETCH, Ordinary
 from grm_plugin.dynamics import layouts
-from grm_validation.measurement import as_float
 
 from .regret import recompute_gains
 from .solution import Solution
@@ -28,8 +27,15 @@ class Problem:
         self.ordinary = [scale.ordinary for scale in self.scales]
         self.starts = layouts.first_columns(game.shape)
 
+    def uniform(self) -> Floats:
+        return np.concatenate([np.full(size, 1 / size) for size in self.game.shape])
+
     def regret(self, flat: Floats) -> float:
         return self._regret(self._measure(self.table, flat))
+
+    def best_responses(self, flat: Floats) -> tuple[int, ...]:
+        values = self._values(self.table, flat)[: len(flat)]
+        return tuple(int(own.argmax()) for own in split(values, self.game.shape))
 
     def solution(
         self, flat: Floats, method: str, lead: Floats, steps: int, attempts: int
@@ -90,8 +96,11 @@ class Problem:
         return regret
 
     def _measure(self, table: Floats, flat: Floats) -> list[float]:
+        figures: list[float] = self._values(table, flat)[len(flat) :].tolist()
+        return figures
+
+    def _values(self, table: Floats, flat: Floats) -> Floats:
         players = len(table)
         values, cursors = np.empty(len(flat) + 4 * players), np.empty(players, dtype=np.int64)
         recompute_gains(table.reshape(players, -1), self.starts, flat, values, cursors)
-        figures: list[float] = values[len(flat) :].tolist()
-        return figures
+        return values

@@ -5,19 +5,36 @@ from collections.abc import Iterator
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.game import exact_cells, has_exact_floats
+from grm_adapters.conditioning import conditioned
+from grm_adapters.game import exact_cells, has_exact_floats, stacked
+
+from .problem import Problem
+from .solution import Solution
 
 
 def pure_equilibria(game: Game) -> Iterator[tuple[int, ...]]:
     """Rounding keeps the order of payoffs, so floats miss none, but it may make false ties."""
     stable = np.ones(game.shape, dtype=bool)
-    for player, own in enumerate(game.payoffs):
-        stable &= own == own.max(axis=player, keepdims=True)
+    sharper = conditioned(game).table
+    for table in [stacked(game)] + [sharper] * (sharper is not stacked(game)):
+        for player, own in enumerate(table):
+            stable &= own == own.max(axis=player, keepdims=True)
     blurred = [player for player in range(len(game.shape)) if not has_exact_floats(game, player)]
     for position in np.flatnonzero(stable):
         cell = tuple(map(int, np.unravel_index(position, game.shape)))
         if all(_is_best(game, player, cell) for player in blurred):
             yield cell
+
+
+def pure_solutions(problem: Problem) -> Iterator[Solution]:
+    for cell in pure_equilibria(problem.game):
+        yield pure_solution(problem, cell)
+
+
+def pure_solution(problem: Problem, cell: tuple[int, ...]) -> Solution:
+    flat = np.zeros(problem.starts[-1])
+    flat[problem.starts[:-1] + cell] = 1.0
+    return problem.solution(flat, "pure-enumeration", flat, 0, 1)
 
 
 def _is_best(game: Game, player: int, cell: tuple[int, ...]) -> bool:

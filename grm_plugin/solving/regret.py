@@ -10,8 +10,9 @@ def recompute_gains(
 ) -> None:
     """Measure a profile. `table[i]` is flat, in the game's order, and `cursors` is workspace.
 
-    The last entries of `values` receive four figures per player: the payoff, the gain from
-    deviating, the payoff in the likeliest cell, and the expected distance from that.
+    `values` receives what each strategy earns over its player's payoff in the likeliest cell. Four
+    figures per player follow: the payoff, the gain from deviating, that cell's payoff, and the
+    expected distance from it.
     """
     players, size, likeliest = len(table), starts[-1], 0
     for player in range(players):

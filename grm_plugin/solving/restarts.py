@@ -24,6 +24,8 @@ from .tensor_search import search_tensor
 
 # The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
 _MARGIN = 0.9
+# A few milliseconds of work, in which most games are solved.
+FIRST_TURN = 40_000_000
 _STARTING = Phase.STARTING.value
 _METHODS = [stage.name.lower().replace("_", "-") for stage in Stage]
 

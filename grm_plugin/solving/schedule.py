@@ -20,7 +20,8 @@ from .conditions import Conditions
 from .finishes import Finish, Setting, Step, interior_point, long_path, path_following
 from .leading import Leader
 from .problem import Problem
-from .restarts import Search, new_search
+from .restarts import FIRST_TURN, Search, new_search
+from .shortcuts import Shortcuts
 from .solution import Solution
 from .table_conditions import BimatrixConditions, TensorConditions
 
@@ -44,8 +45,8 @@ SCHEDULE = (
 INTERIOR = [each for each in SCHEDULE if not each.pivots]
 # Factoring a larger dense system could not be interrupted within a second.
 _MOST_UNKNOWNS = 4000
-# A few milliseconds, in which most games are solved.
-_FIRST_TURN = 40_000_000
+# The shortcuts' work beside each unit of all the rest. They end, and seldom succeed late.
+_SHORTCUTS_SHARE = 0.2
 
 
 @dataclass
@@ -88,7 +89,7 @@ def run_schedule(
     search = new_search(problem, seed)
     search.plan(start, lead, None)
     # Most games end here, before anything else is set up.
-    if not search.advance(clock, _FIRST_TURN + 20 * problem.table.size):
+    if not search.advance(clock, FIRST_TURN + 20 * problem.table.size):
         return search.solution()
     with contextlib.closing(Contest(search, lead, seed, clock)) as contest:
         return contest.run()
@@ -151,18 +152,29 @@ class Contest:
             yield Step(0, polish.findings.found.copy())
 
         setting = Setting(conditions, leader.lead, sharpen, self._seed)
-        leads = {}
-        for name, step in take_turns(setting, entries, self._stretches(search, turn)):
+        shortcuts = Shortcuts(problem, self._lead, self._seed, self._clock)
+        tries = shortcuts.tries(conditions, search.findings.found.copy())
+        credit = _SHORTCUTS_SHARE * search.work
+        turns, leads = take_turns(setting, entries, self._stretches(search, turn)), {}
+        while True:
+            while credit > 0 and (tried := next(tries, None)):
+                self._keep(tried.found)
+                credit -= tried.work
+                yield tried.work
+            name, step = next(turns)
+            credit += _SHORTCUTS_SHARE * step.work
             # Whoever has just taken a step is the one that asked for a new lead.
             if leader.latest is not None:
                 leads[name], leader.latest = leader.latest, None
             if step.proposal is not None:
                 point, steps = leads[name]
                 method = f"grm+{name}" if steps else name
-                found = problem.solution(step.proposal, method, point, steps, 0)
-                if self._best is None or found.regret < self._best.regret:
-                    self._best = found
+                self._keep(problem.solution(step.proposal, method, point, steps, 0))
             yield step.work
+
+    def _keep(self, found: Solution | None) -> None:
+        if found and (self._best is None or found.regret < self._best.regret):
+            self._best = found
 
     def _stretches(self, search: Search, turn: int) -> Iterator[Step]:
         more = True

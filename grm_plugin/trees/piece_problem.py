@@ -40,8 +40,9 @@ class PieceProblem:
 
     def _reach(self, plan: Floats) -> Floats:
         """Return each end's chance."""
-        cells: Floats = np.append(plan, 1.0)[self.form.cells].prod(axis=0)
-        return cells[self.form.cell_of] * self._chances
+        cells = np.append(plan, 1.0)[self.form.cells].prod(axis=0)
+        reach: Floats = cells[self.form.cell_of] * self._chances
+        return reach
 
     def stand_in(self, ratio: float) -> SequenceConditions:
         """Return the conditions with payoffs on [0, 1], and outliers shrunk by `ratio`."""

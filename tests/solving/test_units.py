@@ -72,7 +72,7 @@ def test_decimals_on_an_offset(number):
     assert grm.distance(grm.solve(game), [[0.5, 0.5, 0], [0.5, 0.5]]) < 1e-12
 
 
-@pytest.mark.parametrize("aversion", [0.05, 0.3])
+@pytest.mark.parametrize("aversion", [0.05, 0.3, 1])
 @pytest.mark.parametrize("firms", [2, 3])
 def test_cournot_with_exponential_utility(firms, aversion):
     quantities = np.indices((25,) * firms)

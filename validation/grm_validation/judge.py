@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from grm_adapters import Game
 from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import to_fraction
+from grm_adapters.payoffs import as_float, to_fraction
 from grm_adapters.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
 from grm_adapters.scale import PayoffScale
 
 from .continuum import Continua
-from .measurement import Measurement, Number, as_float
+from .measurement import Measurement, Number
 
 # Above this many payoff cells, regret is computed in floats.
 RATIONAL_CELLS = 200_000
@@ -32,7 +32,7 @@ class Stakes(NamedTuple):
     scale: PayoffScale
 
     def regret(self, gain: Number, stake: Number, likeliest: Any) -> Number:
-        """Return a gain over the scale. `stake` is the expected distance from that cell's payoff."""
+        """Return a gain over the scale. `stake` is the expected distance from the anchor."""
         scale, against = self.scale, self.range
         anchor = float(scale.payoffs[likeliest])
         number = Fraction if isinstance(gain, Fraction) else float

@@ -29,12 +29,6 @@ class Measurement:
         return self._plans or self.profile
 
 
-def as_float(value: Number) -> float:
-    return (
-        float(value) if -1.7976e308 < value < 1.7976e308 else math.inf if value > 0 else -math.inf
-    )
-
-
 def simplex_slack(tol: float) -> float:
     """Return how far from summing to 1 a profile may be when it is judged at `tol`."""
     return min(max(tol, 1e-12), 1e-3)

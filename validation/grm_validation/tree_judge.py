@@ -8,12 +8,12 @@ import numpy as np
 
 from grm_adapters import Tree
 from grm_adapters.behaviors import as_behavior, unwrap_behavior
-from grm_adapters.payoffs import to_fraction
+from grm_adapters.payoffs import as_float, to_fraction
 from grm_adapters.profiles import SIMPLEX_TOLERANCE, Profile
 from grm_adapters.tree import LEAF
 
 from .judge import exact_stakes, float_stakes
-from .measurement import Measurement, Number, as_float
+from .measurement import Measurement, Number
 
 # A product of probabilities grows with its depth. Above this sum of depths, floats are used.
 RATIONAL_DEPTHS = 500_000
