@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
-from measuring import Case, Solver, best_time, duration, measure, table, verdict
+from measuring import Case, Solver, best_time, duration, measure, shape_name, table, verdict
 from solvers import GAMBIT, HIGHS, OURS, QUANTECON, WITHOUT_GRM
 
 import grm_plugin as grm
@@ -58,6 +58,25 @@ def modelled_games():
         )
     header = ["games", "solved", "median (units)", "worst (units)", "best peer", "speed-up"]
     return f"A unit was {duration(unit)}.\n\n" + table([*header, "GRM's speed-up", "target"], rows)
+
+
+class _ForbiddenCells(Case):
+    def game(self, seed):
+        random = np.random.default_rng(seed)
+        payoffs = random.random((len(self.shape), *self.shape))
+        cells = random.random(payoffs.shape) < 0.15
+        sizes = cells.sum() if self.family == "many sizes" else None
+        payoffs[cells] = -(10.0 ** random.integers(6, 20, sizes))
+        return grm.Game(*payoffs)
+
+
+def forbidden_cells():
+    shapes, seeds = [(3,) * 3, (6,) * 3, (12,) * 3, (3,) * 4], range(5000, 5025)
+    rows = [
+        [kind, *(measure(OURS, _ForbiddenCells(kind, each), seeds, 2).solved for each in shapes)]
+        for kind in ("one size", "many sizes")
+    ]
+    return table(["penalties of", *map(shape_name, shapes)], rows)
 
 
 class _WholeNumbers(Case):

@@ -31,6 +31,7 @@ def main():
         "sizes": lambda: solving.size_plot(folder / "time-against-size.png"),
         "large": solving.large_games,
         "modelled": modelled.modelled_games,
+        "forbidden": modelled.forbidden_cells,
         "zero-sum": modelled.zero_sum_games,
         "enumeration": enumerating.enumeration,
         "trees": tree_games.trees,

@@ -119,7 +119,7 @@ def _try_starts(game: Game, tol: float, seed: int, clock: Clock, block: range) -
             found[key] = search.solution()
             if problem.has_outliers:
                 with contextlib.suppress(OutOfTime):
-                    for refitted in outliers.refitted(problem, found.pop(key), clock):
+                    for refitted in outliers.refitted(problem, searched, found.pop(key), clock):
                         if refitted.converged:
                             found[key] = refitted
                             break

@@ -17,8 +17,9 @@ from grm_adapters.payoffs import Floats, Ints
 from grm_adapters.scale import Ordinary
 from grm_plugin.runtime.clock import Clock, OutOfTime
 
-from .dominance import undominated
+from .dominance import flat_positions, undominated
 from .finishes import exact
+from .finishes.log_weights import grow_payoffs
 from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
@@ -30,6 +31,8 @@ from .solution import Solution
 _RATIOS = (1e3, 1e5, 30.0, 1e7)
 _LARGEST = 1e9
 _FIRST_BUDGET = 2_000_000
+# An answer with more regret than this does not show its supports yet.
+_ROUGHEST = 1e-6
 
 
 def shrunk(payoffs: Floats, cluster: Ordinary, ratio: float) -> Floats:
@@ -112,21 +115,23 @@ def _from_stand_ins(
     budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(shape), 1000)
     spans = zip(problem.scales, problem.ordinary, strict=True)
     steepest = any(own.range / _RATIOS[1] > ordinary.range for own, ordinary in spans)
-    view = problem
+    next_view = problem
     for turn in count():
         # Mild outliers need no shrinking, and the first ratio suits most others.
         choice = (0 if turn % 2 == 0 else turn // 2 % 3 + 1) if steepest else 1
         if choice not in contests:
-            search = new_search(stand_in(view, choice), seed + turn)
+            search = new_search(stand_in(next_view, choice), seed + turn)
             search.plan(None if turn else start, lead, None)
             search.advance(clock, budget)
-            contests[choice] = Contest(search, lead, seed + turn, clock)
-        rough = contests[choice].run(budget)
-        if contests[choice].over:
-            contests.pop(choice).close()
+            contests[choice] = next_view, search.problem, Contest(search, lead, seed + turn, clock)
+        view, searched, contest = contests[choice]
+        rough = contest.run(budget)
+        if contest.over:
+            contest.close()
+            del contests[choice]
             # Should this answer fail, the payoffs around it may be the ones to keep sharp.
-            view = problem.seen_from(rough) if view is problem else problem
-        yield from refitted(problem, rough, clock)
+            next_view = problem.seen_from(rough) if turn % 3 == 0 else problem
+        yield from refitted(view, searched, rough, clock)
         if not turn:
             yield from islice(pure_solutions(problem), 1)
         if len(shape) == 2 and turn >= 1 and (steepest or sum(shape) <= 60):
@@ -159,10 +164,26 @@ def _solve_part(
     return part.lifted(found, "dominance")
 
 
-def refitted(problem: Problem, rough: Solution, clock: Clock) -> Iterator[Solution]:
+def refitted(
+    problem: Problem, shrunk_problem: Problem, rough: Solution, clock: Clock
+) -> Iterator[Solution]:
     """Yield an answer to a stand-in as it is, then with its weights fitted to the true payoffs."""
     yield problem.adopt(rough)
-    if len(rough.profile) == 2 and rough.regret < 1e-6:
-        supports = [np.flatnonzero(own).tolist() for own in rough.profile]
-        if profile := exact.solve_supports(problem.game, rough.profile, supports, clock):
+    if rough.regret >= _ROUGHEST:
+        return
+    supports = [np.flatnonzero(own) for own in rough.profile]
+    if len(supports) == 2:
+        tight = [own.tolist() for own in supports]
+        if profile := exact.solve_supports(problem.game, rough.profile, tight, clock):
             yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-weights")
+    elif len(supports) > 2:
+        cells, flat = np.ix_(*supports), np.zeros(problem.starts[-1])
+        with np.errstate(all="ignore"):
+            pairs = zip(problem.ordinary, problem.table, strict=True)
+            true = np.array([ordinary.rescale(own[cells]) for ordinary, own in pairs])
+            used = tuple(own[own > 0] for own in rough.profile)
+            mild = np.array([own[cells] for own in shrunk_problem.table])
+            weights = grow_payoffs(mild, true, used, clock)
+        if weights is not None:
+            flat[flat_positions(supports, problem.game.shape)] = weights
+            yield problem.adopt(rough, flat, "+log-weights")

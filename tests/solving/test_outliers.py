@@ -8,6 +8,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import grm_plugin as grm
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving import outliers
+from grm_plugin.solving.problem import Problem
 from grm_validation import strategies
 
 DILEMMA = grm.Game([[3, 0], [5, 1], [-1e10, -1e10]], [[3, 5], [0, 1], [-1e10, -1e10]])
@@ -53,7 +56,7 @@ def assert_small_gains(game, profile):
 
 @pytest.mark.parametrize(
     ("kind", "shape"),
-    [("forbidden", (4, 3, 4)), ("forbidden", (3,) * 4)]
+    [(kind, shape) for kind in ("forbidden", "scattered") for shape in ((4, 3, 4), (3,) * 4)]
     + [
         (kind, shape)
         for kind in ("forbidden", "scattered", "sizes", "mostly", "jackpot")
@@ -67,6 +70,22 @@ def test_every_kind_is_solved_rightly(kind, shape):
         assert found.converged
         assert_small_gains(game, found.profile)
         grm.assert_equilibrium(game, found)
+
+
+@pytest.mark.parametrize("penalty", [1e12, 1e100])
+def test_three_players_with_weights_as_small_as_the_penalty_is_large(penalty):
+    """Each guesses the next one's side, and the first must miss. One miss is forbidden."""
+    sides = np.indices((2,) * 3)
+    match = sides == np.roll(sides, -1, axis=0)
+    payoffs = np.where(match, 1.0, np.where(sides, -penalty, 0.0))
+    payoffs[0] = -match[0].astype(float)
+    problem = Problem(game := grm.Game(*payoffs), 1e-9)
+    mild = outliers.stand_in(problem, 0)
+    rough = grm.solve(mild.game, tol=1e-13)
+    *_, found = outliers.refitted(problem, mild, rough, Clock(60))
+    assert found.method.endswith("+log-weights")
+    assert found.profile[0][0] == pytest.approx(1 / (penalty + 2), rel=1e-9, abs=0)
+    grm.assert_equilibrium(game, grm.solve(game))
 
 
 @given(st.data(), strategies.games((1, 3), (2, 3)), st.integers(3, 300))
