@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .game import Game, exact_cells, floats_are_payoffs, has_exact_floats, stacked
+from .game import Game, exact_cells, floats_are_decimals, has_exact_floats, stacked
 from .payoffs import Floats, as_float, offset_swamps_range
 from .scale import STRETCH, PayoffScale, scale_of
 
@@ -72,7 +72,7 @@ def _own_scale(
         scale = PayoffScale(payoffs, low, high, player)
     origin, width = scale.ordinary
     blurred = scale.has_outliers and abs(origin) / STRETCH > width
-    if blurred and not floats_are_payoffs(game, player):
+    if blurred and (not has_exact_floats(game, player) or floats_are_decimals(game, player)):
         exact = exact_cells(game, player, ...)
         exact -= exact.item(int(np.argmax(scale.payoffs == origin)))
         scale = scale_of((exact / unit).astype(float), player)

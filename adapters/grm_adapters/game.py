@@ -180,9 +180,19 @@ def has_exact_floats(game: Game, player: int) -> bool:
     return game._sources[player] is None
 
 
-def floats_are_payoffs(game: Game, player: int) -> bool:
-    """Tell whether a player's floats stand for themselves, and not for nearby exact numbers."""
-    return has_exact_floats(game, player) and not game._typed[player]
+def floats_are_decimals(game: Game, player: int) -> bool:
+    """Tell whether a player's floats count as the decimals that they print as."""
+    return game._typed[player]
+
+
+def float_cells(game: Game, player: int) -> NDArray[np.bool_]:
+    """Mark a player's payoffs that were given as floats and are not whole, so may be rounded."""
+    source, payoffs = game._source(player), game.payoffs[player]
+    marks: NDArray[np.bool_] = payoffs != np.floor(payoffs)
+    if source.dtype.kind != "f":
+        given = [isinstance(each, float) for each in source.ravel().tolist()]
+        marks &= np.reshape(given, source.shape)
+    return marks
 
 
 def whole_number_cells(game: Game, player: int, index: Any) -> Objects | None:
@@ -210,6 +220,14 @@ def subgame(game: Game, kept: Sequence[Any]) -> Game:
     # Whether floats stand for decimals is a matter of the whole table.
     part.__dict__["_typed"] = game._typed
     return part
+
+
+def with_payoffs(game: Game, table: Floats, exact: Sequence[Objects | None]) -> Game:
+    """Return the game with other payoffs, as floats and exactly, for the players with an entry."""
+    other = Game(*table, players=game.players, strategies=game.strategies, title=game.title)
+    pairs = zip(exact, game._sources, strict=True)
+    other.__dict__["_sources"] = tuple(old if new is None else new for new, old in pairs)
+    return other
 
 
 def stacked(game: Game) -> Floats:

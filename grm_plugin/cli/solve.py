@@ -68,6 +68,8 @@ def run(args: argparse.Namespace) -> int:
         outcome = _solve_tree(args, tree, options)
     else:
         outcome = _solve_table(args, as_game(game), tree, options)
+    if any(isinstance(each, Solution) and each.rounding_undone for each in outcome.found):
+        notes.append("Payoffs within rounding of short decimals or fractions were read as those.")
     print((_as_json if args.json else _as_text)(args, outcome, notes))
     found = outcome.found
     if isinstance(found, Equilibria) and len(game.players) == 2:

@@ -6,6 +6,7 @@ from grm_adapters import Game, GameLike, as_game, get_limits
 from grm_adapters.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.game import stacked
 from grm_adapters.limits import how_to_raise
+from grm_adapters.rounding import as_meant
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem
@@ -15,7 +16,7 @@ from grm_plugin.solving.solve import TIMEOUT
 
 from .distinct import connected_sets
 from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
-from .listing import Equilibria
+from .listing import Equilibria, with_rounding_undone
 from .many_starts import default_starts, from_many_starts
 
 
@@ -32,11 +33,17 @@ def all_equilibria(
     With more players, list every pure equilibrium and those within `tol` that many starts find.
     Only ``complete`` tells whether nothing is missing. When `timeout` or the memory limit cuts the
     search short, what was found is returned with a `ConvergenceWarning`.
+
+    Floats within rounding of short decimals or simple fractions are read as those, and
+    ``rounding_undone`` says so. Ties at the level of rounding that are left get a warning.
     """
     game, tol, seed = as_game(game), positive(tol, "tol"), seed_number(seed)
     with Clock(seconds(timeout), progress) as clock:
-        found, ended = list_quietly(game, tol, seed, clock)
+        meant = as_meant(game)
+        found, ended = list_quietly(meant.game, tol, seed, clock)
         in_time = clock.running()
+    if meant.doubt:
+        warnings.warn(meant.doubt, ConvergenceWarning, stacklevel=2)
     if not ended:
         cause = f"after {clock.seconds:g} s; raise timeout"
         if in_time:
@@ -47,7 +54,7 @@ def all_equilibria(
             ConvergenceWarning,
             stacklevel=2,
         )
-    return found
+    return with_rounding_undone(found) if meant.rounding_undone else found
 
 
 def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equilibria, bool]:

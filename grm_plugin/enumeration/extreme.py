@@ -12,6 +12,7 @@ import numpy as np
 from grm_adapters import Game, get_limits
 from grm_adapters.game import stacked, subgame
 from grm_adapters.payoffs import Ints, Objects
+from grm_adapters.rounding import as_meant
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.finishes.exact import assess
@@ -65,7 +66,8 @@ def quick_complete_list(game: Game) -> Equilibria | None:
     """Return every extreme equilibrium of a two-player game, if that takes only a moment."""
     if len(game.shape) != 2 or math.prod(game.shape) > _MOST_CELLS:
         return None
-    kept = undominated(stacked(game), clock := Clock(_QUICK_SECONDS))
+    clock, game = Clock(_QUICK_SECONDS), as_meant(game).game
+    kept = undominated(stacked(game), clock)
     if expected_bases(*map(len, kept)) > _QUICK_BASES:
         return None
     found = extreme_equilibria(game, kept, clock)

@@ -1,7 +1,7 @@
 """What `all_equilibria` returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import overload
 
 from grm_plugin.solving.solution import Solution
@@ -29,6 +29,11 @@ class Equilibria(Sequence[Solution]):
     components: tuple[tuple[Solution, ...], ...]
     convex_sets: tuple[tuple[Solution, ...], ...] = ()
 
+    @property
+    def rounding_undone(self) -> bool:
+        """Whether floats were read as the simple numbers that they are within rounding of."""
+        return any(each.rounding_undone for each in self.solutions)
+
     @overload
     def __getitem__(self, index: int) -> Solution: ...
     @overload
@@ -41,5 +46,15 @@ class Equilibria(Sequence[Solution]):
 
     def __repr__(self) -> str:
         head = f"{len(self)} in {len(self.components)} component(s), complete={self.complete}"
+        head += ", rounding_undone=True" * self.rounding_undone
         lines = [f"  {each!r}" for each in self.solutions[:_MOST_SHOWN]]
         return "\n".join([f"Equilibria({head})", *lines, *["  ..."] * (len(self) > _MOST_SHOWN)])
+
+
+def with_rounding_undone(found: Equilibria) -> Equilibria:
+    marked = {each: replace(each, rounding_undone=True) for each in found}
+    components, convex_sets = (
+        tuple(tuple(map(marked.__getitem__, members)) for members in groups)
+        for groups in (found.components, found.convex_sets)
+    )
+    return Equilibria(tuple(marked.values()), found.complete, components, convex_sets)

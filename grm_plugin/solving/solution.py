@@ -7,9 +7,11 @@ from typing import Any
 from grm_adapters.brief import brief, brief_vector
 from grm_adapters.profiles import Profile
 
+_FLAGS = ("in_continuum", "rounding_undone")
+
 
 class ConvergenceWarning(UserWarning):
-    """A solver ran out of time, or a game in a batch failed."""
+    """An answer may fall short of what was asked for, mostly since time ran out."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +37,9 @@ class Solution:
         The number of starts that were tried.
     in_continuum
         In a list of equilibria: this one was seen to lie in a continuum of them.
+    rounding_undone
+        Some floats were read as the short decimals or simple fractions that they are within
+        rounding of. The other fields then speak of that game.
     """
 
     profile: Profile
@@ -47,12 +52,14 @@ class Solution:
     attempts: int
     gain: float = math.nan
     in_continuum: bool = False
+    rounding_undone: bool = False
 
     def __repr__(self) -> str:
+        flags = [f", {name}=True" for name in _FLAGS if getattr(self, name)]
         return (
             f"Solution(profile={brief(self.profile)}, payoffs={brief_vector(self.payoffs)}, "
             f"regret={self.regret:.2g}, converged={self.converged}, method={self.method!r}"
-            f"{', in_continuum=True' * self.in_continuum})"
+            f"{''.join(flags)})"
         )
 
 

@@ -11,10 +11,12 @@ import numpy as np
 from grm_adapters import Game
 from grm_adapters.conditioning import ordinary_ranges
 from grm_adapters.game import exact_cells
+from grm_adapters.rounding import as_meant
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Mask
+from grm_plugin.solving.finishes.exact import make_exact
 from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.pure import pure_equilibria
+from grm_plugin.solving.pure import pure_equilibria, pure_solution
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.solve import solve_quietly
 
@@ -24,6 +26,12 @@ from . import Wish
 
 def choose(wish: Wish) -> tuple[Solution, str]:
     wish.require_two_players("welfare")
+    meant = as_meant(wish.game)
+    found, doubt = _highest(wish._replace(game=meant.game))
+    return replace(found, rounding_undone=meant.rounding_undone), doubt or meant.doubt
+
+
+def _highest(wish: Wish) -> tuple[Solution, str]:
     game, tol, start, seed, exact, lead, clock = wish
     with np.errstate(over="ignore"):
         sums = game.payoffs[0] / 2 + game.payoffs[1] / 2
@@ -32,9 +40,8 @@ def choose(wish: Wish) -> tuple[Solution, str]:
     if constant and np.ptp(sums) <= 1e-12 * min(ordinary_ranges(game)):
         return solve_quietly(game, tol, start, seed, wish.seconds_left, exact, lead), ""
     if top := _pure_at_the_top(game, sums + rounding >= (sums - rounding).max(), clock):
-        flat = np.concatenate([np.arange(n) == j for n, j in zip(game.shape, top, strict=True)])
-        found = solve_quietly(game, tol, flat.astype(float), seed, np.inf, exact, 0)
-        return replace(found, method="pure-enumeration"), ""
+        found = pure_solution(Problem(game, tol), top)
+        return make_exact(game, found, tol, Clock(np.inf)) if exact else found, ""
 
     # A little time is kept back, in case the list should end empty.
     with Clock(0.9 * wish.seconds_left, clock.shows_progress) as listing:
