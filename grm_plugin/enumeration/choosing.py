@@ -9,7 +9,7 @@ from grm_adapters import GameLike, ProfileLike, as_game
 from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.profiles import profile_of
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.solution import ConvergenceWarning, Solution
+from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
 from grm_plugin.solving.solve import TIMEOUT, solve_quietly
 
 from .selections import Wish, max_entropy, symmetric, welfare
@@ -74,6 +74,8 @@ def solve(
             warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
     else:
         raise ValueError(f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}")
+    if solution.moved:
+        warnings.warn(MOVED, ConvergenceWarning, stacklevel=2)
     if not solution.converged or (exact and solution.regret):
         found = "exact equilibrium" if solution.converged else "equilibrium"
         warnings.warn(

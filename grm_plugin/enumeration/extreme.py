@@ -15,7 +15,7 @@ from grm_adapters.payoffs import Ints, Objects
 from grm_adapters.rounding import as_meant
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
-from grm_plugin.solving.finishes.exact import assess
+from grm_plugin.solving.finishes.exact import Exact, assess, solve_supports, tight_strategies
 from grm_plugin.solving.pure import pure_equilibria
 from grm_plugin.solving.rational import integer_payoffs, matrix, over_one_denominator
 from grm_plugin.solving.solution import Solution
@@ -132,16 +132,26 @@ def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[F
 def _quick_finds(game: Game, clock: Clock) -> Iterator[Solution]:
     """Yield `solve`'s answer, and the pure equilibria, which are always extreme."""
     first = solve_quietly(game, 1e-9, None, 0, (clock.seconds - clock.elapsed) / 2, exact=True)
-    if not first.regret and all(_is_vertex(game, first, player) for player in (0, 1)):
+    if not first.regret and _is_extreme(game, first.profile):
         yield first
+    elif not first.regret:
+        near = tuple(own.astype(float) for own in first.profile)
+        corner = solve_supports(game, near, tight_strategies(game, near), clock, corner=True)
+        if corner and _is_extreme(game, corner):
+            holds, payoffs, _ = assess(game, corner, clock)
+            yield from [replace(first, profile=corner, payoffs=payoffs)] * holds
     for cell in pure_equilibria(game):
         yield _checked(game, [{int(j): Fraction(1)} for j in cell], clock)
 
 
-def _is_vertex(game: Game, found: Solution, player: int) -> bool:
-    support = np.flatnonzero(found.profile[player])
+def _is_extreme(game: Game, profile: Exact) -> bool:
+    return all(_is_vertex(game, own, player) for player, own in enumerate(profile))
+
+
+def _is_vertex(game: Game, weights: Objects, player: int) -> bool:
+    support = np.flatnonzero(weights)
     table = integer_payoffs(game, 1 - player, range(game.shape[1 - player]), support)[0]
-    values = table @ over_one_denominator(found.profile[player][support])[0]
+    values = table @ over_one_denominator(weights[support])[0]
     tight = table[values == values.max()]
     return bool(matrix(tight - table.min() + 1).rank() == len(support))
 

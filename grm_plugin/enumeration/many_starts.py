@@ -17,7 +17,7 @@ from grm_plugin.solving import outliers
 from grm_plugin.solving.finishes.exact import make_exact, require_two_players
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
-from grm_plugin.solving.solution import ConvergenceWarning, Solution
+from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
 from grm_plugin.solving.solve import TIMEOUT, solve_quietly
 
 from .distinct import distinct
@@ -57,7 +57,13 @@ def equilibria(
     found = distinct(Problem(game, min(tol, 1e-9)), found, grace)
     if exact:
         found = [make_exact(game, each, tol, grace) for each in found]
-        found = [each for each in found if not each.regret]
+        if any(each.moved for each in found):
+            warnings.warn(MOVED, ConvergenceWarning, stacklevel=2)
+        # One that has moved may have landed on another.
+        points: dict[tuple[object, ...], Solution] = {}
+        for each in sorted(found, key=lambda each: each.moved):
+            points.setdefault(tuple(np.concatenate(each.profile)), each)
+        found = [each for each in points.values() if not each.regret]
     if not clock.running():
         warnings.warn(
             f"the search was cut short after {clock.seconds:g} s, with {len(found)} equilibria "

@@ -47,7 +47,7 @@ def integer_payoffs(game: Game, player: int, own: Any, opposing: Any) -> tuple[O
 
 
 def solve_exactly(
-    system: Objects, right: Sequence[int], near: Sequence[Fraction] | None = None
+    system: Objects, right: Sequence[int], near: Iterable[Fraction] | None = None
 ) -> tuple[list[int], int] | None:
     """Return the numerators and the positive denominator of a solution, if there is one.
 

@@ -7,7 +7,11 @@ from typing import Any
 from grm_adapters.brief import brief, brief_vector
 from grm_adapters.profiles import Profile
 
-_FLAGS = ("in_continuum", "rounding_undone")
+_FLAGS = ("in_continuum", "rounding_undone", "moved")
+MOVED = (
+    "the equilibrium found in floats is not one in exact arithmetic, so the exact answer is "
+    "another; if payoffs differ by rounding alone, give them as Fractions, or leave exact out"
+)
 
 
 class ConvergenceWarning(UserWarning):
@@ -40,6 +44,9 @@ class Solution:
     rounding_undone
         Some floats were read as the short decimals or simple fractions that they are within
         rounding of. The other fields then speak of that game.
+    moved
+        After ``exact=True``: the answer in floats had no exact equilibrium beside it, and this is
+        another.
     """
 
     profile: Profile
@@ -53,6 +60,7 @@ class Solution:
     gain: float = math.nan
     in_continuum: bool = False
     rounding_undone: bool = False
+    moved: bool = False
 
     def __repr__(self) -> str:
         flags = [f", {name}=True" for name in _FLAGS if getattr(self, name)]

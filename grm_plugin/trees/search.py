@@ -12,6 +12,7 @@ from grm_adapters.payoffs import Floats
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.finishes import Setting, Step
 from grm_plugin.solving.schedule import INTERIOR, take_turns
+from grm_validation.metrics import SAME_DISTANCE
 
 from .conditions import SequenceConditions
 from .exact import ExactPiece
@@ -28,6 +29,8 @@ class Answer(NamedTuple):
     # Each action's probability, in floats or Fractions.
     behavior: Sequence[Any]
     method: str
+    # Made exact, it is another equilibrium than the one in floats.
+    moved: bool = False
 
 
 class PieceSearch:
@@ -113,12 +116,15 @@ class PieceSearch:
             behavior = exact.rounded(found.behavior) or exact.on_support(self._problem.true, plan)
             if behavior:
                 return Answer(0.0, behavior, found.method)
-            if not exact.can_pivot:
-                for other in self._answers():
-                    plan = form.plan(np.array(other.behavior))
-                    if other.regret < 1e-12 and (
-                        behavior := exact.on_support(self._problem.true, plan)
-                    ):
-                        return Answer(0.0, behavior, other.method)
-            return Answer(0.0, next(filter(None, exact.pivots())), "exact-pivoting")
+            other = self._any_exact(exact)
+            gap = np.abs(form.plan(np.array(other.behavior, dtype=float)) - plan).max()
+            return other._replace(moved=bool(gap > SAME_DISTANCE))
         return None
+
+    def _any_exact(self, exact: ExactPiece) -> Answer:
+        problem = self._problem
+        for other in () if exact.can_pivot else self._answers():
+            plan = problem.form.plan(np.array(other.behavior))
+            if other.regret < 1e-12 and (behavior := exact.on_support(problem.true, plan)):
+                return Answer(0.0, behavior, other.method)
+        return Answer(0.0, next(filter(None, exact.pivots())), "exact-pivoting")

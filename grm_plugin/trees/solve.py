@@ -15,7 +15,7 @@ from grm_adapters.conditioning import conditioned
 from grm_adapters.tree import CHANCE, LEAF
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import as_fractions
-from grm_plugin.solving.solution import ConvergenceWarning
+from grm_plugin.solving.solution import MOVED, ConvergenceWarning
 from grm_plugin.solving.solve import TIMEOUT
 from grm_validation.tree_judge import TreeJudge
 
@@ -52,8 +52,11 @@ def solve_tree(
             f"equilibria may be irrational; leave exact out"
         )
     with Clock(limit, progress) as clock:
-        found = _Induction(tree, tol, seed_number(seed), exact, lead, clock).run()
+        induction = _Induction(tree, tol, seed_number(seed), exact, lead, clock)
+        found = induction.run()
         in_time = clock.running()
+    if induction.moved:
+        warnings.warn(MOVED, ConvergenceWarning, stacklevel=2)
     if not found.converged or (exact and found.regret):
         kind = "exact equilibrium" if found.converged else "subgame perfect equilibrium"
         cause = "that floats can hold" if in_time else f"within {limit:g} s"
@@ -89,6 +92,7 @@ class _Induction:
         self._known: dict[object, tuple[Answer, Worth]] = {}
         self._methods: list[str] = []
         self._steps, self._solved, self._all_exact = 0, True, True
+        self.moved = False
 
     def _leaf_worths(self, player: int) -> list[Any]:
         leaves = self._tree.leaf_payoffs[player]
@@ -143,6 +147,7 @@ class _Induction:
         answer = search.run(max(self._piece_tol, min(self._tol, 1e-14)))
         exact = search.made_exact(answer) if self._exact else None
         self._steps += search.steps
+        self.moved |= exact is not None and exact.moved
         self._all_exact &= exact is not None
         self._solved &= (exact or answer).regret <= self._tol
         return exact or answer

@@ -81,17 +81,39 @@ def test_exact_payoffs_that_floats_cannot_tell_apart():
     offset = grm.Game([[big + 3, big], [big + 1, big + 2]])
     assert np.allclose(grm.solve(offset).profile, [[0.25, 0.75], [0.5, 0.5]])
     near_tie = grm.Game([[big, big + 1], [big + 1, big], [0, 0]], [[1, 0], [0, 1], [0, 0]])
-    found = grm.solve(near_tie, exact=True)
+    with pytest.warns(grm.ConvergenceWarning, match="another"):
+        found = grm.solve(near_tie, exact=True)
     assert found.method.endswith("exact-pivoting")
     assert [list(own) for own in found.profile] == [[0.5, 0.5, 0], [0.5, 0.5]]
 
 
 @given(strategies.degenerate_games(actions=(2, 5)))
-def test_exact_pivoting_breaks_ties(game):
-    # A payoff of -1e30 blurs all the others for the stage in floats.
+def test_exact_answers_beside_huge_whole_numbers(game):
     padded = [np.pad(own.astype(int).astype(object), (0, 1)) for own in game.payoffs]
     padded[0][-1, :] = padded[1][:, -1] = -(10**30)
     grm.assert_equilibrium(padded, grm.solve(padded, exact=True), tol=0)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("game", "start"),
+    [
+        (grm.Game([[1, 0.3], [0, 0.1 + 0.2]], [[1, 0], [0, 5]]), [[0, 1], [0, 1]]),
+        (grm.Game(np.zeros((2, 3))), [[0.25, 0.75], [0.2, 0.3, 0.5]]),
+    ],
+)
+def test_an_exact_answer_stays_where_it_can(game, start):
+    found = grm.solve(game, start=start, exact=True)
+    assert (grm.distance(found, start), found.moved) == (0, False)
+
+
+def test_an_exact_answer_that_moves_says_so():
+    game, start = grm.Game([[1, 0.1 + 0.2], [0, 0.3]], [[1, 0], [0, 5]]), [[0, 1], [0, 1]]
+    with pytest.warns(grm.ConvergenceWarning, match="the exact answer is another"):
+        found = grm.solve(game, start=start, exact=True)
+    assert (found.payoffs, found.moved, found.method) == ((1, 1), True, "start+exact-pivoting")
+    with pytest.warns(grm.ConvergenceWarning, match="the exact answer is another"):
+        assert len(grm.equilibria(game, exact=True)) == 1
 
 
 def test_stages_and_the_approximation():

@@ -22,6 +22,7 @@ from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
 from grm_plugin.solving.schedule import INTERIOR, take_turns
 from grm_plugin.solving.solution import Solution
+from grm_validation.metrics import SAME_DISTANCE, distance
 
 from . import Wish
 
@@ -176,5 +177,6 @@ def _made_exact(game: Game, found: Solution, tol: float, clock: Clock) -> Soluti
                 "the game is symmetric only up to rounding, so no exact answer is; give the second "
                 "player the transpose of the first's payoffs, or leave exact out"
             )
-        return replace(made, profile=profile, payoffs=payoffs, method="exact-pivoting")
+        moved = found.converged and distance(found, profile) > SAME_DISTANCE
+        return replace(made, profile=profile, payoffs=payoffs, method="exact-pivoting", moved=moved)
     return exact.make_exact(game, found, tol, Clock(0))

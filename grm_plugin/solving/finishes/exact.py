@@ -10,9 +10,10 @@ import numpy as np
 
 from grm_adapters import Game
 from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import Floats, Objects
+from grm_adapters.payoffs import Floats, Ints, Objects
 from grm_adapters.profiles import Profile
 from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_validation.metrics import SAME_DISTANCE, distance
 
 from ..attempts import luby
 from ..rational import (
@@ -47,18 +48,23 @@ def require_two_players(game: Game) -> None:
 
 
 def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solution:
-    """Return the exact equilibrium beside `solution`; out of time, its floats as Fractions."""
+    """Return the exact equilibrium beside `solution`, or else another that is marked as moved.
+
+    Out of time, its floats are returned as Fractions.
+    """
     try:
         clock.check()
-        method = solution.method
-        tight = _tight_strategies(game, solution.profile)
-        profile = solve_supports(game, solution.profile, tight, clock)
-        if profile is None or not (found := assess(game, profile, clock)).is_equilibrium:
-            profile = next(filter(None, pivot_exactly(game, solution.profile, clock)))
+        near, method = solution.profile, solution.method
+        for profile in _on_same_supports(game, near, clock):
+            if (found := assess(game, profile, clock)).is_equilibrium:
+                break
+        else:
+            profile = next(filter(None, pivot_exactly(game, near, clock)))
             found = assess(game, profile, clock)
             method = method.removesuffix("+exact-pivoting") + "+exact-pivoting"
+        moved = solution.converged and distance(profile, near) > SAME_DISTANCE
         exact = replace(solution, regret=0.0, gain=0.0, converged=True, method=method)
-        return replace(exact, profile=profile, payoffs=found.payoffs)
+        return replace(exact, profile=profile, payoffs=found.payoffs, moved=moved)
     except OutOfTime:
         # Unverified, so the regret must not read as exactly zero.
         regret = max(solution.regret, float(np.finfo(float).eps))
@@ -69,6 +75,18 @@ def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solu
             regret=regret,
             converged=regret <= tol,
         )
+
+
+def _on_same_supports(game: Game, near: Profile, clock: Clock) -> Iterator[Exact]:
+    """Keep tied what ties in floats. As such a tie may be none, then only what is in use."""
+    tight, used = tight_strategies(game, near), [_support(game, own).tolist() for own in near]
+    for indifferent in [tight] + [used] * (used != tight):
+        if profile := solve_supports(game, near, indifferent, clock):
+            yield profile
+
+
+def _support(game: Game, weights: Floats) -> Ints:
+    return np.flatnonzero(weights > (0.0 if conditioned(game).has_outliers else _UNUSED))
 
 
 def assess(game: Game, profile: Exact, clock: Clock) -> Assessment:
@@ -91,40 +109,46 @@ def assess(game: Game, profile: Exact, clock: Clock) -> Assessment:
     return Assessment(stable, tuple(payoffs), responses)
 
 
-def _tight_strategies(game: Game, profile: Profile) -> list[Sequence[int]]:
+def tight_strategies(game: Game, profile: Profile) -> list[list[int]]:
     """Return each player's strategies that are used, or tie with the best as far as floats tell."""
-    table, _, scales, _, has_outliers = conditioned(game)
-    tight: list[Sequence[int]] = []
+    table, scales = conditioned(game).table, conditioned(game).scales
+    tight = []
     for player, (origin, ordinary) in enumerate(scale.ordinary for scale in scales):
         support = np.flatnonzero(profile[1 - player])
         floats: Floats = (table[player].T if player else table[player])[:, support]
         values = (floats - origin) @ profile[1 - player][support]
-        used = profile[player] > (0.0 if has_outliers else _UNUSED)
-        tight.append(np.flatnonzero(used | (values >= values.max() - _TIE * ordinary)).tolist())
+        tied = np.flatnonzero(values >= values.max() - _TIE * ordinary)
+        tight.append(np.union1d(tied, _support(game, profile[player])).tolist())
     return tight
 
 
 def solve_supports(
-    game: Game, near: Profile, tight: Sequence[Sequence[int]], clock: Clock
+    game: Game, near: Profile, tight: Sequence[Sequence[int]], clock: Clock, corner: bool = False
 ) -> Exact | None:
-    """Keep the supports of `near`, and make each player indifferent between `tight` strategies."""
+    """Keep the supports of `near`, and make each player indifferent between `tight` strategies.
+
+    Weights that ties leave free stay where they are or, for a `corner`, become zero.
+    """
     profile = []
     for player, weights in enumerate(near):
         clock.check()
-        support = np.flatnonzero(weights > (0.0 if conditioned(game).has_outliers else _UNUSED))
+        support = _support(game, weights)
         table = integer_payoffs(game, 1 - player, tight[1 - player], support)[0]
         system = np.vstack([table[1:] - table[0], np.ones(len(support), dtype=object)])
         right = [0] * (len(system) - 1) + [1]
-        # Ties leave weights free. Zero gives an extreme equilibrium, if the others allow it.
-        solved = solve_exactly(system, right)
-        if solved is not None and min(solved[0]) < 0:
-            guess = [Fraction(weight).limit_denominator(10**9) for weight in weights[support]]
-            solved = solve_exactly(system, right, guess)
+        solved = solve_exactly(system, right, None if corner else map(_simple, weights[support]))
         if solved is None or min(solved[0]) < 0:
             return None
         profile.append(np.full(len(weights), Fraction(0), dtype=object))
         profile[-1][support] = [Fraction(numerator, solved[1]) for numerator in solved[0]]
     return tuple(profile)
+
+
+def _simple(weight: float) -> Fraction:
+    """Return a short fraction within a billionth of a weight."""
+    exact = Fraction(weight)
+    short = (exact.limit_denominator(10**digits) for digits in (3, 6, 9))
+    return next((each for each in short if abs(each - exact) <= 1e-9 * weight), exact)
 
 
 def pivot_exactly(game: Game, near: Profile, clock: Clock) -> Iterator[Exact | None]:
