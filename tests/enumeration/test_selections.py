@@ -1,3 +1,6 @@
+import warnings
+from fractions import Fraction
+
 import cvxpy
 import numpy as np
 import pytest
@@ -96,3 +99,34 @@ def test_hawks_and_doves(cli, write):
 def test_a_game_that_does_not_suit_the_choice(game, select, message):
     with pytest.raises(ValueError, match=message):
         grm.solve(game, select=select)
+
+
+def test_exact_welfare_beside_a_rounded_tie():
+    game = grm.Game([[1, 0.3], [0, 0.1 + 0.2]], [[1, 0], [0, 5]])
+    assert sum(grm.solve(game, select="welfare", exact=True).payoffs) == Fraction(53, 10)
+
+
+@pytest.mark.parametrize("penalty", [1e5, 1e9, 1e15, 1e300])
+def test_most_entropy_beside_a_penalty(penalty):
+    with warnings.catch_warnings(action="error"):
+        found = grm.solve([[1, 0], [0, 0], [2, -penalty]], select="max-entropy")
+    assert grm.distance(found, [[0.5, 0.5, 0], [0, 1]]) < 1e-9
+
+
+def test_a_peak_that_huge_payoffs_hide_is_found_or_doubted():
+    random = np.random.default_rng(0)
+    for _ in range(15):
+        payoffs, huge = random.integers(3, size=(3, 5)), random.choice([0, 0, 0, 0, -1, 1], (3, 5))
+        mild = grm.solve(np.where(huge, 900 * huge, payoffs), select="max-entropy")
+        with warnings.catch_warnings(record=True, action="always") as doubts:
+            found = grm.solve(np.where(huge, 1e12 * huge, payoffs), select="max-entropy")
+        assert doubts or grm.distance(found, mild) < 0.05
+
+
+def test_a_copy_shifts_nash_averaging_where_equilibria_are_not_unique():
+    """The first two agents draw, and only the first beats the third."""
+    edges = np.array([[0, 0, 1], [0, 0, 0], [-1, 0, 0]])
+    for agents, rating in [([0, 1, 2], -1 / 2), ([0, 1, 2, 0], -2 / 3)]:
+        table = edges[np.ix_(agents, agents)]
+        weights = grm.solve(table, select="max-entropy").profile[1]
+        assert table[2] @ weights == pytest.approx(rating)

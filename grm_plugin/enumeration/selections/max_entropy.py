@@ -18,6 +18,7 @@ from grm_adapters.profiles import split
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.dominance import flat_positions, undominated
+from grm_plugin.solving.finishes.exact import solve_supports
 from grm_plugin.solving.finishes.interior_point import descend
 from grm_plugin.solving.leading import Leader
 from grm_plugin.solving.outliers import shrunk
@@ -26,12 +27,17 @@ from grm_plugin.solving.restarts import new_search
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.solve import solve_quietly
 from grm_plugin.solving.table_conditions import BimatrixConditions
+from grm_validation.metrics import distance
 
 from . import Wish
 
 # Payoffs on [0, 1] that differ by less are tied.
 _TIE = 1e-11
 _MOST_STEPS = 200
+# Cliffs between payoffs are cut to these heights in turn. Floats resolve the first with ease.
+_RATIOS = (1e3, 1e5, 1e7)
+# How far the peak drifts, at most, while those cliffs grow back.
+_DRIFT = 0.02
 
 
 def choose(wish: Wish) -> tuple[Solution, str]:
@@ -40,14 +46,37 @@ def choose(wish: Wish) -> tuple[Solution, str]:
     _require_constant_sum(game)
     if exact:
         raise ValueError("the equilibrium of most entropy may be irrational; leave exact out")
-    problem = Problem(game, tol)
+    problem, best = Problem(game, tol), None
     with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
-        for found in _peaks(problem, lead, seed, clock):
-            if found.converged:
-                return found, ""
+        best, assured = _highest_peak(problem, lead, seed, clock)
+        if best and assured:
+            return best, ""
     cause = "floats cannot tell these payoffs apart" if clock.running() else "time ran out"
     doubt = f"this is an equilibrium, but maybe not the one of most entropy: {cause}"
-    return solve_quietly(game, tol, start, seed, wish.seconds_left, False, lead), doubt
+    return best or solve_quietly(game, tol, start, seed, wish.seconds_left, False, lead), doubt
+
+
+def _highest_peak(
+    problem: Problem, lead: int | None, seed: int, clock: Clock
+) -> tuple[Solution | None, bool]:
+    """Return the best of the checked peaks, and whether it can be trusted to be the true one."""
+    if not problem.has_outliers:
+        peaks = _peaks(problem, None, lead, seed, clock)
+        return next((each for each in peaks if each.converged), None), True
+    # Floats on the whole range miss small differences, and shrunk payoffs give other weights.
+    found: list[Solution] = []
+    for ratio in (*_RATIOS, None):
+        for peak in _peaks(problem, ratio, lead, seed, clock):
+            found.append(peak)
+            if peak.converged:
+                break
+    checked = [each for each in found if each.converged]
+    near = [each for each in checked if distance(each, found[0]) < _DRIFT]
+    return max(near or checked, key=_entropy, default=None), bool(near)
+
+
+def _entropy(found: Solution) -> float:
+    return -sum(float(own[own > 0] @ np.log(own[own > 0])) for own in found.profile)
 
 
 def _require_constant_sum(game: Game) -> None:
@@ -63,36 +92,40 @@ def _require_constant_sum(game: Game) -> None:
         )
 
 
-def _peaks(problem: Problem, lead: int | None, seed: int, clock: Clock) -> Iterator[Solution]:
+def _peaks(
+    problem: Problem, ratio: float | None, lead: int | None, seed: int, clock: Clock
+) -> Iterator[Solution]:
     shape = problem.game.shape
     kept = (
         undominated(problem.table, clock) if problem.has_outliers else list(map(np.arange, shape))
     )
     table, positions = problem.table[0][np.ix_(*kept)], flat_positions(kept, shape)
-    for ratio in (None, 1e5, 1e3) if problem.has_outliers else (None,):
-        own = table if ratio is None else shrunk(table, problem.ordinary[0], ratio)
-        own = (own - own.min()) / (np.ptp(own) or 1)
-        conditions = BimatrixConditions((1 - own, np.ascontiguousarray(own.T)), clock)
-        leader = Leader(new_search(Problem(Game(own), problem.tol), seed), lead, clock)
-        uniform = conditions.normalized(np.ones(conditions.size))
-        best = leader.lead(uniform, 2 * conditions.step_work)
-        method, steps = "max-entropy", leader.latest[1] if leader.latest else 0
-        points = list(descend(conditions, (best + uniform) / 2))
-        # Rounding may spoil the last points, so earlier ones are tried after them.
-        for point in [each for each in points if each.gap < 1e-8][::-2]:
-            support = point.weights > point.slacks
-            inside = split(conditions.on_support(point.weights, support), own.shape)
-            used = np.split(support, [len(own)])
-            flat, approximation = np.zeros((2, sum(shape)))
-            approximation[positions] = best
-            flat[positions] = np.concatenate(
-                [
-                    _climb(each, inside[p], used[1 - p], clock)
-                    for p, each in enumerate((own, -own.T))
-                ]
-            )
-            if np.isfinite(flat).all():
-                yield problem.solution(flat, "grm+" * bool(steps) + method, approximation, steps, 1)
+    own = table if ratio is None else shrunk(table, problem.ordinary[0], ratio)
+    own = (own - own.min()) / (np.ptp(own) or 1)
+    conditions = BimatrixConditions((1 - own, np.ascontiguousarray(own.T)), clock)
+    leader = Leader(new_search(Problem(Game(own), problem.tol), seed), lead, clock)
+    uniform = conditions.normalized(np.ones(conditions.size))
+    best = leader.lead(uniform, 2 * conditions.step_work)
+    method, steps = "max-entropy", leader.latest[1] if leader.latest else 0
+    points = list(descend(conditions, (best + uniform) / 2))
+    # Rounding may spoil the last points, so earlier ones are tried after them.
+    for point in [each for each in points if each.gap < 1e-8][::-2]:
+        support = point.weights > point.slacks
+        inside = split(conditions.on_support(point.weights, support), own.shape)
+        used = np.split(support, [len(own)])
+        flat, approximation = np.zeros((2, sum(shape)))
+        approximation[positions] = best
+        flat[positions] = np.concatenate(
+            [_climb(each, inside[p], used[1 - p], clock) for p, each in enumerate((own, -own.T))]
+        )
+        if np.isfinite(flat).all():
+            peak = problem.solution(flat, "grm+" * bool(steps) + method, approximation, steps, 1)
+            yield peak
+            if ratio:
+                values = split(conditions.values(flat[positions]), own.shape)
+                tight = [k[v >= v.max() - _TIE].tolist() for k, v in zip(kept, values, strict=True)]
+                if exact := solve_supports(problem.game, peak.profile, tight, clock):
+                    yield problem.adopt(peak, np.concatenate(exact).astype(float), "+exact-weights")
 
 
 def _climb(payoffs: Floats, strategy: Floats, opposed: Mask, clock: Clock) -> Floats:
