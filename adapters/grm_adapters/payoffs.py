@@ -19,6 +19,7 @@ Objects = NDArray[Any]
 # A float holds every integer below this, and every decimal of this many digits.
 _EXACT_INTEGERS = 2**53
 _EXACT_DIGITS = 15
+_MOST_DENOMINATOR_BITS = 2500
 # Expanding such an exponent into a Fraction would take minutes.
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9]\d{3}")
 
@@ -132,6 +133,8 @@ def looks_typed(array: NDArray[Any], low: float, high: float) -> bool:
 def to_fractions(array: NDArray[Any], typed: bool) -> Objects:
     """Return exact payoffs, with floats as the decimals they print as if `typed`."""
     values = array.ravel().tolist()
+    if array.dtype.kind == "O" and set(map(type, values)) == {Fraction}:
+        return array.copy()
     if typed:
         values = [
             repr(float(value)) if isinstance(value, float) and not value.is_integer() else value
@@ -141,6 +144,20 @@ def to_fractions(array: NDArray[Any], typed: bool) -> Objects:
     exact = np.empty(len(values), dtype=object)
     exact[:] = [known[value] for value in values]
     return exact.reshape(array.shape)
+
+
+def to_whole_numbers(fractions: Objects) -> tuple[Objects, int]:
+    """Return numerators over one denominator. They are far faster than Fractions.
+
+    A table whose numerators would grow very long is returned as it is, over 1.
+    """
+    common, values = 1, fractions.ravel().tolist()
+    for denominator in {value.denominator for value in values}:
+        common = math.lcm(common, denominator)
+        if common.bit_length() > _MOST_DENOMINATOR_BITS and fractions.ndim > 1:
+            return fractions, 1
+    scaled = [value.numerator * (common // value.denominator) for value in values]
+    return np.array(scaled, dtype=object).reshape(fractions.shape), common
 
 
 def fraction_text(value: Fraction) -> str:

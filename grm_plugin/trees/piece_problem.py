@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats, Objects
+from grm_adapters.payoffs import Floats
 from grm_adapters.scale import STRETCH, Ordinary, scale_of
 from grm_plugin.solving.outliers import shrunk
 
@@ -15,21 +15,30 @@ from .conditions import SequenceConditions
 from .sequence_form import SequenceForm
 from .subgames import Piece
 
-# Per player, in floats or Fractions: payoffs less their origin, in units of their finest scale.
+# Per player, in floats or in exact numbers: payoffs less their origin.
 Worth = Sequence[Any]
 _LARGEST = 1e305
 
 
 class PieceProblem:
+    """`finest` holds the least scale that any profile of the tree has, for each player."""
+
     def __init__(
-        self, piece: Piece, worths: Sequence[Worth], tree_has_outliers: bool = False
+        self,
+        piece: Piece,
+        worths: Sequence[Worth],
+        finest: Worth | None = None,
+        tree_has_outliers: bool = False,
     ) -> None:
         self.piece, self.worths, self.form = piece, worths, SequenceForm(piece)
         self._chances = np.array([float(end.chance) for end in piece.ends])
-        given: Objects = np.array(worths)[:, self.form.movers].T
+        self._exact = not isinstance(worths[0][0], float)
+        given = np.array(worths, dtype=object if self._exact else float)[:, self.form.movers].T
         # Payoffs that differ only far behind the point are told apart from one of their own.
-        nearest = np.take_along_axis(given, np.abs(given).argmin(axis=1)[:, None], 1)
-        self._shifted = np.clip(given - nearest, -_LARGEST, _LARGEST).astype(float)
+        given = given - np.take_along_axis(given, np.abs(given).argmin(axis=1)[:, None], 1)
+        if finest:
+            given = given / np.array(finest)[self.form.movers, None]
+        self._shifted = np.clip(given, -_LARGEST, _LARGEST).astype(float)
         self._ranges = np.ptp(self._shifted, axis=1)
         self._clusters = [_cluster(own) if tree_has_outliers else None for own in self._shifted]
         self.has_outliers = any(self._clusters)
@@ -69,7 +78,7 @@ class PieceProblem:
 
     def worth(self, behavior: Sequence[Any]) -> Worth:
         """Return what the piece pays every player, in the arithmetic of its ends."""
-        if not isinstance(self.worths[0][0], Fraction):
+        if not self._exact:
             reach = self._reach(self.form.plan(np.array(behavior, dtype=float)))
             floats: list[float] = (reach @ np.array(self.worths)).tolist()
             return floats
@@ -78,7 +87,7 @@ class PieceProblem:
             if all(exact[move] for move in end.moves):
                 chance = math.prod((exact[move] for move in end.moves), start=end.chance)
                 totals = [total + chance * each for total, each in zip(totals, worth, strict=True)]
-        return totals
+        return [int(total) if total.denominator == 1 else total for total in totals]
 
 
 def _cluster(worths: Floats) -> Ordinary | None:

@@ -12,6 +12,7 @@ from grm_adapters import Tree, TreeLike, as_tree
 from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.behaviors import Behavior
 from grm_adapters.conditioning import conditioned
+from grm_adapters.payoffs import to_whole_numbers
 from grm_adapters.tree import CHANCE, LEAF
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import as_fractions
@@ -41,7 +42,7 @@ def solve_tree(
     """Find a subgame perfect equilibrium of a tree of perfect recall, and check it.
 
     The arguments are those of `solve`. Out of time, the best behaviour so far is returned with a
-    `ConvergenceWarning`.
+    `ConvergenceWarning`: subgames that were not begun take the first action everywhere.
     """
     tree, tol = as_tree(tree), positive(tol, "tol")
     lead, limit = None if lead is None else whole(lead, "lead", 0), seconds(timeout)
@@ -60,9 +61,11 @@ def solve_tree(
     if not found.converged or (exact and found.regret):
         kind = "exact equilibrium" if found.converged else "subgame perfect equilibrium"
         cause = "that floats can hold" if in_time else f"within {limit:g} s"
+        left = f", and takes the first action in {induction.unsolved:,} unsolved subgame(s)"
         warnings.warn(
-            f"no {kind} {cause}: the best behaviour has regret {found.regret:.2g} (tol is "
-            f"{tol:g}); {'pass exact=True, or raise' if in_time else 'raise timeout or'} tol",
+            f"no {kind} {cause}: the best behaviour has regret {found.regret:.2g} (tol is {tol:g})"
+            f"{left * bool(induction.unsolved)}; "
+            f"{'pass exact=True, or raise' if in_time else 'raise timeout or'} tol",
             ConvergenceWarning,
             stacklevel=2,
         )
@@ -86,30 +89,44 @@ class _Induction:
         # Huge payoffs that cancel would leave nothing but rounding in floats.
         self._rational = exact or self._has_outliers
         leaves = [number for number, node in enumerate(tree.nodes) if node.mover == LEAF]
-        columns = [self._leaf_worths(player) for player in range(len(tree.players))]
+        columns, self._finest = zip(*map(self._leaf_worths, range(len(tree.players))), strict=True)
         self._worths: dict[int, Worth] = dict(zip(leaves, zip(*columns, strict=True), strict=True))
         self._play: list[list[Sequence[Any]]] = [[()] * len(own) for own in tree.infosets]
         self._known: dict[object, tuple[Answer, Worth]] = {}
         self._methods: list[str] = []
         self._steps, self._solved, self._all_exact = 0, True, True
-        self.moved = False
+        self.moved, self.unsolved = False, 0
 
-    def _leaf_worths(self, player: int) -> list[Any]:
+    def _leaf_worths(self, player: int) -> tuple[list[Any], float | Fraction]:
+        """Return the payoffs less their origin, and their finest scale in the same unit."""
         leaves = self._tree.leaf_payoffs[player]
         scale, unit = conditioned(leaves).scales[0], conditioned(leaves).units[0]
         origin, finest = scale.ordinary.origin, scale.finest or 1
         if not self._rational:
-            return list(((scale.payoffs - origin) / finest).tolist())
-        exact = leaves.exact_payoffs[0]
-        return list((exact - exact[np.argmax(scale.payoffs == origin)]) / (unit * Fraction(finest)))
+            return ((scale.payoffs - origin) / finest).tolist(), 1.0
+        (exact,), common = to_whole_numbers(leaves.exact_payoffs[0][None])
+        exact = exact - exact[np.argmax(scale.payoffs == origin)]
+        return exact.tolist(), common * unit * Fraction(finest)
 
     def run(self) -> TreeSolution:
-        for root in self._subgames.roots():
+        roots = list(self._subgames.roots())
+        for done, root in enumerate(roots):
+            self._clock.status = f"{done:,} of {len(roots):,} subgames"
+            if done and not self._clock.running():
+                self._give_up(len(roots) - done)
+                break
             if self._subgames.is_one_move(root):
                 self._worths[root] = self._one_move(root)
             else:
                 self._worths[root] = self._solve(self._subgames.piece(root))
         return self._checked()
+
+    def _give_up(self, left: int) -> None:
+        self.unsolved, self._solved, self._all_exact = left, False, False
+        self._methods.append("first-action")
+        for play, infosets in zip(self._play, self._tree.infosets, strict=True):
+            for number, infoset in enumerate(infosets):
+                play[number] = play[number] or [1] + [0] * (len(infoset.actions) - 1)
 
     def _one_move(self, root: int) -> Worth:
         nodes, below = self._tree.nodes, self._subgames.children[root]
@@ -131,7 +148,7 @@ class _Induction:
             tuple(a - b for worth in worths for a, b in zip(worth, worths[0], strict=True)),
         )
         if key not in self._known:
-            problem = PieceProblem(piece, worths, self._has_outliers)
+            problem = PieceProblem(piece, worths, self._finest, self._has_outliers)
             answer = self._search(problem)
             above = [a - b for a, b in zip(problem.worth(answer.behavior), worths[0], strict=True)]
             self._known[key] = answer, above
@@ -159,9 +176,8 @@ class _Induction:
             for own in self._play
         )
         # The judge's walk shares nothing with the sequence form.
-        found = TreeJudge(tree, True if exact else None if self._rational else False).measure(
-            behavior
-        )
+        rational = False if self.unsolved or not self._rational else exact or None
+        found = TreeJudge(tree, rational).measure(behavior)
         regret, payoffs = float(found.regret), found.payoffs
         if exact:
             payoffs = _exact_payoffs(tree, behavior)

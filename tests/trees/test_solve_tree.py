@@ -19,7 +19,7 @@ from grm_plugin.trees.exact import ExactPiece
 from grm_plugin.trees.piece_problem import PieceProblem
 from grm_plugin.trees.subgames import Subgames
 from grm_validation import strategies
-from support import ENTRY, FORGETFUL, POKER
+from support import ENTRY, FORGETFUL, POKER, simultaneous_stages
 
 KUHN = grm.example("kuhn-poker")
 TIES = st.integers(0, 2)
@@ -191,3 +191,33 @@ def test_a_list_of_mixed_profiles_is_not_taken_for_one_behaviour():
 def test_a_file_that_gambit_refuses_still_has_a_table(write):
     text = POKER.replace("1/2", "0.3333333333333333", 1).replace("1/2", "0.6666666666666666")
     assert grm.load(write("rounded.efg", text)).shape == (4, 2)
+
+
+def repeated_dilemma(rounds):
+    """One leaf is ruinous."""
+
+    def payoffs(history):
+        if not any(history):
+            return -(10**9), -(10**9)
+        moves = list(zip(history[::2], history[1::2], strict=True))
+        stage = [[3, 0], [5, 1]]
+        return sum(stage[a][b] for a, b in moves), sum(stage[b][a] for a, b in moves)
+
+    return simultaneous_stages(rounds, payoffs)
+
+
+def test_one_ruinous_leaf_leaves_the_other_stages_alike():
+    found = grm.solve_tree(repeated_dilemma(5))
+    assert found.payoffs == (5, 5)
+    # Each of the 341 stages would take ten steps.
+    assert found.steps <= 100
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_out_of_time_between_subgames(exact):
+    tree = repeated_dilemma(4)
+    with pytest.warns(grm.ConvergenceWarning, match="first action in 84 unsolved"):
+        found = grm.solve_tree(tree, timeout=1e-9, exact=exact)
+    assert not found.converged
+    assert found.method.startswith("first-action")
+    assert found.regret == pytest.approx(grm.regret(tree, found))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from grm_adapters import Game
 from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import as_float, to_fraction
+from grm_adapters.payoffs import as_float, to_fraction, to_whole_numbers
 from grm_adapters.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
 from grm_adapters.scale import PayoffScale
 
@@ -20,7 +20,6 @@ from .measurement import Measurement, Number
 
 # Above this many payoff cells, regret is computed in floats.
 RATIONAL_CELLS = 200_000
-_MOST_DENOMINATOR_BITS = 2500
 
 
 class Stakes(NamedTuple):
@@ -44,7 +43,7 @@ class Stakes(NamedTuple):
 
 
 def exact_stakes(game: Game, player: int) -> Stakes:
-    table, common = _over_one_denominator(game.exact_payoffs[player])
+    table, common = to_whole_numbers(game.exact_payoffs[player])
     scale = conditioned(game).scales[player]
     return Stakes(table, table.max() - table.min(), Fraction(1, common), scale)
 
@@ -124,17 +123,6 @@ def _against_others(table: NDArray[Any], weights: list[Any], player: int) -> Any
     return table
 
 
-def _over_one_denominator(fractions: NDArray[Any]) -> tuple[NDArray[Any], int]:
-    """Scale to integers, which are far faster than Fractions unless they grow very long."""
-    common, values = 1, fractions.ravel().tolist()
-    for denominator in {value.denominator for value in values}:
-        common = math.lcm(common, denominator)
-        if common.bit_length() > _MOST_DENOMINATOR_BITS and fractions.ndim > 1:
-            return fractions, 1
-    scaled = [value.numerator * (common // value.denominator) for value in values]
-    return np.array(scaled, dtype=object).reshape(fractions.shape), common
-
-
 def exact_weights(strategy: Any) -> NDArray[Any]:
     exact = [max(to_fraction(weight), Fraction(0)) for weight in strategy]
-    return _over_one_denominator(np.array(exact, dtype=object))[0]
+    return to_whole_numbers(np.array(exact, dtype=object))[0]
