@@ -15,7 +15,7 @@ from grm_adapters.files.load import errors_named_after, read_bytes
 from grm_adapters.files.text import decode
 from grm_plugin.workflows.checks import check_family, cross_check
 from grm_validation.families import FAMILIES
-from grm_validation.references import REFERENCES
+from grm_validation.references import REFERENCES, table_suits_references
 from grm_validation.tables import as_text
 
 from .inputs import (
@@ -92,6 +92,8 @@ def _check_file(
 def _as_tree(args: argparse.Namespace, tree: Tree, profiles: Any) -> bool:
     given = [profiles, *profiles] if isinstance(profiles, list) else []
     wanted = args.tree or not has_table(tree) or any(is_behavior(each, tree) for each in given)
+    # Our own answer can be in either form, so it takes the one that has something to compare with.
+    wanted = wanted or (profiles is None and not table_suits_references(tree))
     return bool(args.tree or (wanted and tree.has_perfect_recall))
 
 

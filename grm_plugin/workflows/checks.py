@@ -17,6 +17,7 @@ from grm_plugin.enumeration.choosing import solve
 from grm_plugin.enumeration.extreme import quick_complete_list
 from grm_plugin.trees.solve import solve_tree
 from grm_validation import Report, Survey, random_profile
+from grm_validation.references import table_suits_references
 from grm_validation.surveys import Solvers
 
 _RAW = "raw GRM"
@@ -44,7 +45,7 @@ def cross_check(
         A profile, several, a solver's result, a function that takes `game` and returns any of
         those, or a dict of them by name. By default, `solve`'s answer, with raw GRM's
         approximation shown apart. For a tree they may be behaviour profiles, and the default is
-        `solve_tree`'s answer; but a pygambit tree that fits a table goes to `solve`.
+        `solve_tree`'s answer; but a pygambit tree with a small table goes to `solve`.
     references
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
@@ -61,7 +62,8 @@ def cross_check(
     if profiles is not None:
         return check(game, profiles)
     tree = tree_in(game)
-    if tree and tree.has_perfect_recall and not (is_gambit_tree(game) and fits_a_table(tree)):
+    as_table = tree and is_gambit_tree(game) and fits_a_table(tree) and table_suits_references(tree)
+    if tree and tree.has_perfect_recall and not as_table:
         answer = solve_tree(tree, tol, timeout=solver_timeout)
         return check(tree, {f"solve_tree ({answer.method})": answer})
     found = solve(table := as_game(game), tol, timeout=solver_timeout)

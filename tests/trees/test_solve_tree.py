@@ -221,3 +221,14 @@ def test_out_of_time_between_subgames(exact):
     assert not found.converged
     assert found.method.startswith("first-action")
     assert found.regret == pytest.approx(grm.regret(tree, found))
+
+
+def test_a_small_tree_with_thousands_of_plans_is_checked_as_a_tree(cli, write):
+    lines = ['EFG 2 R "" { "A" "B" } c "" 1 "" { "a" 1/4 "b" 1/4 "c" 1/4 "d" 1/4 } 0']
+    for seen in range(12):
+        lines += [f'p "" 1 {seen + 1} "" {{ "x" "y" "z" }} 0'] * (seen % 3 == 0)
+        lines.append(f'p "" 2 {seen + 1} "" {{ "l" "r" }} 0')
+        lines += [f't "" {k} "" {{ {k * 7 % 10} {k * 3 % 11} }}' for k in (seen + 1, seen + 13)]
+    status, out, _ = cli("check", write("plans.efg", text := "\n".join(lines)))
+    assert (status, "tree of 41 nodes" in out) == (0, True)
+    assert isinstance(grm.cross_check(pygambit.read_efg(io.StringIO(text))).game, grm.Tree)

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree
+from grm_adapters.gambit.strategic_form import count_strategies
 from grm_adapters.gambit.versions import MISSING_GAMBIT
 from grm_adapters.processes.parallel import run_all, stop_if_cancelled
 from grm_adapters.processes.worker import WorkerCrashError, stream
@@ -117,6 +118,17 @@ def _reason_against(name: str, game: Game | Tree, wanted: list[str] | None) -> s
     if wanted is None and isinstance(game, Game) and players * math.prod(game.shape) > _MOST_CELLS:
         return f"too slow above {_MOST_CELLS:,} payoff cells"
     return None
+
+
+def table_suits_references(tree: Tree) -> bool:
+    """Tell whether any reference would be run on a tree's strategic form."""
+    shape = count_strategies(tree)
+    most = max(
+        each.most_strategies
+        for each in REFERENCES.values()
+        if each.two_players == (len(shape) == 2)
+    )
+    return sum(shape) <= most and len(shape) * math.prod(shape) <= _MOST_CELLS
 
 
 def left_out_lines(left_out: dict[str, str]) -> list[str]:
