@@ -87,3 +87,26 @@ def test_open_spiel_directly_and_through_its_file():
     game = pyspiel.load_game("kuhn_poker")
     assert read_efg(export_gambit(game)).nodes == grm.as_tree(game).nodes
     assert grm.as_game(pyspiel.load_matrix_game("matrix_rps")).shape == (3, 3)
+
+
+@pytest.mark.parametrize(
+    ("node", "first", "again"),
+    [
+        ('p "" 1 2', '"l" "r"', '"r" "l"'),
+        ('p "" 1 2', '"l" "r"', '"l" "m"'),
+        ('p "" 1 2', '"l" "r"', '"l"'),
+        ('c "" 1', '"l" 1/2 "r" 1/2', '"l" 1/3 "r" 2/3'),
+        ('c "" 1', '"l" 1/2 "r" 1/2', '"r" 1/2 "l" 1/2'),
+    ],
+)
+@pytest.mark.parametrize("load", [grm.load, grm.load_tree])
+def test_an_information_set_that_is_declared_in_two_ways(write, load, node, first, again):
+    branches = [f'{node} "" {{ {each} }} 0\nt "" 0 t "" 0' for each in (first, again)]
+    text = "\n".join(['EFG 2 R "" { "A" }', 'p "" 1 1 "" { "x" "y" } 0', *branches])
+    with pytest.raises(ValueError, match=r"line 5: information set .* on line 3"):
+        load(write("game.efg", text))
+
+
+def test_gambits_refusal_is_passed_on(write):
+    with pytest.warns(UserWarning, match="Gambit refuses this file"):
+        assert grm.load(write("game.efg", UNTIDY)).shape == (2, 1)

@@ -1,6 +1,7 @@
 """Gambit's extensive-form format, read in linear time, without recursion and without pygambit."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ..limits import GameTooLargeError
@@ -48,6 +49,8 @@ class _NodeReader:
         self._chances: dict[int, list[Fraction]] = {}
         self._outcomes: dict[int, tuple[Fraction, ...]] = {}
         self._numbers: dict[str, Fraction] = {}
+        # Where each information set was first spelled out, and as what.
+        self._declared: dict[tuple[int, int], tuple[int, dict[str, Sequence[object]]]] = {}
 
     def read_node(self) -> None:
         scanner, builder = self.scanner, self.builder
@@ -66,8 +69,23 @@ class _NodeReader:
             number, label = self._numbered("information set")
             infoset = builder.known(player, number)
             if infoset is None or scanner.peek() == "{":
+                start = scanner.position
                 infoset = InformationSet(label, tuple(scanner.strings("action")))
+                self._declare(player, number, start, actions=infoset.actions)
             builder.add_move(player, number, infoset, self._outcome())
+
+    def _declare(self, mover: int, number: int, start: int, **parts: Sequence[object]) -> None:
+        first, before = self._declared.setdefault((mover, number), (start, parts))
+        for name, part in parts.items():
+            if part != before[name]:
+                self.scanner.position = first
+                owner = "chance" if mover == CHANCE else f"player {mover + 1}"
+                here, there = (", ".join(map(str, each))[:60] for each in (part, before[name]))
+                raise ValueError(
+                    f"information set {number} of {owner} has the {name} ({here}) here, but "
+                    f"({there}) on line {self.scanner.line}; give the same {name} in the same "
+                    f"order, or give this set a new number"
+                )
 
     def _numbered(self, what: str) -> tuple[int, str]:
         number = int(self.scanner.take(_INDEX, f"the number of the {what}"))
@@ -84,11 +102,12 @@ class _NodeReader:
     def _probabilities(self) -> list[Fraction]:
         scanner, (number, _) = self.scanner, self._numbered("chance move")
         if number not in self._chances or scanner.peek() == "{":
+            start, actions = scanner.position, []
             scanner.take(r"\{", "'{' before the chance actions")
             given: list[Fraction] = []
             digits = 0
             while not given or scanner.peek() != "}":
-                scanner.string("a chance action")
+                actions.append(scanner.string("a chance action"))
                 decimals = re.match("[0-9]*", scanner.peek().partition(".")[2])
                 digits = max(digits, len(decimals[0]) if decimals else 0)
                 given.append(self._number("a probability"))
@@ -97,6 +116,9 @@ class _NodeReader:
             rounded = digits >= _FEWEST_ROUNDED_DIGITS
             rounding = Fraction(1, 2 * 10 ** min(digits, 7)) if rounded else Fraction(0)
             self._chances[number] = exact_chances(given, rounding)
+            self._declare(
+                CHANCE, number, start, actions=actions, probabilities=self._chances[number]
+            )
         return self._chances[number]
 
     def _outcome(self) -> tuple[Fraction, ...]:

@@ -14,18 +14,22 @@ from ..limits import check_players, check_shape, get_limits, how_to_raise
 from ..tree import Tree
 from .efg import read_efg, write_efg
 
+REFUSED = "Gambit refuses this file"
 
-def read_gambit_file(text: str, format: str) -> Game:
+
+def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
     try:
         return _read_in_worker(text, format)
     except GambitRefusal as refusal:
+        advice = f"{REFUSED} ({refusal}); correct it there"
         if format != "efg":
-            raise
+            raise ValueError(advice) from None
         # Our own reader is the more lenient.
         try:
             tree = read_efg(text)
         except ValueError as error:
-            raise ValueError(f"{error}; {refusal}") from None
+            raise ValueError(f"{error}; {advice}") from None
+        notes.append(f"{REFUSED} ({refusal}), so it was read without Gambit.")
     return table_of_tree(tree)
 
 

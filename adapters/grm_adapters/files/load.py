@@ -17,7 +17,7 @@ from ..payoffs import as_array
 from ..tree import Tree
 from . import gametracer, gamut, latex, lrsnash, printed_arrays, workbooks
 from .efg import read_efg
-from .gambit_files import read_gambit_file
+from .gambit_files import REFUSED, read_gambit_file
 from .json_games import is_json, read_json
 from .nfg import read_nfg
 from .numpy_files import read_arrays
@@ -111,8 +111,9 @@ def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
 
 
 def _warn_of_guess(path: FilePath, reading: Reading) -> None:
-    if GUESSED_ENCODING in reading.notes:
-        warnings.warn(f"{printable(os.fspath(path))}: {GUESSED_ENCODING}", stacklevel=3)
+    for note in dict.fromkeys(reading.notes):
+        if note.startswith((GUESSED_ENCODING, REFUSED)):
+            warnings.warn(printable(f"{os.fspath(path)}: {note}"), stacklevel=3)
 
 
 def efg_text(data: bytes, path: FilePath, reading: Reading) -> str | None:
@@ -222,7 +223,7 @@ def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Co
         if lone_matrix:
             notes.append(_ZERO_SUM)
         return game
-    return read_gambit_file(text, format)
+    return read_gambit_file(text, format, notes)
 
 
 def _from_arrays(given: list[Any]) -> Content:

@@ -60,12 +60,12 @@ def read_with_gambit(text: str, format: str) -> Game:
     try:
         game = read(io.StringIO(text))
     except ValueError as error:
-        raise GambitRefusal(f"Gambit refuses this file ({error}); correct it there") from None
+        raise GambitRefusal(str(error)) from None
     return from_gambit(game)
 
 
 class GambitRefusal(ValueError):
-    """Gambit's own reader turned a file down."""
+    """Gambit's own reader turned a file down, for the reason given."""
 
 
 def write_gambit(game: Game) -> Any:
