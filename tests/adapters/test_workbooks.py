@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import grm_plugin as grm
+from support import ROOT
 
 ANN = [["Payoffs to Ann"], [], [None, "L", "R"], ["U", 3, 0], ["D", 0.1, 1]]
 BO = [[None, "L", "R"], ["U", 1, 0], ["D", 0, 3]]
@@ -79,17 +80,59 @@ def test_a_damaged_workbook(workbook, write):
         grm.load(write("cut.xlsx", workbook(Bo=BO).read_bytes()[:-200]))
 
 
-def test_open_document(tmp_path):
+def open_document(folder, last_cell=""):
     cell = '<table:table-cell office:value-type="float" office:value="{}"/>'.format
     rows = "".join(
-        f"<table:table-row>{cell(a)}{cell(b)}</table:table-row>" for a, b in ((1, 2), (3, 4))
+        f"<table:table-row>{cell(a)}{cell(b)}{last_cell}</table:table-row>"
+        for a, b in ((1, 2), (3, 4))
     )
-    with zipfile.ZipFile(path := tmp_path / "game.ods", "w") as archive:
+    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "ext"))
+    with zipfile.ZipFile(path := folder / "game.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr(
             "content.xml",
-            f'<office:document-content><table:table table:name="A">{rows}</table:table>'
+            f'<office:document-content {spaces}><table:table table:name="A">{rows}</table:table>'
             f"</office:document-content>",
         )
-    assert grm.load(path).payoffs[0].tolist() == [[1, 2], [3, 4]]
+    return path
+
+
+def test_open_document(tmp_path):
+    assert grm.load(open_document(tmp_path)).payoffs[0].tolist() == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    ("bad", "fault"), [("#REF!", "error '#REF!'"), ("=1+1", "no stored value")]
+)
+def test_cells_that_calamine_reads_as_empty(workbook, bad, fault):
+    with pytest.raises(ValueError, match=f"sheet 'Bo': cell A1 .*{fault}"):
+        grm.load(path := workbook(Ann=ANN, Bo=[[bad, bad], [bad, bad]]))
+    assert grm.load(path, sheet="Ann").shape == (2, 2)
+    with pytest.raises(ValueError, match=f"cell C1 .*{fault}"):
+        grm.load(workbook(Game=[[1, 2, bad], [3, 4, bad]]))
+
+
+def test_a_formula_that_gives_empty_text(workbook):
+    path = workbook(Game=[[1, 2, '=""'], [3, 4]])
+    with zipfile.ZipFile(path) as archive:
+        cell = re.search(rb'<c r="C1".*?</c>', archive.read("xl/worksheets/sheet1.xml"))[0]
+    assert grm.load(rewritten(path, cell, b'<c r="C1" t="str"><f>""</f><v/></c>')).shape == (2, 2)
+
+
+def test_a_last_column_of_errors_in_an_old_workbook():
+    with pytest.raises(ValueError, match="C1:C2 hold errors"):
+        grm.load(ROOT / "tests/data/errors.xls")
+    assert grm.load(ROOT / "tests/data/errors.xls", sheet="Sound").shape == (2, 2)
+
+
+@pytest.mark.parametrize(
+    ("cell", "fault"),
+    [
+        ('office:value-type="string" ext:value-type="error"><text:p>#N/A</text:p>', "'#N/A'"),
+        ('table:formula="of:=1+1">', "no stored value"),
+    ],
+)
+def test_such_cells_in_open_document(tmp_path, cell, fault):
+    with pytest.raises(ValueError, match=f"cell C1 .*{fault}"):
+        grm.load(open_document(tmp_path, f"<table:table-cell {cell}</table:table-cell>"))

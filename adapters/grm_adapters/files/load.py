@@ -255,9 +255,8 @@ def _read_workbook(data: bytes, reading: Reading, one_player: bool, format: str 
                 read_table(rows, "\t", reading.table, reading.notes, one_player, format)
             )
         except ValueError as error:
-            hint = "; a formula needs a stored value" if "empty" in str(error) else ""
             raise type(error)(
-                f"sheet {name!r}: {error}{hint}{f'; or {choose}' * (len(sheets) > 1)}"
+                f"sheet {name!r}: {error}{f'; or {choose}' * (len(sheets) > 1)}"
             ) from None
     if len(contents) == 1:
         return contents[0]

@@ -6,10 +6,12 @@ import zipfile
 import zlib
 from collections.abc import Sequence
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from ..limits import GameTooLargeError, get_limits, how_to_raise
 from .table_cells import looks_like_payoff
 from .table_rows import Row, without_margins
+from .workbook_faults import first_fault
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 Sheet = str | int | Sequence[str | int] | None
@@ -38,23 +40,20 @@ def workbook_sheets(data: bytes, sheet: Sheet) -> dict[str, list[Row]]:
         visible = calamine.SheetVisibleEnum.Visible
         shown = [each.name for each in book.sheets_metadata if each.visible == visible]
         names = shown if sheet is None else _chosen(book.sheet_names, sheet)
-        sheets = {
-            name: _rows(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-            for name in names
-        }
+        sheets = {name: _checked_rows(data, book.get_sheet_by_name(name)) for name in names}
     except BaseException as error:
         # A panic of the reader's is no Exception.
         damage = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
-        if isinstance(error, damage) or type(error).__name__ == "PanicException":
+        if (
+            isinstance(error, (*damage, ParseError, KeyError, StopIteration))
+            or type(error).__name__ == "PanicException"
+        ):
             raise ValueError(f"the workbook cannot be read ({error}); save it again") from None
         raise
     if sheet is None:
         sheets = {name: rows for name, rows in sheets.items() if _has_numbers(rows)}
     if not sheets:
-        raise ValueError(
-            "no sheet holds payoffs; if they are formulas, save the workbook in a spreadsheet "
-            "program, which stores their values"
-        )
+        raise ValueError("no visible sheet holds payoffs; name one with --sheet (sheet= in Python)")
     return sheets
 
 
@@ -67,6 +66,16 @@ def _chosen(names: list[str], sheet: Any) -> list[str]:
             )
         chosen.append(wanted if wanted in names else names[wanted])
     return chosen
+
+
+def _checked_rows(data: bytes, sheet: Any) -> list[Row]:
+    values = sheet.to_python(skip_empty_area=False)
+    if fault := first_fault(data, sheet, values):
+        raise ValueError(
+            f"sheet {sheet.name!r}: {fault}; mend that and save the workbook in a spreadsheet "
+            f"program, or choose other sheets with --sheet (sheet= in Python)"
+        )
+    return _rows(values)
 
 
 def _has_numbers(rows: list[Row]) -> bool:
