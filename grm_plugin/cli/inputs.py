@@ -57,7 +57,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--comma", choices=COMMAS, help="what the comma in 3,1 or 3,100 means")
     add("--labels", choices=LABELS, help="which of a table's rows and columns have labels")
     add("--blocks", type=int, choices=(1, 2), help="whether a table is one matrix or two")
-    add("--sheet", action="append", metavar="NAME", help="of a workbook; twice for one per player")
+    add("--sheet", action="append", metavar="NAME", help="or position from 0; one for each player")
     add = parser.add_argument_group("size limits").add_argument
     for name, value in asdict(get_limits()).items():
         add(f"--{name.replace('_', '-')}", type=int, metavar="N", help=f"default: {value:,}")

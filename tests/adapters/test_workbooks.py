@@ -136,3 +136,15 @@ def test_a_last_column_of_errors_in_an_old_workbook():
 def test_such_cells_in_open_document(tmp_path, cell, fault):
     with pytest.raises(ValueError, match=f"cell C1 .*{fault}"):
         grm.load(open_document(tmp_path, f"<table:table-cell {cell}</table:table-cell>"))
+
+
+def test_sheets_by_position_on_the_command_line(workbook, cli):
+    path = workbook(Ann=ANN, Bo=BO, **{"1": [[7, 7], [7, 7]]})
+    assert cli("solve", path, "--sheet", "0")[1] == cli("solve", path, "--sheet", "Ann")[1] != ""
+    assert grm.load(path, sheet="1").payoffs[0][0, 0] == 7
+
+
+@pytest.mark.parametrize("cell", [b'<c r="XFD1048576" s="0"/>', b'<c r="XFD1048576" s="0"></c>'])
+def test_empty_formatted_cells_take_no_room(workbook, cell):
+    row = b'<row r="1048576">' + cell + b"</row></sheetData>"
+    assert grm.load(rewritten(workbook(Bo=BO), b"</sheetData>", row)).shape == (2, 2)

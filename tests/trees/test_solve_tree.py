@@ -190,7 +190,8 @@ def test_a_list_of_mixed_profiles_is_not_taken_for_one_behaviour():
 
 def test_a_file_that_gambit_refuses_still_has_a_table(write):
     text = POKER.replace("1/2", "0.3333333333333333", 1).replace("1/2", "0.6666666666666666")
-    assert grm.load(write("rounded.efg", text)).shape == (4, 2)
+    with pytest.warns(UserWarning, match="Gambit refuses this file.*sum to"):
+        assert grm.load(write("rounded.efg", text)).shape == (4, 2)
 
 
 def repeated_dilemma(rounds):

@@ -18,7 +18,9 @@ Sheet = str | int | Sequence[str | int] | None
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _BYTES_PER_CELL, _BOILERPLATE = 10, 1_000_000
-_ADDRESS = re.compile(rb'<(?:\w+:)?(?:c|row)\b[^>]*?\br=["\']([A-Za-z]{0,4})([0-9]{1,10})')
+# A row, or a cell that holds something.
+_FILLED = re.compile(rb"<(?:\w+:)?(?:(row)\b([^>]*+)>|c\b([^>]*+)(?<!/)>(?!\s*+</))")
+_ADDRESS = re.compile(rb'\br=["\']([A-Za-z]{0,4})([0-9]{1,10})')
 _ODS_ROW = re.compile(rb"<table:table-row\b([^>]*+)>")
 _ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*+)>")
 _REPEATS = re.compile(rb"number-(?:rows|columns)-repeated=.([0-9]{1,12})")
@@ -60,6 +62,9 @@ def workbook_sheets(data: bytes, sheet: Sheet) -> dict[str, list[Row]]:
 def _chosen(names: list[str], sheet: Any) -> list[str]:
     chosen = []
     for wanted in sheet if isinstance(sheet, list | tuple) else [sheet]:
+        # The command line has only text. A sheet that is named by a number goes first.
+        if wanted not in names and re.fullmatch("[0-9]{1,9}", str(wanted)):
+            wanted = int(wanted)
         if wanted not in names and not (type(wanted) is int and 0 <= wanted < len(names)):
             raise ValueError(
                 f"there is no sheet {wanted!r}; choose from {', '.join(map(repr, names))}"
@@ -120,10 +125,12 @@ def _too_large(cause: str) -> GameTooLargeError:
 
 
 def _xlsx_area(xml: bytes) -> int:
-    height, columns = 0, {b""}
-    for address in _ADDRESS.finditer(xml):
-        height = max(height, int(address[2]))
-        columns.add(address[1].upper())
+    height, row, columns = 0, 0, {b"A"}
+    for tag in _FILLED.finditer(xml):
+        if address := _ADDRESS.search(tag[2] or tag[3] or b""):
+            row = int(address[2])
+            columns.add(address[1].upper())
+        height = height if tag[1] else max(height, row)
     last = max(columns, key=lambda letters: (len(letters), letters))
     return height * sum((letter - 64) * 26**place for place, letter in enumerate(last[::-1]))
 
