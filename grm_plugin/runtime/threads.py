@@ -3,6 +3,9 @@
 On one thread, an answer's last bits do not depend on how many a worker is given. Large systems
 repay more, but only in NumPy's BLAS: SciPy has a second one, and their idle threads would spin
 against each other.
+
+Only OpenBLAS with its own threads is limited, which is what the wheels ship. Other libraries may
+keep a limit for each thread, which the last thread to leave could not lift for the others.
 """
 
 import functools
@@ -26,12 +29,18 @@ def _libraries() -> dict[str, Any]:
     import scipy.linalg  # noqa: F401
     from threadpoolctl import ThreadpoolController
 
-    found = ThreadpoolController().select(user_api="blas").lib_controllers
-    return {each.filepath: each for each in found}
+    found = ThreadpoolController().select(internal_api="openblas").lib_controllers
+    return {each.filepath: each for each in found if each.threading_layer == "pthreads"}
 
 
 def _is_scipys(path: str) -> bool:
     return any(folder in ("scipy", "scipy.libs") for folder in Path(path).parts[-3:-1])
+
+
+def _set_threads(library: Any, count: int) -> None:
+    # From threadpoolctl 3.8, the public setter obeys only the first thread that calls it. It would
+    # ignore our last thread, or leave the caller's own later limits without effect.
+    getattr(library, "_real_set_num_threads", library.set_num_threads)(count)
 
 
 @contextmanager
@@ -43,7 +52,7 @@ def threads_for(unknowns: int) -> Iterator[None]:
         for path in limited:
             if not _users[path]:
                 _before[path] = libraries[path].num_threads
-                libraries[path].set_num_threads(1)
+                _set_threads(libraries[path], 1)
         _users.update(limited)
     try:
         yield
@@ -52,4 +61,4 @@ def threads_for(unknowns: int) -> Iterator[None]:
             _users.subtract(limited)
             for path in limited:
                 if not _users[path]:
-                    libraries[path].set_num_threads(_before[path])
+                    _set_threads(libraries[path], _before[path])
