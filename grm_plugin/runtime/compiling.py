@@ -10,6 +10,7 @@ import os
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,6 +33,7 @@ _BEFORE_COMPILING, _BEFORE_LOADING = (5.0, 100), (0.3, 8)
 # Functions that only kernels call, and whether each is copied into its callers.
 HELPERS: dict[Callable[..., Any], bool] = {}
 _lock = threading.RLock()
+_loaded: list[Any] = []
 
 
 def inlined(function: Function) -> Function:
@@ -47,12 +49,38 @@ def outlined(function: Function) -> Function:
 
 
 def _mode() -> str:
-    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0") or _loaded == [None]:
         return "never"
     mode = os.environ.get("GRM_COMPILE") or "auto"
     if mode not in ("auto", "always", "never"):
         raise ValueError(f"GRM_COMPILE is {mode!r}; set it to auto, always or never")
     return mode
+
+
+def _compiler() -> Any:
+    """Return the function that compiles, or None if Numba cannot be loaded."""
+    if not _loaded:
+        start = time.monotonic()
+        with _lock:
+            if not _loaded:
+                _load_compiler()
+        exempt(time.monotonic() - start)
+    return _loaded[0]
+
+
+def _load_compiler() -> None:
+    try:
+        from .native import compile_kernel
+    except Exception as error:
+        # A mismatch with NumPy or LLVM fails in many ways.
+        _loaded.append(None)
+        warnings.warn(
+            f"Numba cannot be imported ({error}), so the work goes on in plain Python, which is "
+            f"far slower; reinstall numba, or set GRM_COMPILE=never",
+            stacklevel=2,
+        )
+    else:
+        _loaded.append(compile_kernel)
 
 
 class Kernel(Generic[Arguments, Result]):
@@ -70,7 +98,7 @@ class Kernel(Generic[Arguments, Result]):
 
     @property
     def work_per_call(self) -> int:
-        return _COMPILED_SLICE if self.wanted else _INTERPRETED_SLICE
+        return _COMPILED_SLICE if self.wanted and _compiler() else _INTERPRETED_SLICE
 
     def expect(self, seconds: float, *companions: "Kernel[..., Any]") -> None:
         """Announce a job that would take `seconds` in Python. Companions compile along with it."""
@@ -84,7 +112,7 @@ class Kernel(Generic[Arguments, Result]):
     def __call__(self, *args: Arguments.args, **_: Arguments.kwargs) -> Result:
         if self.compiled is not None:
             return self.compiled(*args)  # type: ignore[call-arg]
-        if self.wanted:
+        if self.wanted and _compiler():
             self._compile(args)
             return self(*args)  # type: ignore[call-arg]
         start = time.monotonic()
@@ -114,9 +142,7 @@ class Kernel(Generic[Arguments, Result]):
         with _lock:
             if self.compiled is None:
                 with _announced(not self._is_cached):
-                    from .native import compile_kernel
-
-                    self.compiled = compile_kernel(self.function, self._name, args)
+                    self.compiled = _compiler()(self.function, self._name, args)
                 _any_compiled = True
         exempt(time.monotonic() - start)
 

@@ -25,12 +25,20 @@ def compile_kernel(function: Any, name: str, args: tuple[Any, ...]) -> Any:
     """Compile or load a kernel, cached on disk under `name` wherever that is possible."""
     twin = _with_native_globals(function)
     twin.__qualname__ = name
+    signature = tuple(map(numba.typeof, args))
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(twin)
-    except RuntimeError:
+        try:
+            compiled.compile(signature)
+        except Exception:
+            # A damaged cache file fails in many ways. This forgets the files, and a fault of our
+            # own comes again.
+            compiled.recompile()
+            compiled.compile(signature)
+    except (OSError, RuntimeError):
         # Neither the install nor the user's cache folder can be written to.
         compiled = numba.njit(**_OPTIONS)(twin)
-    compiled.compile(tuple(map(numba.typeof, args)))
+        compiled.compile(signature)
     return compiled
 
 

@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 from support import ROOT, run_python
@@ -22,7 +21,7 @@ def test_a_seed_has_one_answer_whether_or_not_anything_is_compiled():
         json.loads(run_python(ANSWERS, env=os.environ | {"GRM_COMPILE": mode}))
         for mode in ("never", "always")
     )
-    assert np.abs(np.subtract(plain, compiled)).max() < 1e-9
+    assert plain == compiled
 
 
 @pytest.mark.parametrize(
@@ -73,3 +72,28 @@ def test_a_read_only_install_and_concurrent_first_runs(tmp_path):
     assert any(list(map(compiled, racing)))
     assert compiled(homeless)
     assert not compiled(start(tmp_path / "home"))
+
+
+@pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
+def test_a_damaged_cache_file_is_made_again(tmp_path, damaged):
+    code = "import grm_plugin as grm; print(grm.iterate([[3, 0], [1, 2]]).best)"
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "always"}
+    answer = run_python(code, env=settings)
+    files = list(tmp_path.rglob(damaged))
+    assert files
+    for path in files:
+        path.write_bytes(b"")
+    assert run_python(code, env=settings) == answer
+    assert all(path.stat().st_size for path in files)
+
+
+def test_without_a_working_numba_there_is_one_warning(tmp_path):
+    (tmp_path / "numba.py").write_text("raise OSError('cannot load LLVM')")
+    code = """
+import warnings, grm_plugin as grm
+with warnings.catch_warnings(record=True, action="always") as seen:
+    found = [grm.solve(grm.random_game("uniform", (3, 3), seed)) for seed in range(120)]
+print(all(each.converged for each in found), len(seen), seen[0].message)
+"""
+    printed = run_python(code, cwd=tmp_path, env=os.environ | {"GRM_COMPILE": "auto"})
+    assert printed.startswith("True 1 Numba cannot be imported (cannot load LLVM)")
