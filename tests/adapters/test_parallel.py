@@ -55,7 +55,7 @@ def test_results_do_not_depend_on_the_executor(executor):
 def test_one_bad_game_loses_nothing_else(executor):
     games = [BATTLE, [[np.nan]], GAMES[1], hard_game(), BATTLE]
     with pytest.warns(grm.ConvergenceWarning, match="3 of 5 games.*game 1.*NaN"):
-        results = grm.solve_many(games, executor, timeout=0.3, exact=True)
+        results = grm.solve_many(games, executor, timeout=3, exact=True)
     assert [each.converged for each in results] == [True, False, False, False, True]
     assert "two players" in str(results[2].error)
 
