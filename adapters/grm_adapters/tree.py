@@ -13,6 +13,10 @@ from .game import Game
 from .limits import check_nodes, check_players
 
 CHANCE, LEAF = -1, -2
+TOO_LARGE_AND_FORGETFUL = (
+    "only the strategic form of such a tree can be solved, and this one's is too large, so use a "
+    "smaller game or one of perfect recall"
+)
 
 
 class InformationSet(NamedTuple):
@@ -74,6 +78,21 @@ class Tree:
         return None
 
     @cached_property
+    def absent_minded_infoset(self) -> tuple[int, int] | None:
+        """The first (player, information set) that one play can pass twice."""
+        path: list[int] = []
+        passed: set[tuple[int, int]] = set()
+        for number, node in enumerate(self.nodes):
+            while path and path[-1] != node.parent:
+                left = self.nodes[path.pop()]
+                passed.discard((left.mover, left.infoset))
+            if node.mover >= 0 and (node.mover, node.infoset) in passed:
+                return node.mover, node.infoset
+            path.append(number)
+            passed.add((node.mover, node.infoset))
+        return None
+
+    @cached_property
     def leaf_payoffs(self) -> tuple[Game, ...]:
         """Each player's payoffs at the leaves, in order, as a game in which they choose a leaf."""
         leaves = [node.payoffs for node in self.nodes if node.mover == LEAF]
@@ -81,12 +100,16 @@ class Tree:
 
     def require_perfect_recall(self) -> None:
         if self.forgetful_infoset is not None:
+            # That module builds on this one.
+            from .gambit.strategic_form import fits_a_table
+
             player, number = self.forgetful_infoset
+            remedy = "use grm.solve, which mixes over the strategic form"
             raise ValueError(
                 f"the tree has imperfect recall: at {self.infoset_name(player, number)}, "
                 f"{self.players[player]} has forgotten an earlier move or observation, so no "
-                f"behaviour profile need be an equilibrium; use grm.solve, which mixes over the "
-                f"strategic form"
+                f"behaviour profile need be an equilibrium; "
+                f"{remedy if fits_a_table(self) else TOO_LARGE_AND_FORGETFUL}"
             )
 
     def infoset_name(self, player: int, number: int) -> str:

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree, as_game
 from grm_adapters.behaviors import Behavior
+from grm_adapters.files.gambit_files import table_of_tree
 from grm_adapters.gambit.plans import ReducedStrategies
+from grm_adapters.gambit.strategic_form import absent_mindedness
 from grm_adapters.profiles import Profile
 from grm_plugin.enumeration.choosing import SELECTIONS, solve
 from grm_plugin.enumeration.complete import all_equilibria
@@ -64,6 +66,8 @@ def run(args: argparse.Namespace) -> int:
             "The tree has imperfect recall, so whole plans are mixed. A plan's label gives its "
             "action at each information set."
         )
+        notes += filter(None, [absent_mindedness(game)])
+        game = table_of_tree(game)
     if tree and not asked:
         outcome = _solve_tree(args, tree, options)
     else:

@@ -1,6 +1,7 @@
 """What must hold with every supported pygambit. These use only what all versions have in common."""
 
 import io
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -131,3 +132,24 @@ def test_a_version_that_lacks_parts_gets_one_message(monkeypatch):
     monkeypatch.delattr(pygambit.nash, RESULT.__name__)
     with pytest.raises(ImportError, match=r"tested versions are 16\.7 and 17"):
         grm.to_gambit(BATTLE)
+
+
+def test_a_forgetful_trees_plans_are_named_by_their_actions(cli, write):
+    plans = (("a, c", "a, d", "b, c", "b, d"),)
+    path = write("forgetful.efg", FORGETFUL)
+    for source in (tree_of(FORGETFUL), grm.load_tree(path), grm.load(path)):
+        assert grm.as_game(source).strategies == plans
+    assert re.search(r"b, d +1\n", cli("solve", path)[1])
+
+
+def test_the_absent_minded_driver(cli, write):
+    """Going on with probability 2/3 earns 4/3, and no plan more than 1."""
+    crossing = 'p "" 1 1 "crossing" { "exit" "go on" } 0'
+    text = f"""EFG 2 R "" {{ "Driver" }} {crossing} t "" 1 "" {{ 0 }}
+        {crossing} t "" 2 "" {{ 4 }} t "" 3 "" {{ 1 }}"""
+    path = write("driver.efg", text)
+    for source in (tree_of(text), grm.load_tree(path)):
+        with pytest.warns(UserWarning, match="randomising at that set may earn more"):
+            assert grm.solve(source).payoffs == (1,)
+    assert "Driver is absent-minded" in cli("solve", path)[1]
+    assert "absent" not in cli("solve", write("forgetful.efg", FORGETFUL))[1]

@@ -1,25 +1,28 @@
 """The formats that pygambit reads for us: .efg, .agg, .bagg and .gbt."""
 
 import re
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import cast
 
 from grm_adapters.processes.worker import WorkerCrashError, stream
 
-from ..gambit.games import GambitRefusal, read_with_gambit
+from ..gambit.games import GambitRefusal, read_with_gambit, strategic_form
 from ..gambit.strategic_form import check_size
 from ..gambit.versions import MISSING_GAMBIT
 from ..game import Game
 from ..limits import check_players, check_shape, get_limits, how_to_raise
 from ..tree import Tree
-from .efg import read_efg, write_efg
+from .efg import read_efg
 
 REFUSED = "Gambit refuses this file"
 
 
 def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
+    if format in ("agg", "bagg"):
+        _check_graph_header(text, format)
     try:
-        return _read_in_worker(text, format)
+        return _in_worker(read_with_gambit, text, format)
     except GambitRefusal as refusal:
         advice = f"{REFUSED} ({refusal}); correct it there"
         if format != "efg":
@@ -34,27 +37,16 @@ def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
 
 
 def table_of_tree(tree: Tree) -> Game:
-    """Gambit lists the reduced strategies, so that they come in the order that its users know."""
     check_size(tree)
-    table = _read_in_worker(write_efg(tree), "efg")
-    texts = {"title": tree.title, "description": tree.description}
-    return Game(*table.exact_payoffs, players=tree.players, strategies=table.strategies, **texts)
+    return _in_worker(strategic_form, tree)
 
 
-def _read_in_worker(text: str, format: str) -> Game:
+def _in_worker(read: Callable[..., Game], *given: object) -> Game:
     if find_spec("pygambit") is None:
         raise ImportError(MISSING_GAMBIT)
-    if format in ("agg", "bagg"):
-        _check_graph_header(text, format)
     limits = get_limits()
     try:
-        (game,) = stream(
-            read_with_gambit,
-            text,
-            format,
-            seconds=limits.max_gambit_seconds,
-            preload=["pygambit"],
-        )
+        (game,) = stream(read, *given, seconds=limits.max_gambit_seconds, preload=["pygambit"])
     except WorkerCrashError as error:
         raise ValueError(
             f"Gambit crashed on this file ({error}); it is damaged, or too large or deep for Gambit"

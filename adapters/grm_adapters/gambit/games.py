@@ -11,7 +11,7 @@ from ..files.nfg import read_nfg
 from ..game import Game, exact_texts
 from ..limits import check_players, check_shape
 from ..tree import Tree
-from .strategic_form import check_size, tree_payoffs
+from .strategic_form import check_size, plan_names, tree_payoffs
 from .versions import dialect, import_gambit, is_gambit
 
 
@@ -22,12 +22,7 @@ def from_gambit(game: Any) -> Game:
     if len(game.players) == 0:
         raise ValueError("the Gambit game is empty; add a player")
     if version.is_tree(game):
-        check_size(tree := tree_from_gambit(game))
-        strategies = version.strategy_labels(game)
-        choices = [version.chosen_actions(game, player) for player in range(len(strategies))]
-        payoffs = tree_payoffs(tree, list(map(len, strategies)), choices)
-        texts = {"title": tree.title, "description": tree.description}
-        return Game(*payoffs, players=tree.players, strategies=strategies, **texts)
+        return strategic_form(tree_from_gambit(game), game)
     check_shape(list(map(len, strategies := version.strategy_labels(game))))
     try:
         # Far faster than to_arrays, which also fails on null outcomes.
@@ -36,6 +31,21 @@ def from_gambit(game: Any) -> Game:
         # Bayesian action-graph games have no writer.
         return Game(*game.to_arrays(), players=version.player_labels(game), strategies=strategies)
     return read_nfg(text)
+
+
+def strategic_form(tree: Tree, game: Any = None) -> Game:
+    """Gambit lists the reduced strategies, in the order that its users know. `game` is its tree."""
+    check_size(tree)
+    version, game = dialect(), tree_to_gambit(tree) if game is None else game
+    choices = [version.chosen_actions(game, player) for player in range(len(tree.players))]
+    if tree.has_perfect_recall:
+        strategies = version.strategy_labels(game)
+    else:
+        # No behaviour can be shown for such a tree, so the names must say what a plan does.
+        strategies = [plan_names(tree, player, own) for player, own in enumerate(choices)]
+    payoffs = tree_payoffs(tree, list(map(len, strategies)), choices)
+    texts = {"title": tree.title, "description": tree.description}
+    return Game(*payoffs, players=tree.players, strategies=strategies, **texts)
 
 
 def is_gambit_tree(obj: object) -> bool:

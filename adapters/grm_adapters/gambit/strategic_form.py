@@ -8,7 +8,7 @@ import numpy as np
 
 from ..limits import GameTooLargeError, check_shape, get_limits, how_to_raise, readable
 from ..payoffs import Ints, Objects
-from ..tree import LEAF, Tree
+from ..tree import LEAF, TOO_LARGE_AND_FORGETFUL, Tree
 
 # A tree's payoffs are Fractions, and Gambit keeps a map of information sets per strategy,
 # so each entry costs this many times the memory of a payoff cell.
@@ -46,8 +46,32 @@ def tree_payoffs(tree: Tree, shape: Sequence[int], choices: list[list[list[int]]
     return np.array([exact[value] for value in flat], dtype=object).reshape(table.shape)
 
 
+def plan_names(tree: Tree, player: int, choices: list[list[int]]) -> list[str]:
+    """Name each plan by its action at every information set, with "-" where it never gets."""
+    names = [
+        [*(action or str(number) for number, action in enumerate(infoset.actions, 1)), "-"]
+        for infoset in tree.infosets[player]
+    ]
+    plans = zip(*choices, strict=True)
+    return [", ".join(map(list.__getitem__, names, plan)) for plan in plans] or ["-"]
+
+
+def absent_mindedness(tree: Tree) -> str:
+    """Say what the strategic form leaves out, if a player can pass one information set twice."""
+    if tree.has_perfect_recall or tree.absent_minded_infoset is None:
+        return ""
+    player, number = tree.absent_minded_infoset
+    return (
+        f"{tree.players[player]} is absent-minded, and can pass "
+        f"{tree.infoset_name(player, number)} twice. A plan takes the same action there each time, "
+        f"so randomising at that set may earn more than the answer shown."
+    )
+
+
 def check_size(tree: Tree) -> None:
     shape, remedy = count_strategies(tree), "or solve the tree itself, with grm.solve_tree"
+    if not tree.has_perfect_recall:
+        remedy = f"the tree has imperfect recall: {TOO_LARGE_AND_FORGETFUL}"
     try:
         check_shape(shape)
     except GameTooLargeError as error:
