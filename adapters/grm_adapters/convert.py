@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
@@ -11,13 +12,17 @@ from .files.gambit_files import table_of_tree
 from .gambit.games import (
     from_gambit,
     is_gambit_tree,
+    strategic_form,
     tree_from_gambit,
     write_gambit,
 )
+from .gambit.strategic_form import absent_mindedness
 from .game import Game
 from .kinds import GameLike, TreeLike
+from .labels import printable
 from .nashpy_games import from_nashpy, write_nashpy
 from .openspiel_games import (
+    has_turns,
     is_openspiel,
     is_openspiel_tree,
     table_from_openspiel,
@@ -57,8 +62,12 @@ def as_game(obj: GameLike) -> Game:
         return Game(*obj) if obj.ndim > 2 else Game(obj)
     if is_frame(obj):
         return game_from_frame(obj) or Game(cast(Any, obj))
-    if isinstance(obj, Tree):
-        return table_of_tree(obj)
+    if isinstance(obj, Tree) or is_gambit_tree(obj) or has_turns(obj):
+        tree = as_tree(cast(TreeLike, obj))
+        table = strategic_form(tree, obj) if is_gambit_tree(obj) else table_of_tree(tree)
+        if caveat := absent_mindedness(tree):
+            warnings.warn(printable(caveat), stacklevel=3)
+        return table
     for module, name, read in _LIBRARIES:
         if isinstance(obj, getattr(sys.modules.get(module), name, ())):
             return read(obj)
@@ -70,14 +79,17 @@ def as_game(obj: GameLike) -> Game:
     )
 
 
-def as_tree(obj: TreeLike) -> Tree:
-    """Return a `Tree`, a pygambit game tree or an OpenSpiel game as a `Tree`."""
+def as_tree(obj: TreeLike, *, progress: bool = True) -> Tree:
+    """Return a `Tree`, a pygambit game tree or an OpenSpiel game as a `Tree`.
+
+    A long walk through an OpenSpiel game shows its `progress` on a terminal.
+    """
     if isinstance(obj, Tree):
         return obj
     if is_gambit_tree(obj):
         return tree_from_gambit(obj)
     if is_openspiel(obj):
-        return tree_from_openspiel(obj)
+        return tree_from_openspiel(obj, progress)
     if isinstance(obj, str | os.PathLike):
         raise TypeError("expected a tree, got a path; read the file with grm.load_tree(path)")
     raise TypeError(

@@ -75,8 +75,12 @@ def check_shape(shape: Sequence[int]) -> None:
         )
 
 
+def most_nodes(players: int) -> int:
+    return _current.max_cells // (_CELLS_PER_NODE + 2 * players)
+
+
 def check_nodes(nodes: int, players: int) -> None:
-    if nodes * (_CELLS_PER_NODE + 2 * players) > _current.max_cells:
+    if nodes > most_nodes(players):
         raise GameTooLargeError(
             f"the tree is too large: a node takes the memory of {_CELLS_PER_NODE + 2 * players} "
             f"payoff cells, and {nodes:,} of them are over the limit of {_current.max_cells:,}; "

@@ -44,7 +44,7 @@ def solve_tree(
     The arguments are those of `solve`. Out of time, the best behaviour so far is returned with a
     `ConvergenceWarning`: subgames that were not begun take the first action everywhere.
     """
-    tree, tol = as_tree(tree), positive(tol, "tol")
+    tree, tol = as_tree(tree, progress=progress), positive(tol, "tol")
     lead, limit = None if lead is None else whole(lead, "lead", 0), seconds(timeout)
     tree.require_perfect_recall()
     if exact and len(tree.players) > 2:
