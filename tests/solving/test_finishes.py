@@ -1,14 +1,23 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
+from hypothesis import given
 from scipy.optimize import linprog
 
 import grm_plugin as grm
 from grm_adapters.profiles import split
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.finishes import Setting, Step, long_path
+from grm_plugin.solving.finishes.exact import pivot_exactly, solve_supports
 from grm_plugin.solving.finishes.interior_point import descend
 from grm_plugin.solving.finishes.path_following import follow_path
+from grm_plugin.solving.leading import Leader
 from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.restarts import NewtonSearch
+from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch
 from grm_plugin.solving.table_conditions import TensorConditions
+from grm_validation import strategies
+from support import BATTLE
 
 
 def conditions_of(game):
@@ -31,6 +40,75 @@ def test_the_interior_point_method_alone_solves_opposed_games(family):
     game = grm.random_game(family, (12, 17))
     *_, end = descend(conditions_of(game), np.concatenate(grm.random_profile(game)))
     grm.assert_equilibrium(game, split(end.weights, game.shape))
+
+
+def one_finish(kind, game, seed):
+    """Return what one compiled finish makes of a random prior, with no lead and no restart."""
+    search = kind(Problem(game, 1e-9), seed)
+    search.set_out(np.concatenate(grm.random_profile(game, seed)))
+    search.advance(Clock(60))
+    return search.solution()
+
+
+@pytest.mark.parametrize("family", ["uniform", "zero-sum", "degenerate", "duplicated-rows"])
+def test_lemkes_path_alone_reaches_an_equilibrium(family):
+    for seed in range(10):
+        found = one_finish(PivotingSearch, game := grm.random_game(family, (9, 7), seed), seed)
+        assert (found.method, found.attempts) == ("pivoting", 1)
+        grm.assert_equilibrium(game, found)
+
+
+@pytest.mark.parametrize("shape", [(3, 3, 3), (2,) * 5])
+def test_newtons_method_alone_sharpens_a_point_near_an_equilibrium(shape):
+    mixed = 0
+    for seed in range(10):
+        wanted = grm.solve(game := grm.random_game("zero-sum", shape, seed))
+        search = NewtonSearch(Problem(game, 1e-9), seed)
+        noise = np.concatenate(grm.random_profile(game, seed))
+        search.set_out(0.999 * np.concatenate(wanted.profile) + 0.001 * noise)
+        search.advance(Clock(60))
+        if min(map(max, wanted.profile)) < 1:
+            mixed += 1
+            assert search.solution().method == "newton"
+            assert grm.distance(search.solution(), wanted) < 1e-6
+    assert mixed >= 5
+
+
+def test_the_long_path_alone_sets_out_from_grms_lead():
+    game = grm.random_game("penalties", (30, 30))
+    search, leads = PivotingSearch(Problem(game, 1e-9), 0), []
+
+    def lead(start, work):
+        leads.append(Leader(search, None, Clock(60)).lead(start, work))
+        return leads[-1]
+
+    def sharpen(prior):
+        assert grm.distance([prior], [leads[-1]]) < 0.5
+        search.set_out(prior)
+        search.advance(Clock(60))
+        yield Step(0, search.findings.found)
+
+    steps = long_path.finish(Setting(conditions_of(game), lead, sharpen, 0))
+    end = next(step.proposal for step in steps if step.proposal is not None)
+    grm.assert_equilibrium(game, split(end, game.shape))
+
+
+@given(strategies.degenerate_games(actions=(2, 5)))
+def test_exact_pivoting_breaks_ties(game):
+    *pivots, end = pivot_exactly(game, grm.random_profile(game), Clock(60))
+    assert pivots
+    grm.assert_equilibrium(game, end, tol=0)
+
+
+def test_exact_pivoting_grows_a_large_game_from_a_small_support():
+    game = grm.random_game("degenerate", (30, 30))
+    *_, end = pivot_exactly(game, np.eye(30)[:2], Clock(60))
+    grm.assert_equilibrium(game, end, tol=0)
+
+
+def test_exact_weights_on_given_supports():
+    rows, columns = solve_supports(BATTLE, np.full((2, 2), 0.5), [[0, 1]] * 2, Clock(60))
+    assert (rows[0], columns[0]) == (Fraction(3, 5), Fraction(2, 5))
 
 
 @pytest.mark.parametrize(
