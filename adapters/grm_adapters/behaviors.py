@@ -3,6 +3,8 @@
 from collections.abc import Sized
 from typing import Any
 
+import numpy as np
+
 from .gambit.versions import dialect, is_gambit
 from .payoffs import Floats
 from .profiles import SIMPLEX_TOLERANCE, as_strategy
@@ -52,15 +54,19 @@ def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) ->
     for own, infosets, name in zip(given, tree.infosets, tree.players, strict=True):
         if not isinstance(own, Sized) or len(own) != len(infosets):
             raise ValueError(f"{name} has {len(infosets)} information sets; {remedy}")
+    known: dict[tuple[int, bytes], Floats] = {}
+
+    def checked(player: int, number: int, mixed: Any) -> Floats:
+        width = len(tree.infosets[player][number].actions)
+        name = f"the play of {tree.players[player]} at information set {number + 1}"
+        if type(mixed) is not np.ndarray or (mixed.dtype, mixed.ndim) != (float, 1):
+            return as_strategy(mixed, width, name, tolerance)
+        # A large tree repeats a few mixes at most of its sets.
+        if (key := (width, mixed.tobytes())) not in known:
+            known[key] = as_strategy(mixed, width, name, tolerance)
+        return known[key].copy()
+
     return tuple(
-        tuple(
-            as_strategy(
-                mixed,
-                len(infoset.actions),
-                f"the play of {tree.players[player]} at information set {number + 1}",
-                tolerance,
-            )
-            for number, (mixed, infoset) in enumerate(zip(given[player], own, strict=True))
-        )
-        for player, own in enumerate(tree.infosets)
+        tuple(checked(player, number, mixed) for number, mixed in enumerate(own))
+        for player, own in enumerate(given)
     )
