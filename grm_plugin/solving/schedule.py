@@ -46,7 +46,7 @@ INTERIOR = [each for each in SCHEDULE if not each.pivots]
 # Factoring a larger dense system could not be interrupted within a second.
 _MOST_UNKNOWNS = 4000
 # The shortcuts' work beside each unit of all the rest. They end, and seldom succeed late.
-_SHORTCUTS_SHARE = 0.2
+_SHORTCUTS_SHARE = 0.1
 
 
 @dataclass

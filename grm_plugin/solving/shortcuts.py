@@ -18,6 +18,8 @@ from .solution import Solution
 
 # A part with more of the game's cells than this is hardly easier than the whole.
 _LARGEST_PART = 0.25
+# A pass of NumPy over the table, on the scale of a kernel's multiply-adds.
+_WORK_PER_CELL = 20
 # Up to this many strategies in all, Newton's method on all of them takes a millisecond.
 _LARGEST_FULL_SUPPORT = 150
 
@@ -34,6 +36,8 @@ class Shortcuts:
     def tries(self, conditions: Conditions, best: Floats) -> Iterator[Try]:
         """Go through the shortcuts, cheapest first. `best` is the best profile so far."""
         problem = self._problem
+        # The scan is paid for beforehand, since a large game is mostly solved sooner.
+        yield Try(_WORK_PER_CELL * problem.table.size)
         yield Try(0, next(pure_solutions(problem), None))
         yield Try(0, problem.solution(uniform := problem.uniform(), "uniform", uniform, 0, 0))
         if len(uniform) <= _LARGEST_FULL_SUPPORT:
@@ -55,7 +59,7 @@ class Shortcuts:
             for player, own in enumerate(problem.table):
                 options = own[(*cell[:player], slice(None), *cell[player + 1 :])]
                 cell = (*cell[:player], int(options.argmax()), *cell[player + 1 :])
-            yield Try(NUMPY_CALL_WORK * len(shape))
+            yield Try(NUMPY_CALL_WORK * len(shape) // 2)
         cycle = list(seen)[list(seen).index(cell) :]
         kept = [np.unique(own) for own in zip(*cycle, strict=True)]
         while self._is_small(kept):
@@ -82,5 +86,5 @@ class Shortcuts:
         search = new_search(part.problem, self._seed)
         search.plan(None, self._lead, None)
         search.advance(self._clock, FIRST_TURN)
-        setting_up = 50 * NUMPY_CALL_WORK + 10 * self._problem.table.size
+        setting_up = 200 * NUMPY_CALL_WORK + _WORK_PER_CELL * self._problem.table.size
         return Try(setting_up + search.work, part.lifted(search.solution(), stage))
