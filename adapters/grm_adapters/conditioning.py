@@ -33,17 +33,19 @@ def conditioned(game: Game) -> Conditioned:
     known: Conditioned | None = game.__dict__.get("_conditioned_payoffs")
     if known is not None:
         return known
-    table, bounds, scales, units, has_outliers = stacked(game), list(game._bounds), [], [], False
+    table, bounds = stacked(game), game._bounds
+    scales, units = [], list[Fraction | int]()
+    changed = has_outliers = False
     for player, (low, high) in enumerate(bounds):
-        given = table[player]
-        scale, unit = _own_scale(game, player, given, low, high)
-        if scale.payoffs is not given:
-            table = table.copy() if table is stacked(game) else table
-            table[player], bounds[player] = scale.payoffs, (scale.low, scale.payoffs.max())
+        scale, unit = _own_scale(game, player, given := table[player], low, high)
         scales.append(scale)
         units.append(unit)
+        changed |= scale.payoffs is not given
         has_outliers |= scale.has_outliers
-    table.flags.writeable = False
+    if changed:
+        table = np.array([scale.payoffs for scale in scales])
+        table.flags.writeable = False
+        bounds = tuple((scale.low, scale.payoffs.max()) for scale in scales)
     known = Conditioned(table, np.array(bounds), scales, units, has_outliers)
     game.__dict__["_conditioned_payoffs"] = known
     return known
@@ -70,8 +72,10 @@ def _own_scale(
         scale = scale_of(payoffs / float(unit), player)
     else:
         scale = PayoffScale(payoffs, low, high, player)
+    if not scale.has_outliers:
+        return scale, unit
     origin, width = scale.ordinary
-    blurred = scale.has_outliers and abs(origin) / STRETCH > width
+    blurred = abs(origin) / STRETCH > width
     if blurred and (not has_exact_floats(game, player) or floats_are_decimals(game, player)):
         exact = exact_cells(game, player, ...)
         exact -= exact.item(int(np.argmax(scale.payoffs == origin)))

@@ -4,7 +4,7 @@ Only differences between payoffs count, so neither their offset nor their unit m
 """
 
 import functools
-from itertools import pairwise
+import operator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,12 +43,13 @@ class PayoffScale:
     def __init__(self, payoffs: Floats, low: float, high: float, player: int = 0) -> None:
         self.payoffs, self.low, self.range, self._player = payoffs, low, high - low, player
         self._spacings: dict[float, float] = {}
-        # For the searches, which must choose their units before they have a profile.
-        self.ordinary = Ordinary(low, self.range) if self._fills_range() else self._cluster()
+        self._cluster = None if self._fills_range() else self._find_cluster()
+        self.has_outliers = self._cluster is not None
 
     @property
-    def has_outliers(self) -> bool:
-        return self.ordinary.range < self.range
+    def ordinary(self) -> Ordinary:
+        """For the searches, which must choose their units before they have a profile."""
+        return self._cluster or Ordinary(self.low, self.range)
 
     def at(self, anchor: float, stake: float) -> float:
         """Return the scale at a profile.
@@ -123,18 +124,13 @@ class PayoffScale:
     def _fills_range(self) -> bool:
         """Tell from a few cells that there is no cluster, as in most games."""
         size = self.payoffs.size
-        sample = self.payoffs.take(_first_sample(size)) if size > _SAMPLED_CELLS else self.payoffs
-        seen = sorted({*sample.ravel().tolist()})
+        seen = sorted({*self.payoffs.take(_first_sample(size)).tolist()})
         middle = seen[len(seen) // 2]
         if min(middle - seen[0], seen[-1] - middle) <= _SAMPLE_COVER * self.range:
             return not self.range
-        least = _SAMPLE_GAP * self.range
-        for lower, upper in pairwise(seen):  # noqa: SIM110 (twice as fast as all)
-            if upper - lower <= least:
-                return False
-        return True
+        return bool(min(map(operator.sub, seen[1:], seen)) > _SAMPLE_GAP * self.range)
 
-    def _cluster(self) -> Ordinary:
+    def _find_cluster(self) -> Ordinary | None:
         """The gaps below the first cliff in width are ordinary, however few they are."""
         ends, gaps = self._real_gaps()
         if len(widths := np.sort(gaps)):
@@ -146,7 +142,7 @@ class PayoffScale:
                 ends = ends[gaps <= typical]
                 origin = ends[np.argmin(np.abs(ends - best[len(best) // 2]))]
                 return Ordinary(float(origin), typical * count)
-        return Ordinary(self.low, self.range)
+        return None
 
 
 def scale_of(payoffs: Floats, player: int = 0) -> PayoffScale:
@@ -164,4 +160,4 @@ def _spread_cells(size: int, count: int) -> Ints:
 
 @functools.lru_cache(256)
 def _first_sample(size: int) -> Ints:
-    return _spread_cells(size, _SAMPLED_CELLS)
+    return _spread_cells(size, _SAMPLED_CELLS) if size > _SAMPLED_CELLS else np.arange(size)

@@ -1,6 +1,7 @@
 """A game and a tolerance, and the check that every answer passes through."""
 
 import copy
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -17,6 +18,9 @@ from grm_plugin.dynamics import layouts
 from .regret import recompute_gains
 from .solution import Solution
 
+# A regret below this is mostly rounding, and a bound on it serves as well.
+_NEGLIGIBLE = 1e-12
+
 
 class Problem:
     """Profiles are flat here: the players' strategies end to end."""
@@ -24,8 +28,11 @@ class Problem:
     def __init__(self, game: Game, tol: float) -> None:
         self.game, self.tol = game, tol
         self.table, self.bounds, self.scales, self._units, self.has_outliers = conditioned(game)
-        self.ordinary = [scale.ordinary for scale in self.scales]
         self.starts = layouts.first_columns(game.shape)
+
+    @cached_property
+    def ordinary(self) -> list[Ordinary]:
+        return [scale.ordinary for scale in self.scales]
 
     def uniform(self) -> Floats:
         return np.concatenate([np.full(size, 1 / size) for size in self.game.shape])
@@ -91,7 +98,9 @@ class Problem:
         for player, scale in enumerate(self.scales):
             gain, anchor, stake = figures[4 * player + 1 : 4 * player + 4]
             if scale.range and not gain <= 0.0:
-                against = scale.at(anchor, stake)
+                # No scale is finer than a small stake, which spares most answers a search for it.
+                settled = gain / min(self.tol, _NEGLIGIBLE) < stake < scale.range / STRETCH
+                against = stake if settled else scale.at(anchor, stake)
                 regret = max(regret, gain / against if gain < against else 1.0)
         return regret
 
