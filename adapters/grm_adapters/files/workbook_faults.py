@@ -46,10 +46,10 @@ def _xlsx_sheet(archive: zipfile.ZipFile, name: str) -> bytes:
     def entries(member: str) -> Iterator[dict[str, str]]:
         return map(_attributes, ElementTree.fromstring(archive.read(member)).iter())
 
-    link = next(e["id"] for e in entries("xl/workbook.xml") if e.get("name") == name and "id" in e)
-    path = next(e["Target"] for e in entries("xl/_rels/workbook.xml.rels") if e.get("Id") == link)
-    wanted = "xl/" + path.removeprefix("/").removeprefix("xl/")
-    return archive.read(next(m for m in archive.namelist() if m.lower() == wanted.lower()))
+    links = {each.get("name"): each["id"] for each in entries("xl/workbook.xml") if "id" in each}
+    parts = {each.get("Id"): each for each in entries("xl/_rels/workbook.xml.rels")}
+    path = "xl/" + parts[links[name]]["Target"].removeprefix("/").removeprefix("xl/")
+    return archive.read({member.lower(): member for member in archive.namelist()}[path.lower()])
 
 
 def _in_xlsx(xml: bytes) -> Iterator[str]:

@@ -17,9 +17,11 @@ SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 Sheet = str | int | Sequence[str | int] | None
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+# What a broken archive raises, and then a broken part or a missing one.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ParseError, KeyError)
 _BYTES_PER_CELL, _BOILERPLATE = 10, 1_000_000
-# A row, or a cell that holds something.
-_FILLED = re.compile(rb"<(?:\w+:)?(?:(row)\b([^>]*+)>|c\b([^>]*+)(?<!/)>(?!\s*+</))")
+# A row or a cell. The last group marks a cell that holds something.
+_ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^>]*+)>((?<!/>)(?!\s*+</))?")
 _ADDRESS = re.compile(rb'\br=["\']([A-Za-z]{0,4})([0-9]{1,10})')
 _ODS_ROW = re.compile(rb"<table:table-row\b([^>]*+)>")
 _ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^>]*+)>")
@@ -45,11 +47,8 @@ def workbook_sheets(data: bytes, sheet: Sheet) -> dict[str, list[Row]]:
         sheets = {name: _checked_rows(data, book.get_sheet_by_name(name)) for name in names}
     except BaseException as error:
         # A panic of the reader's is no Exception.
-        damage = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
-        if (
-            isinstance(error, (*damage, ParseError, KeyError, StopIteration))
-            or type(error).__name__ == "PanicException"
-        ):
+        panic = type(error).__name__ == "PanicException"
+        if panic or isinstance(error, (calamine.CalamineError, *_DAMAGE)):
             raise ValueError(f"the workbook cannot be read ({error}); save it again") from None
         raise
     if sheet is None:
@@ -125,12 +124,14 @@ def _too_large(cause: str) -> GameTooLargeError:
 
 
 def _xlsx_area(xml: bytes) -> int:
-    height, row, columns = 0, 0, {b"A"}
-    for tag in _FILLED.finditer(xml):
-        if address := _ADDRESS.search(tag[2] or tag[3] or b""):
-            row = int(address[2])
-            columns.add(address[1].upper())
-        height = height if tag[1] else max(height, row)
+    height, columns, column, row = 0, {b"A"}, b"A", 0
+    for tag in _ROW_OR_CELL.finditer(xml):
+        # A cell without an address follows the last one that had one.
+        if address := _ADDRESS.search(tag[2]):
+            column, row = address[1].upper(), int(address[2])
+        if tag[1] == b"c" and tag[3] is not None:
+            height = max(height, row)
+            columns.add(column)
     last = max(columns, key=lambda letters: (len(letters), letters))
     return height * sum((letter - 64) * 26**place for place, letter in enumerate(last[::-1]))
 
