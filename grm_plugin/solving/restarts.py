@@ -25,7 +25,7 @@ from .tensor_search import search_tensor
 # The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
 _MARGIN = 0.9
 # A few milliseconds of work, in which most games are solved.
-FIRST_TURN = 40_000_000
+_FIRST_TURN = 40_000_000
 _STARTING = Phase.STARTING.value
 _METHODS = [stage.name.lower().replace("_", "-") for stage in Stage]
 
@@ -159,6 +159,10 @@ def new_search(problem: Problem, seed: int) -> Search:
         return PivotingSearch(problem, seed)
     search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_gains)
     return NewtonSearch(problem, seed)
+
+
+def first_turn(problem: Problem) -> int:
+    return _FIRST_TURN + 20 * problem.table.size
 
 
 def expect_starts(problem: Problem, starts: int) -> None:

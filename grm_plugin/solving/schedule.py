@@ -20,7 +20,7 @@ from .conditions import Conditions
 from .finishes import Finish, Setting, Step, interior_point, long_path, path_following
 from .leading import Leader
 from .problem import Problem
-from .restarts import FIRST_TURN, Search, new_search
+from .restarts import Search, first_turn, new_search
 from .shortcuts import Shortcuts
 from .solution import Solution
 from .table_conditions import BimatrixConditions, TensorConditions
@@ -89,7 +89,7 @@ def run_schedule(
     search = new_search(problem, seed)
     search.plan(start, lead, None)
     # Most games end here, before anything else is set up.
-    if not search.advance(clock, FIRST_TURN + 20 * problem.table.size):
+    if not search.advance(clock, first_turn(problem)):
         return search.solution()
     with contextlib.closing(Contest(search, lead, seed, clock)) as contest:
         return contest.run()

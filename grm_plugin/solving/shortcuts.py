@@ -13,7 +13,7 @@ from .dominance import NUMPY_CALL_WORK, removals
 from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
-from .restarts import FIRST_TURN, new_search
+from .restarts import first_turn, new_search
 from .solution import Solution
 
 # A part with more of the game's cells than this is hardly easier than the whole.
@@ -64,7 +64,8 @@ class Shortcuts:
         kept = [np.unique(own) for own in zip(*cycle, strict=True)]
         while self._is_small(kept):
             yield (solved := self._solve(kept, "best-response"))
-            assert solved.found is not None
+            if solved.found is None:
+                break
             cell = problem.best_responses(np.concatenate(solved.found.profile))
             if all(j in own for j, own in zip(cell, kept, strict=True)):
                 break
@@ -85,6 +86,7 @@ class Shortcuts:
         part = Part(self._problem, kept)
         search = new_search(part.problem, self._seed)
         search.plan(None, self._lead, None)
-        search.advance(self._clock, FIRST_TURN)
+        search.advance(self._clock, first_turn(part.problem))
         setting_up = 200 * NUMPY_CALL_WORK + _WORK_PER_CELL * self._problem.table.size
-        return Try(setting_up + search.work, part.lifted(search.solution(), stage))
+        found = part.lifted(search.solution(), stage) if search.solved else None
+        return Try(setting_up + search.work, found)
