@@ -72,6 +72,7 @@ def symmetric_game(players, size, values, seed):
         (6, 2, range(9)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the equilibrium found in floats")
 def test_all_play_one_strategy(players, size, values):
     for seed in range(8):
         game = symmetric_game(players, size, values, seed)

@@ -17,6 +17,7 @@ from grm_adapters.gambit.games import tree_to_gambit
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.trees.exact import ExactPiece
 from grm_plugin.trees.piece_problem import PieceProblem
+from grm_plugin.trees.search import Answer, PieceSearch
 from grm_plugin.trees.subgames import Subgames
 from grm_validation import strategies
 from support import ENTRY, FORGETFUL, POKER, simultaneous_stages
@@ -49,6 +50,7 @@ def subgames_of(tree):
             yield grm.Tree(tree.players, infosets, tuple(moved)), kept
 
 
+@pytest.mark.filterwarnings("ignore:the equilibrium found in floats")
 @given(
     strategies.trees((1, 4), 5) | strategies.trees(2, 5, TIES) | strategies.trees(2, 4, PENALTIES)
 )
@@ -233,3 +235,12 @@ def test_a_small_tree_with_thousands_of_plans_is_checked_as_a_tree(cli, write):
     status, out, _ = cli("check", write("plans.efg", text := "\n".join(lines)))
     assert (status, "tree of 41 nodes" in out) == (0, True)
     assert isinstance(grm.cross_check(pygambit.read_efg(io.StringIO(text))).game, grm.Tree)
+
+
+def test_an_exact_behaviour_that_moves_says_so():
+    tree = simultaneous_stages(1, lambda moves: [int(moves[0] == moves[1])] * 2)
+    piece = Subgames(tree).piece(0)
+    problem = PieceProblem(piece, [tree.nodes[end.node].payoffs for end in piece.ends])
+    no_equilibrium = Answer(0.0, [1.0, 0.0, 0.0, 1.0], "best-response")
+    found = PieceSearch(problem, None, 0, Clock(60)).made_exact(no_equilibrium)
+    assert (found.method, found.moved) == ("exact-pivoting", True)
