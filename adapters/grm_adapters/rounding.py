@@ -106,6 +106,6 @@ def _near_tie(options: Floats, scale: PayoffScale, player: str) -> str:
         return ""
     return (
         f"the payoffs {lower[broken[0]]} and {upper[broken[0]]} of {player} may differ by rounding "
-        f"alone, and if they are meant to tie, equilibria may be missing; round the payoffs, as "
-        f"numpy.round(payoffs, 10) does, or give them as Fractions"
+        f"alone, and if they are meant to tie, equilibria may be missing; round the payoffs to "
+        f"some 12 significant digits, or compute them in Fractions"
     )
