@@ -19,7 +19,7 @@ from .regret import recompute_gains
 from .solution import Solution
 
 # A regret below this is mostly rounding, and a bound on it serves as well.
-_NEGLIGIBLE = 1e-12
+_NEGLIGIBLE = 5e-14
 
 
 class Problem:
