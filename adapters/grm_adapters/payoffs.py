@@ -146,15 +146,15 @@ def to_fractions(array: NDArray[Any], typed: bool) -> Objects:
     return exact.reshape(array.shape)
 
 
-def to_whole_numbers(fractions: Objects) -> tuple[Objects, int]:
-    """Return numerators over one denominator. They are far faster than Fractions.
+def over_one_denominator(fractions: Objects, unless_long: bool = False) -> tuple[Objects, int]:
+    """Return whole numerators, which are far faster than Fractions, and their denominator.
 
-    A table whose numerators would grow very long is returned as it is, over 1.
+    With `unless_long`, Fractions whose numerators would grow very long stay as they are, over 1.
     """
     common, values = 1, fractions.ravel().tolist()
     for denominator in {value.denominator for value in values}:
         common = math.lcm(common, denominator)
-        if common.bit_length() > _MOST_DENOMINATOR_BITS and fractions.ndim > 1:
+        if unless_long and common.bit_length() > _MOST_DENOMINATOR_BITS:
             return fractions, 1
     scaled = [value.numerator * (common // value.denominator) for value in values]
     return np.array(scaled, dtype=object).reshape(fractions.shape), common

@@ -11,13 +11,13 @@ import numpy as np
 
 from grm_adapters import Game, get_limits
 from grm_adapters.game import stacked, subgame
-from grm_adapters.payoffs import Ints, Objects
+from grm_adapters.payoffs import Ints, Objects, over_one_denominator
 from grm_adapters.rounding import as_meant
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.finishes.exact import Exact, assess, solve_supports, tight_strategies
 from grm_plugin.solving.pure import pure_equilibria
-from grm_plugin.solving.rational import integer_payoffs, matrix, over_one_denominator
+from grm_plugin.solving.rational import integer_payoffs, matrix
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.solve import solve_quietly
 
@@ -139,7 +139,8 @@ def _quick_finds(game: Game, clock: Clock) -> Iterator[Solution]:
         corner = solve_supports(game, near, tight_strategies(game, near), clock, corner=True)
         if corner and _is_extreme(game, corner):
             holds, payoffs, _ = assess(game, corner, clock)
-            yield from [replace(first, profile=corner, payoffs=payoffs)] * holds
+            if holds:
+                yield replace(first, profile=corner, payoffs=payoffs)
     for cell in pure_equilibria(game):
         yield _checked(game, [{int(j): Fraction(1)} for j in cell], clock)
 

@@ -1,7 +1,6 @@
 """Exact linear algebra on FLINT's integer matrices. FLINT is imported when first needed."""
 
 import copy
-import math
 from collections.abc import Container, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 
 from grm_adapters import Game
 from grm_adapters.game import exact_cells, whole_number_cells
-from grm_adapters.payoffs import Objects
+from grm_adapters.payoffs import Objects, over_one_denominator
 
 # A flint.fmpz_mat, and one of its entries.
 Matrix = Any
@@ -28,13 +27,6 @@ def as_fractions(weights: Iterable[Any]) -> Objects:
     exact = [Fraction(weight) for weight in weights]
     total = sum(exact)
     return np.array([weight / total for weight in exact], dtype=object)
-
-
-def over_one_denominator(fractions: Objects) -> tuple[Objects, int]:
-    values = fractions.ravel().tolist()
-    common = math.lcm(*{value.denominator for value in values})
-    integers = [value.numerator * (common // value.denominator) for value in values]
-    return np.array(integers, dtype=object).reshape(fractions.shape), common
 
 
 def integer_payoffs(game: Game, player: int, own: Any, opposing: Any) -> tuple[Objects, int]:

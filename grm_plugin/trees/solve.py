@@ -12,7 +12,7 @@ from grm_adapters import Tree, TreeLike, as_tree
 from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.behaviors import Behavior
 from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import to_whole_numbers
+from grm_adapters.payoffs import over_one_denominator
 from grm_adapters.tree import CHANCE, LEAF
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import as_fractions
@@ -104,7 +104,7 @@ class _Induction:
         origin, finest = scale.ordinary.origin, scale.finest or 1
         if not self._rational:
             return ((scale.payoffs - origin) / finest).tolist(), 1.0
-        (exact,), common = to_whole_numbers(leaves.exact_payoffs[0][None])
+        exact, common = over_one_denominator(leaves.exact_payoffs[0], unless_long=True)
         exact = exact - exact[np.argmax(scale.payoffs == origin)]
         return exact.tolist(), common * unit * Fraction(finest)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from grm_adapters import Game
 from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import as_float, to_fraction, to_whole_numbers
+from grm_adapters.payoffs import as_float, over_one_denominator, to_fraction
 from grm_adapters.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
 from grm_adapters.scale import PayoffScale
 
@@ -43,7 +43,8 @@ class Stakes(NamedTuple):
 
 
 def exact_stakes(game: Game, player: int) -> Stakes:
-    table, common = to_whole_numbers(game.exact_payoffs[player])
+    exact = game.exact_payoffs[player]
+    table, common = over_one_denominator(exact, unless_long=exact.ndim > 1)
     scale = conditioned(game).scales[player]
     return Stakes(table, table.max() - table.min(), Fraction(1, common), scale)
 
@@ -125,4 +126,4 @@ def _against_others(table: NDArray[Any], weights: list[Any], player: int) -> Any
 
 def exact_weights(strategy: Any) -> NDArray[Any]:
     exact = [max(to_fraction(weight), Fraction(0)) for weight in strategy]
-    return to_whole_numbers(np.array(exact, dtype=object))[0]
+    return over_one_denominator(np.array(exact, dtype=object))[0]

@@ -10,7 +10,7 @@ import numpy as np
 
 from grm_adapters import Game
 from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import Floats, Ints, Objects
+from grm_adapters.payoffs import Floats, Ints, Objects, over_one_denominator
 from grm_adapters.profiles import Profile
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_validation.metrics import SAME_DISTANCE, distance
@@ -21,7 +21,6 @@ from ..rational import (
     as_fractions,
     integer_payoffs,
     matrix,
-    over_one_denominator,
     solve_exactly,
 )
 from ..solution import Solution
