@@ -2,6 +2,7 @@
 
 from grm_adapters.payoffs import Floats, Ints
 from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.vectors import argmax
 
 
 @Kernel
@@ -16,11 +17,8 @@ def recompute_gains(
     """
     players, size, likeliest = len(table), starts[-1], 0
     for player in range(players):
-        mode = starts[player]
-        for j in range(starts[player], starts[player + 1]):
-            if profile[j] > profile[mode]:
-                mode = j
-        likeliest = likeliest * (starts[player + 1] - starts[player]) + mode - starts[player]
+        own = profile[starts[player] : starts[player + 1]]
+        likeliest = likeliest * len(own) + argmax(own)
     for player in range(players):
         anchor = table[player, likeliest]
         own, gains = profile[starts[player] : starts[player + 1]], values[starts[player] : size]
