@@ -74,7 +74,7 @@ class PayoffScale:
             self._spacings[anchor] = self._times_gaps(float(nearest))
         return self._spacings[anchor]
 
-    @property
+    @functools.cached_property
     def finest(self) -> float:
         """The least scale that any profile has."""
         return self._times_gaps(float(self._real_gaps()[1].min(initial=self.range)))

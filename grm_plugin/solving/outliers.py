@@ -129,9 +129,10 @@ def _from_stand_ins(
         if contest.over:
             contest.close()
             del contests[choice]
-            # Should this answer fail, the payoffs around it may be the ones to keep sharp.
-            next_view = problem.seen_from(rough) if turn % 3 == 0 else problem
         yield from refitted(view, searched, rough, clock)
+        if contest.over:
+            # That answer has failed, so the payoffs around it may be the ones to keep sharp.
+            next_view = problem.seen_from(rough) if turn % 3 == 0 else problem
         if not turn:
             yield from islice(pure_solutions(problem), 1)
         if len(shape) == 2 and turn >= 1 and (steepest or sum(shape) <= 60):

@@ -13,7 +13,7 @@ import numpy as np
 from grm_adapters import Game
 from grm_adapters.conditioning import ordinary_ranges
 from grm_adapters.game import stacked
-from grm_adapters.payoffs import Floats
+from grm_adapters.payoffs import Floats, Ints
 from grm_adapters.profiles import split
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Mask
@@ -61,12 +61,13 @@ def _highest_peak(
 ) -> tuple[Solution | None, bool]:
     """Return the best of the checked peaks, and whether it can be trusted to be the true one."""
     if not problem.has_outliers:
-        peaks = _peaks(problem, None, lead, seed, clock)
+        peaks = _peaks(problem, list(map(np.arange, problem.game.shape)), None, lead, seed, clock)
         return next((each for each in peaks if each.converged), None), True
     # Floats on the whole range miss small differences, and shrunk payoffs give other weights.
     found: list[Solution] = []
+    kept = undominated(problem.table, clock)
     for ratio in (*_RATIOS, None):
-        for peak in _peaks(problem, ratio, lead, seed, clock):
+        for peak in _peaks(problem, kept, ratio, lead, seed, clock):
             found.append(peak)
             if peak.converged:
                 break
@@ -93,12 +94,14 @@ def _require_constant_sum(game: Game) -> None:
 
 
 def _peaks(
-    problem: Problem, ratio: float | None, lead: int | None, seed: int, clock: Clock
+    problem: Problem,
+    kept: list[Ints],
+    ratio: float | None,
+    lead: int | None,
+    seed: int,
+    clock: Clock,
 ) -> Iterator[Solution]:
     shape = problem.game.shape
-    kept = (
-        undominated(problem.table, clock) if problem.has_outliers else list(map(np.arange, shape))
-    )
     table, positions = problem.table[0][np.ix_(*kept)], flat_positions(kept, shape)
     own = table if ratio is None else shrunk(table, problem.ordinary[0], ratio)
     own = (own - own.min()) / (np.ptp(own) or 1)
