@@ -97,7 +97,7 @@ def load(
     """
     reading = Reading(format, encoding, TableOptions(delimiter, comma, labels, blocks), sheet)
     game = read_game(path, second, reading)
-    _warn_of_guess(path, reading)
+    _warn_of_notes(path, reading)
     return game
 
 
@@ -106,11 +106,11 @@ def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
     reading = Reading(encoding=encoding)
     with errors_named_after(path):
         tree = read_efg(decode(read_bytes(path), encoding, reading.notes))
-    _warn_of_guess(path, reading)
+    _warn_of_notes(path, reading)
     return tree
 
 
-def _warn_of_guess(path: FilePath, reading: Reading) -> None:
+def _warn_of_notes(path: FilePath, reading: Reading) -> None:
     for note in dict.fromkeys(reading.notes):
         if note.startswith((GUESSED_ENCODING, REFUSED)):
             warnings.warn(printable(f"{os.fspath(path)}: {note}"), stacklevel=3)
