@@ -42,10 +42,10 @@ def test_the_interior_point_method_alone_solves_opposed_games(family):
     grm.assert_equilibrium(game, split(end.weights, game.shape))
 
 
-def one_finish(kind, game, seed):
-    """Return what one compiled finish makes of a random prior, with no lead and no restart."""
+def one_finish(kind, game, prior, seed):
+    """Return what one compiled finish makes of a prior, with no lead and no restart."""
     search = kind(Problem(game, 1e-9), seed)
-    search.set_out(np.concatenate(grm.random_profile(game, seed)))
+    search.set_out(prior)
     search.advance(Clock(60))
     return search.solution()
 
@@ -53,7 +53,9 @@ def one_finish(kind, game, seed):
 @pytest.mark.parametrize("family", ["uniform", "zero-sum", "degenerate", "duplicated-rows"])
 def test_lemkes_path_alone_reaches_an_equilibrium(family):
     for seed in range(10):
-        found = one_finish(PivotingSearch, game := grm.random_game(family, (9, 7), seed), seed)
+        game = grm.random_game(family, (9, 7), seed)
+        prior = np.concatenate(grm.random_profile(game, seed))
+        found = one_finish(PivotingSearch, game, prior, seed)
         assert (found.method, found.attempts) == ("pivoting", 1)
         grm.assert_equilibrium(game, found)
 
@@ -63,14 +65,13 @@ def test_newtons_method_alone_sharpens_a_point_near_an_equilibrium(shape):
     mixed = 0
     for seed in range(10):
         wanted = grm.solve(game := grm.random_game("zero-sum", shape, seed))
-        search = NewtonSearch(Problem(game, 1e-9), seed)
         noise = np.concatenate(grm.random_profile(game, seed))
-        search.set_out(0.999 * np.concatenate(wanted.profile) + 0.001 * noise)
-        search.advance(Clock(60))
+        prior = 0.999 * np.concatenate(wanted.profile) + 0.001 * noise
+        found = one_finish(NewtonSearch, game, prior, seed)
         if min(map(max, wanted.profile)) < 1:
             mixed += 1
-            assert search.solution().method == "newton"
-            assert grm.distance(search.solution(), wanted) < 1e-6
+            assert found.method == "newton"
+            assert grm.distance(found, wanted) < 1e-6
     assert mixed >= 5
 
 

@@ -94,7 +94,8 @@ def test_a_cluster_that_no_sample_shows():
     start = np.eye(40)[[1, 1]]
     found = grm.solve(grm.Game(*payoffs), start=start)
     assert found.converged
-    assert found.gain < 1e-6 or min(found.payoffs) < -1e6
+    assert found.gain < 1e-6
+    assert np.array(found.profile)[:, 1:4] == pytest.approx(np.array([[0.25, 0.5, 0.25]] * 2))
 
 
 def test_a_doubling_centipede():
