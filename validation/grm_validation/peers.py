@@ -123,13 +123,24 @@ def _every_label(peer: Any, seconds: float) -> Iterator[Event]:
 
 @contextmanager
 def _interrupted_after(seconds: float) -> Iterator[None]:
-    """Raise TimeoutError in the main thread. Unlike an interval timer, this works on Windows."""
+    """Raise TimeoutError in the main thread."""
     armed = True
 
     def expire(*_: object) -> None:
         if armed:
             raise TimeoutError
 
+    # A thread can wait seconds for its turn beside NumPy's small calls, so only Windows uses one.
+    # The timer counts processor time, as the worker's own alarm has taken the other.
+    if hasattr(signal, "setitimer"):
+        signal.signal(signal.SIGPROF, expire)
+        try:
+            signal.setitimer(signal.ITIMER_PROF, seconds)
+            yield
+        finally:
+            armed = False
+            signal.setitimer(signal.ITIMER_PROF, 0)
+        return
     signal.signal(signal.SIGABRT, expire)
     timer = threading.Timer(seconds, _thread.interrupt_main, [signal.SIGABRT])
     try:
