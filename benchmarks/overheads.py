@@ -10,7 +10,7 @@ from measuring import Case, best_time, duration, megabytes, peak_growth, table, 
 from quantecon.game_theory import lemke_howson
 
 import grm_plugin as grm
-from grm_adapters.processes.parallel import core_count
+from grm_adapters.support.parallel import core_count
 
 SEED = 5000
 

@@ -14,9 +14,9 @@ from open_spiel.python.algorithms.gambit import export_gambit
 
 import grm_plugin as grm
 from grm_adapters.files.efg import write_efg
-from grm_adapters.gambit.games import tree_to_gambit
-from grm_adapters.processes.worker import Allowance, WorkerCrashError, stream
-from grm_adapters.tree import InformationSet, TreeBuilder
+from grm_adapters.forms.tree import InformationSet, TreeBuilder
+from grm_adapters.libraries.gambit.games import tree_to_gambit
+from grm_adapters.support.worker import Allowance, WorkerCrashError, stream
 
 LIMIT = 20
 POKERS = {"kuhn_poker": 1, "leduc_poker": 3, "kuhn_poker(players=3)": 20}

@@ -8,30 +8,30 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from .files.gambit_files import table_of_tree
-from .gambit.games import (
+from .files.tables.outcome_rows import game_from_frame
+from .forms.frames import is_frame
+from .forms.game import Game
+from .forms.kinds import GameLike, TreeLike
+from .forms.labels import printable
+from .forms.strategic_form import absent_mindedness
+from .forms.tree import Tree
+from .libraries.gambit.games import (
     from_gambit,
     is_gambit_tree,
     strategic_form,
     tree_from_gambit,
     write_gambit,
 )
-from .gambit.strategic_form import absent_mindedness
-from .game import Game
-from .kinds import GameLike, TreeLike
-from .labels import printable
-from .nashpy_games import from_nashpy, write_nashpy
-from .openspiel_games import (
+from .libraries.gambit.reading import table_of_tree
+from .libraries.nashpy import from_nashpy, write_nashpy
+from .libraries.openspiel import (
     has_turns,
     is_openspiel,
     is_openspiel_tree,
     table_from_openspiel,
     tree_from_openspiel,
 )
-from .outcome_rows import game_from_frame
-from .pandas_frames import is_frame
-from .quantecon_games import from_quantecon, write_quantecon
-from .tree import Tree
+from .libraries.quantecon import from_quantecon, write_quantecon
 
 if TYPE_CHECKING:
     import nashpy

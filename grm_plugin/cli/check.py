@@ -9,10 +9,10 @@ import sys
 from typing import Any
 
 from grm_adapters import Tree, as_game
-from grm_adapters.behaviors import is_behavior
 from grm_adapters.files.json_games import parse_json
-from grm_adapters.files.load import errors_named_after, read_bytes
 from grm_adapters.files.text import decode
+from grm_adapters.forms.behaviors import is_behavior
+from grm_adapters.load import errors_named_after, read_bytes
 from grm_plugin.workflows.checks import check_family, cross_check
 from grm_validation.families import FAMILIES
 from grm_validation.references import REFERENCES, table_suits_references

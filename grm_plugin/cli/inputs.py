@@ -7,15 +7,14 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from grm_adapters import Game, Tree, get_limits, set_limits
-from grm_adapters.files import load
 from grm_adapters.files.efg import read_efg
-from grm_adapters.files.load import FORMATS
-from grm_adapters.files.table_cells import COMMAS
-from grm_adapters.files.table_layout import LABELS
-from grm_adapters.files.tables import TableOptions
+from grm_adapters.files.tables.cells import COMMAS
+from grm_adapters.files.tables.layout import LABELS
+from grm_adapters.files.tables.reading import TableOptions
 from grm_adapters.files.workbooks import Sheet
-from grm_adapters.gambit.strategic_form import fits_a_table
-from grm_adapters.labels import printable
+from grm_adapters.forms.labels import printable
+from grm_adapters.forms.strategic_form import fits_a_table
+from grm_adapters.load import FORMATS, Reading, efg_text, errors_named_after, read_bytes, read_game
 from grm_plugin.examples import example_names, example_path
 
 DONE, FAILED, BAD_INPUT = range(3)
@@ -77,14 +76,14 @@ class Input(NamedTuple):
 
 def read_input(args: argparse.Namespace, file: str, second: str | None) -> Input:
     table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
-    reading = load.Reading(args.format, args.encoding, table_options, _sheets(args.sheet))
+    reading = Reading(args.format, args.encoding, table_options, _sheets(args.sheet))
     if file.startswith("example:") and second is None:
         file = str(example_path(file.removeprefix("example:")))
-    with load.errors_named_after(file):
-        data = load.read_bytes(file)
-        if second is None and (text := load.efg_text(data, file, reading)) is not None:
+    with errors_named_after(file):
+        data = read_bytes(file)
+        if second is None and (text := efg_text(data, file, reading)) is not None:
             return Input(read_efg(text), reading.notes)
-    return Input(load.read_game(file, second, reading, data), reading.notes)
+    return Input(read_game(file, second, reading, data), reading.notes)
 
 
 def has_table(tree: Tree) -> bool:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree, as_game
-from grm_adapters.behaviors import Behavior
-from grm_adapters.files.gambit_files import table_of_tree
-from grm_adapters.gambit.plans import ReducedStrategies
-from grm_adapters.gambit.strategic_form import absent_mindedness
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.behaviors import Behavior
+from grm_adapters.forms.profiles import Profile
+from grm_adapters.forms.strategic_form import absent_mindedness
+from grm_adapters.libraries.gambit.plans import ReducedStrategies
+from grm_adapters.libraries.gambit.reading import table_of_tree
 from grm_plugin.enumeration.choosing import SELECTIONS, solve
 from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from grm_adapters.arguments import positive
+from grm_adapters.support.arguments import positive
 
 
 @dataclass(frozen=True, repr=False)

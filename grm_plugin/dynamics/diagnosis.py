@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile
 from grm_validation import distance
 
 from .iterate import Run

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from grm_adapters import GameTooLargeError, get_limits
-from grm_adapters.limits import how_to_raise
-from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile, split
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile, split
+from grm_adapters.support.limits import how_to_raise
 
 
 def allocate_record(iterations: int, stride: int, shape: Sequence[int]) -> Floats:

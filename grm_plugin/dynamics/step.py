@@ -3,8 +3,8 @@
 import numpy as np
 
 from grm_adapters import Game, GameLike, ProfileLike, as_game
-from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile, profile_of
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile, profile_of
 
 from .variants import Alpha, Alphas, Order, Rate, Rates, is_alternating
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game, GameLike, ProfileLike, as_game
-from grm_adapters.arguments import positive
-from grm_adapters.brief import brief_vector
-from grm_adapters.payoffs import Floats
-from grm_adapters.processes.parallel import run_all
-from grm_adapters.profiles import Profile, profile_of
+from grm_adapters.forms.brief import brief_vector
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile, profile_of
+from grm_adapters.support.arguments import positive
+from grm_adapters.support.parallel import run_all
 from grm_validation.tables import Section, Tabular
 
 from .iterate import ITERATIONS, iterate

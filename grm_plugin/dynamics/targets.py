@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import ProfileLike
-from grm_adapters.arguments import whole
-from grm_adapters.brief import brief, brief_vector
-from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile, as_profile
+from grm_adapters.forms.brief import brief, brief_vector
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile, as_profile
+from grm_adapters.support.arguments import whole
 
 from .records import allocate_record, split_record
 from .variants import Order, Rate, Rates, copied, is_alternating

@@ -8,9 +8,9 @@ from typing import Any, Literal
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.arguments import positive
-from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile
+from grm_adapters.support.arguments import positive
 
 RateFunction = Callable[[Profile], Any]
 Rate = float | RateFunction | Sequence[float | RateFunction] | Floats

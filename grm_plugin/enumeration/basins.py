@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from grm_adapters import Game, GameLike, as_game
-from grm_adapters.arguments import Seed, seed_number, whole
-from grm_adapters.brief import brief
-from grm_adapters.processes.parallel import run_all
+from grm_adapters.forms.brief import brief
+from grm_adapters.support.arguments import Seed, seed_number, whole
+from grm_adapters.support.parallel import run_all
 from grm_plugin.dynamics.diagnosis import diagnose
 from grm_plugin.dynamics.iterate import ITERATIONS
 from grm_plugin.dynamics.stability import thinned_run

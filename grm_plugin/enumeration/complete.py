@@ -3,10 +3,10 @@
 import warnings
 
 from grm_adapters import Game, GameLike, as_game, get_limits
-from grm_adapters.arguments import Seed, positive, seconds, seed_number
-from grm_adapters.game import stacked
-from grm_adapters.limits import how_to_raise
-from grm_adapters.rounding import as_meant
+from grm_adapters.forms.game import stacked
+from grm_adapters.forms.rounding import as_meant
+from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
+from grm_adapters.support.limits import how_to_raise
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem

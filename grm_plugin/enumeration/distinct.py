@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile
 from grm_plugin.dynamics.step import contract
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.problem import Problem

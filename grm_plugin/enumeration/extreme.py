@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game, get_limits
-from grm_adapters.game import stacked, subgame
-from grm_adapters.payoffs import Ints, Objects, over_one_denominator
-from grm_adapters.rounding import as_meant
+from grm_adapters.forms.game import stacked, subgame
+from grm_adapters.forms.payoffs import Ints, Objects, over_one_denominator
+from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.finishes.exact import Exact, assess, solve_supports, tight_strategies

@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 
 from grm_adapters import Game, GameLike, as_game
-from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
-from grm_adapters.payoffs import Floats
-from grm_adapters.processes.parallel import run_all
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.support.parallel import run_all
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving import outliers
 from grm_plugin.solving.finishes.exact import make_exact, require_two_players

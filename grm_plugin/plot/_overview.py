@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from grm_adapters import GameLike, as_game
-from grm_adapters.arguments import Seed, whole
+from grm_adapters.support.arguments import Seed, whole
 from grm_plugin.dynamics.diagnosis import diagnose
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
 from grm_plugin.dynamics.variants import Order, Rate

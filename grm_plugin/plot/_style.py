@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from grm_adapters.labels import printable
+from grm_adapters.forms.labels import printable
 from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.targets import TargetRun
 

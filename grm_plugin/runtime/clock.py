@@ -4,7 +4,7 @@ import threading
 import time
 from typing import Any, Self
 
-from grm_adapters.processes.parallel import progress_bar, stop_if_cancelled
+from grm_adapters.support.parallel import progress_bar, stop_if_cancelled
 
 _SILENT_SECONDS = 1.0
 _exempt_lock = threading.Lock()

@@ -6,8 +6,8 @@ from concurrent.futures import Executor
 from functools import partial
 
 from grm_adapters import Game, GameLike, as_game
-from grm_adapters.arguments import Seed, positive, seconds, seed_number
-from grm_adapters.processes.parallel import run_tasks
+from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
+from grm_adapters.support.parallel import run_tasks
 
 from .solution import ConvergenceWarning, Failure, Solution
 from .solve import TIMEOUT, solve_quietly

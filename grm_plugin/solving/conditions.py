@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters.payoffs import Floats
+from grm_adapters.forms.payoffs import Floats
 
 Mask = NDArray[np.bool_]
 # From (r, c) to the (dx, du) with (D - dv/dx) dx + E'du = r and E dx = c.

@@ -13,8 +13,8 @@ from itertools import count, islice
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.payoffs import Floats, Ints
-from grm_adapters.scale import Ordinary
+from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters.forms.scale import Ordinary
 from grm_plugin.runtime.clock import Clock, OutOfTime
 
 from .dominance import flat_positions, undominated

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from grm_adapters.game import subgame
-from grm_adapters.payoffs import Floats, Ints
-from grm_adapters.profiles import split
-from grm_adapters.scale import STRETCH
+from grm_adapters.forms.game import subgame
+from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters.forms.profiles import split
+from grm_adapters.forms.scale import STRETCH
 
 from .dominance import flat_positions
 from .problem import Problem

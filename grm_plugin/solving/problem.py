@@ -8,11 +8,11 @@ import numpy as np
 
 import grm_validation
 from grm_adapters import Game
-from grm_adapters.conditioning import conditioned
-from grm_adapters.game import stacked
-from grm_adapters.payoffs import Floats, as_float
-from grm_adapters.profiles import split
-from grm_adapters.scale import STRETCH, Ordinary
+from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.game import stacked
+from grm_adapters.forms.payoffs import Floats, as_float
+from grm_adapters.forms.profiles import split
+from grm_adapters.forms.scale import STRETCH, Ordinary
 from grm_plugin.dynamics import layouts
 
 from .regret import recompute_gains

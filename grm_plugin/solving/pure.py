@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.conditioning import conditioned
-from grm_adapters.game import exact_cells, has_exact_floats, stacked
+from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.game import exact_cells, has_exact_floats, stacked
 
 from .problem import Problem
 from .solution import Solution

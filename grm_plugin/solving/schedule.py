@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats
+from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.runtime.threads import threads_for
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats, Ints
+from grm_adapters.forms.payoffs import Floats, Ints
 from grm_plugin.runtime.clock import Clock
 
 from .conditions import Conditions

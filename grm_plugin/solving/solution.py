@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters.brief import brief, brief_vector
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.brief import brief, brief_vector
+from grm_adapters.forms.profiles import Profile
 
 _FLAGS = ("in_continuum", "rounding_undone", "moved")
 MOVED = (

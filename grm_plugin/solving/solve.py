@@ -1,7 +1,7 @@
 """One checked equilibrium: GRM leads, a finish sharpens its best point, restarts do the rest."""
 
 from grm_adapters import Game
-from grm_adapters.payoffs import Floats
+from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import Clock
 
 from .finishes.exact import make_exact, require_two_players

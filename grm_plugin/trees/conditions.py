@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats, Ints
+from grm_adapters.forms.payoffs import Floats, Ints
 from grm_plugin.solving.conditions import Conditions, LinearSolver, Mask, factored, least_squares
 
 from .sequence_form import SequenceForm

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats
+from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import Clock
 
 from .conditions import SequenceConditions

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats
-from grm_adapters.scale import STRETCH, Ordinary, scale_of
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.scale import STRETCH, Ordinary, scale_of
 from grm_plugin.solving.outliers import shrunk
 
 from .conditions import SequenceConditions

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters.payoffs import Floats
+from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.finishes import Setting, Step
 from grm_plugin.solving.schedule import INTERIOR, take_turns

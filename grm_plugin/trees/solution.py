@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters.behaviors import Behavior
-from grm_adapters.brief import brief_vector
+from grm_adapters.forms.behaviors import Behavior
+from grm_adapters.forms.brief import brief_vector
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Tree, TreeLike, as_tree
-from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
-from grm_adapters.behaviors import Behavior
-from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import over_one_denominator
-from grm_adapters.tree import CHANCE, LEAF
+from grm_adapters.forms.behaviors import Behavior
+from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.payoffs import over_one_denominator
+from grm_adapters.forms.tree import CHANCE, LEAF
+from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning

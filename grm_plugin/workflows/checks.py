@@ -6,12 +6,12 @@ from functools import partial
 
 import grm_validation
 from grm_adapters import Game, GameLike, as_game
-from grm_adapters.arguments import Seed
 from grm_adapters.convert import tree_in
-from grm_adapters.gambit.games import is_gambit_tree
-from grm_adapters.gambit.strategic_form import fits_a_table
-from grm_adapters.kinds import Candidates
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.kinds import Candidates
+from grm_adapters.forms.profiles import Profile
+from grm_adapters.forms.strategic_form import fits_a_table
+from grm_adapters.libraries.gambit.games import is_gambit_tree
+from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
 from grm_plugin.enumeration.choosing import solve
 from grm_plugin.enumeration.extreme import quick_complete_list

@@ -5,19 +5,19 @@ from fractions import Fraction
 from typing import Any
 
 from grm_adapters import Game, GameLike, Tree, as_game, as_tree, to_gambit
-from grm_adapters.arguments import Seed, positive
-from grm_adapters.gambit.games import (
+from grm_adapters.forms.kinds import GambitProfile, GambitResult
+from grm_adapters.forms.payoffs import Floats, Objects
+from grm_adapters.forms.profiles import Profile
+from grm_adapters.forms.strategic_form import fits_a_table
+from grm_adapters.libraries.gambit.games import (
     is_gambit_profile,
     is_gambit_tree,
     to_gambit_behavior,
     to_gambit_profile,
     tree_to_gambit,
 )
-from grm_adapters.gambit.strategic_form import fits_a_table
-from grm_adapters.gambit.versions import dialect, import_gambit
-from grm_adapters.kinds import GambitProfile, GambitResult
-from grm_adapters.payoffs import Floats, Objects
-from grm_adapters.profiles import Profile
+from grm_adapters.libraries.gambit.versions import dialect, import_gambit
+from grm_adapters.support.arguments import Seed, positive
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.solve import TIMEOUT

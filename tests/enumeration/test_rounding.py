@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import grm_plugin as grm
-from grm_adapters.rounding import as_meant
+from grm_adapters.forms.rounding import as_meant
 
 
 def grids(size, step, players=2):

@@ -6,7 +6,7 @@ from hypothesis import given
 from scipy.optimize import linprog
 
 import grm_plugin as grm
-from grm_adapters.profiles import split
+from grm_adapters.forms.profiles import split
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.finishes import Setting, Step, long_path
 from grm_plugin.solving.finishes.exact import pivot_exactly, solve_supports

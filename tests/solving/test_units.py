@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import grm_plugin as grm
-from grm_adapters.tree import InformationSet, TreeBuilder
+from grm_adapters.forms.tree import InformationSet, TreeBuilder
 from grm_plugin.solving.problem import Problem
 from grm_validation import strategies
 from support import simultaneous_stages

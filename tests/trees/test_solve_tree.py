@@ -13,7 +13,7 @@ from open_spiel.python.algorithms import exploitability
 
 import grm_plugin as grm
 from grm_adapters.files.efg import read_efg
-from grm_adapters.gambit.games import tree_to_gambit
+from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.trees.exact import ExactPiece
 from grm_plugin.trees.piece_problem import PieceProblem

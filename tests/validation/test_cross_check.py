@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import grm_plugin as grm
-from grm_adapters.processes.worker import WorkerCrashError, stream
+from grm_adapters.support.worker import WorkerCrashError, stream
 from grm_validation import judge, strategies
 from support import AWKWARD, BATTLE, KNOWN, PENNIES, extreme_equilibria, run_python
 

@@ -10,7 +10,7 @@ import pytest
 
 import grm_plugin as grm
 import grm_validation
-from grm_adapters.processes.worker import Allowance, stream
+from grm_adapters.support.worker import Allowance, stream
 from support import BATTLE, run_python
 
 

@@ -8,10 +8,10 @@ from numbers import Number
 from typing import Any
 
 from grm_adapters import Solver, Tree
-from grm_adapters.behaviors import is_behavior
-from grm_adapters.gambit.games import is_gambit_profile, listed_equilibria
-from grm_adapters.processes.parallel import stop_if_cancelled
-from grm_adapters.profiles import unwrap_profile
+from grm_adapters.forms.behaviors import is_behavior
+from grm_adapters.forms.profiles import unwrap_profile
+from grm_adapters.libraries.gambit.games import is_gambit_profile, listed_equilibria
+from grm_adapters.support.parallel import stop_if_cancelled
 
 _MOST_PROFILES = 10_000
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, Solver, as_game
-from grm_adapters.arguments import positive, seconds
 from grm_adapters.convert import tree_in
-from grm_adapters.kinds import Candidates
+from grm_adapters.forms.kinds import Candidates
+from grm_adapters.support.arguments import positive, seconds
 
 from .candidates import SolverFailure, group_candidates
 from .judge import Judge

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import Floats
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.payoffs import Floats
+from grm_adapters.forms.profiles import Profile
 
 _TIE = 1e-9
 _SMALLEST_MOVE = 1e-5

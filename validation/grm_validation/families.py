@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game, GameLike, as_game
-from grm_adapters.arguments import Seed, seed_number, whole
-from grm_adapters.limits import check_shape
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.profiles import Profile
+from grm_adapters.support.arguments import Seed, seed_number, whole
+from grm_adapters.support.limits import check_shape
 
 from .models import MODELS
 

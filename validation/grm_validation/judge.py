@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grm_adapters import Game
-from grm_adapters.conditioning import conditioned
-from grm_adapters.payoffs import as_float, over_one_denominator, to_fraction
-from grm_adapters.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
-from grm_adapters.scale import PayoffScale
+from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.payoffs import as_float, over_one_denominator, to_fraction
+from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
+from grm_adapters.forms.scale import PayoffScale
 
 from .continuum import Continua
 from .measurement import Measurement, Number

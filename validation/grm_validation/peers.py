@@ -16,13 +16,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters import Game, Tree, to_gambit, to_nashpy
-from grm_adapters.behaviors import unwrap_behavior
-from grm_adapters.conditioning import conditioned
-from grm_adapters.gambit.games import from_gambit_profile, listed_equilibria, tree_to_gambit
-from grm_adapters.gambit.versions import dialect, import_gambit
-from grm_adapters.game import payoff_bounds
-from grm_adapters.payoffs import Objects
-from grm_adapters.processes.worker import Allowance
+from grm_adapters.forms.behaviors import unwrap_behavior
+from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.game import payoff_bounds
+from grm_adapters.forms.payoffs import Objects
+from grm_adapters.libraries.gambit.games import (
+    from_gambit_profile,
+    listed_equilibria,
+    tree_to_gambit,
+)
+from grm_adapters.libraries.gambit.versions import dialect, import_gambit
+from grm_adapters.support.worker import Allowance
 
 # ("profile", probabilities), ("warning" | "hang" | "crash", what happened), ("call", a Call), or
 # ("timed", whether the peer is at work from now on).

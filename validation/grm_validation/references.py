@@ -8,10 +8,10 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree
-from grm_adapters.gambit.strategic_form import count_strategies
-from grm_adapters.gambit.versions import MISSING_GAMBIT
-from grm_adapters.processes.parallel import run_all, stop_if_cancelled
-from grm_adapters.processes.worker import WorkerCrashError, stream
+from grm_adapters.forms.strategic_form import count_strategies
+from grm_adapters.libraries.gambit.versions import MISSING_GAMBIT
+from grm_adapters.support.parallel import run_all, stop_if_cancelled
+from grm_adapters.support.worker import WorkerCrashError, stream
 
 from .measurement import Measurement
 from .metrics import ProfileSet

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from grm_adapters import Game, Tree
-from grm_adapters.brief import brief
-from grm_adapters.profiles import Profile
+from grm_adapters.forms.brief import brief
+from grm_adapters.forms.profiles import Profile
 
 from .references import ReferenceRun, left_out_lines
 from .tables import Section, Tabular, figure

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game, GameLike, Tree, as_game
-from grm_adapters.arguments import positive, whole
-from grm_adapters.payoffs import to_fraction
-from grm_adapters.profiles import Profile
-from grm_adapters.tree import InformationSet, TreeBuilder
+from grm_adapters.forms.payoffs import to_fraction
+from grm_adapters.forms.profiles import Profile
+from grm_adapters.forms.tree import InformationSet, TreeBuilder
+from grm_adapters.support.arguments import positive, whole
 
 try:
     from hypothesis import strategies as st

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters import Game, Solver
-from grm_adapters.arguments import Seed, positive, seconds, seed_number, whole
-from grm_adapters.processes.parallel import run_all
+from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.support.parallel import run_all
 
 from .candidates import SolverFailure, call_solver
 from .families import random_game

@@ -4,7 +4,7 @@ import html
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from grm_adapters.labels import printable
+from grm_adapters.forms.labels import printable
 
 # A paragraph, or rows of cells of which the first is the header.
 Section = str | Sequence[Sequence[str]]

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ..limits import GameTooLargeError
-from ..payoffs import fraction_text
-from ..tree import CHANCE, LEAF, InformationSet, Tree, TreeBuilder, exact_chances
+from grm_adapters.forms.payoffs import fraction_text
+from grm_adapters.forms.tree import CHANCE, LEAF, InformationSet, Tree, TreeBuilder, exact_chances
+from grm_adapters.support.limits import GameTooLargeError
+
 from .gambit_syntax import Scanner, quoted
 from .text import NUMBER, plain_minus
 

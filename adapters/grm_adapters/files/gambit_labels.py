@@ -10,7 +10,7 @@ import re
 from collections.abc import Sequence
 from urllib.parse import quote, unquote
 
-from .. import labels
+from grm_adapters.forms import labels
 
 _VERSION = 1
 _LINE = re.compile(r"\n\[grm-plugin labels ([0-9]{1,9}): ([^\s\]]*+)\]\Z")

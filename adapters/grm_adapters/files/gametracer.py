@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 
-from ..game import Game
-from ..limits import check_players, check_shape
+from grm_adapters.forms.game import Game
+from grm_adapters.support.limits import check_players, check_shape
+
 from .text import numbers_after
 
 _COUNT = "[1-9][0-9]{0,8}"

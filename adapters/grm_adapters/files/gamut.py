@@ -2,9 +2,10 @@
 
 import re
 
-from ..game import Game
-from ..limits import check_shape
-from ..outcome_rows import game_from_outcomes
+from grm_adapters.forms.game import Game
+from grm_adapters.support.limits import check_shape
+
+from .tables.outcome_rows import game_from_outcomes
 from .text import NUMBER, plain_minus
 
 _OUTCOME = re.compile(r"\s*+\[([0-9\s]++)\]\s*+:\s*+\[([^\]]*+)\]\s*+")

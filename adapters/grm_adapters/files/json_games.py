@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from grm_adapters.forms.game import Game
+from grm_adapters.forms.payoffs import fraction_text
+
 from ..convert import is_typed_matrix
-from ..game import Game
-from ..payoffs import fraction_text
 from .text import plain_minus
 
 _VERSION = 1

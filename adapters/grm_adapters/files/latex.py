@@ -2,8 +2,8 @@
 
 import re
 
-from .table_cells import is_pair, looks_like_payoff
-from .table_rows import Row, without_margins
+from .tables.cells import is_pair, looks_like_payoff
+from .tables.rows import Row, without_margins
 
 _GROUP = r"\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"\[[^\[\]]*+\]"

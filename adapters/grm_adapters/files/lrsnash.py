@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
-from ..game import Game
-from ..limits import check_shape
+from grm_adapters.forms.game import Game
+from grm_adapters.support.limits import check_shape
+
 from .text import NUMBER, numbers_after
 
 _HEADER = re.compile(r"\s*+([1-9][0-9]{0,8})[ \t]++([1-9][0-9]{0,8})[ \t]*+\n")

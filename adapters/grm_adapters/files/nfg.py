@@ -5,9 +5,10 @@ import re
 
 import numpy as np
 
-from ..game import Game, exact_texts
-from ..limits import GameTooLargeError, check_players, check_shape
-from ..payoffs import Objects
+from grm_adapters.forms.game import Game, exact_texts
+from grm_adapters.forms.payoffs import Objects
+from grm_adapters.support.limits import GameTooLargeError, check_players, check_shape
+
 from . import gambit_labels
 from .gambit_syntax import SPACED_NUMBER, STRING, Scanner, braced, quoted
 

@@ -11,7 +11,13 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..limits import GameTooLargeError, check_players, get_limits, how_to_raise, readable
+from grm_adapters.support.limits import (
+    GameTooLargeError,
+    check_players,
+    get_limits,
+    how_to_raise,
+    readable,
+)
 
 _DAMAGE = (
     EOFError,

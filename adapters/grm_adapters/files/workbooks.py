@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from ..limits import GameTooLargeError, get_limits, how_to_raise
-from .table_cells import looks_like_payoff
-from .table_rows import Row, without_margins
+from grm_adapters.support.limits import GameTooLargeError, get_limits, how_to_raise
+
+from .tables.cells import looks_like_payoff
+from .tables.rows import Row, without_margins
 from .workbook_faults import first_fault
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

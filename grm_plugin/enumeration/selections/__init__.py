@@ -6,7 +6,7 @@ Each has ``choose(wish)``, which returns a solution and, if the choice is not as
 from typing import NamedTuple
 
 from grm_adapters import Game
-from grm_adapters.payoffs import Floats
+from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import Clock
 
 

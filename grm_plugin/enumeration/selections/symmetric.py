@@ -12,8 +12,8 @@ from itertools import count, islice
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.conditioning import ordinary_ranges
-from grm_adapters.payoffs import Floats, Objects
+from grm_adapters.forms.conditioning import ordinary_ranges
+from grm_adapters.forms.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Simplices
 from grm_plugin.solving.finishes import Setting, Step, exact

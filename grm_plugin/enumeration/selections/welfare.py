@@ -9,9 +9,9 @@ from fractions import Fraction
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.conditioning import ordinary_ranges
-from grm_adapters.game import exact_cells
-from grm_adapters.rounding import as_meant
+from grm_adapters.forms.conditioning import ordinary_ranges
+from grm_adapters.forms.game import exact_cells
+from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.finishes.exact import make_exact

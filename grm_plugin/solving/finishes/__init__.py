@@ -8,7 +8,7 @@ microseconds a step, so they run inside the compiled restarts, which are a finis
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from grm_adapters.payoffs import Floats
+from grm_adapters.forms.payoffs import Floats
 
 from ..conditions import Conditions
 

@@ -1,0 +1,1 @@
+"""Tables as people type them. `reading.py` leads from rows of cells to a game."""

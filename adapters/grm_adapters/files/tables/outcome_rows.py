@@ -1,0 +1,146 @@
+"""Games listed with one row an outcome: each player's strategy, then each player's payoff."""
+
+import itertools
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from grm_adapters.forms.game import Game
+from grm_adapters.forms.payoffs import to_fraction
+from grm_adapters.support.limits import check_shape
+
+_PAYOFF_WORD = re.compile(
+    r"pay-?off|payout|utilit|value|reward|profit|score|gain|\b(?:u|pi)_?[0-9]*\b", re.IGNORECASE
+)
+MOST_COLUMNS = 128
+
+
+class Columns(NamedTuple):
+    """Where each player's strategy and payoff stand. One payoff for two players is zero-sum."""
+
+    strategies: list[int]
+    payoffs: list[int]
+
+
+def split_columns(header: Sequence[str]) -> Columns | None:
+    """Return the columns' roles, if a table this wide can list outcomes."""
+    width = len(header)
+    players = 2 if width == 3 else width // 2
+    if width % 2 and width != 3:
+        return None
+    paying = [j for j, name in enumerate(header) if _PAYOFF_WORD.search(name)]
+    if len(paying) != width - players:
+        paying = list(range(players, width))
+    choosing = [j for j in range(width) if j not in paying]
+    choosing.sort(key=lambda j: not _words(header[j]) & {"row", "rows"})
+    # Payoff columns that are named after the players may come in any order.
+    names = [_words(header[j]) - {"strategy", "action", "move", "choice"} for j in choosing]
+    owned = [[j for j in paying if name and name <= _words(header[j])] for name in names]
+    if sorted(j for own in owned for j in own) == paying and all(len(own) == 1 for own in owned):
+        paying = [own[0] for own in owned]
+    elif len(paying) == 1 and players == 2 and owned[1] and not owned[0]:
+        choosing.reverse()
+    return Columns(choosing, paying)
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+|\d+", name.lower()))
+
+
+def lists_outcomes(
+    header: Sequence[str],
+    rows: Sequence[Sequence[Any]],
+    columns: Columns,
+    is_number: Callable[[Any], bool],
+) -> bool:
+    """Tell outcomes, even with one missing or repeated, from a matrix with labelled columns."""
+    choosing, paying = ([header[j] for j in own] for own in columns)
+    if not any(is_number(row[j]) for row in rows[:20] for j in columns.payoffs):
+        return False
+    if len(choosing) == 1:
+        return paying[0] == f"{choosing[0]} payoff"
+    hinted = all(
+        _PAYOFF_WORD.search(name) or any(_words(own) < _words(name) for own in choosing if own)
+        for name in paying
+    )
+    sizes = [len({row[j] for row in rows} - {""}) for j in columns.strategies]
+    if any(not any(is_number(row[j]) for row in rows) for j in columns.strategies[1:]):
+        # One name down the first column is more likely the row player's.
+        return hinted or sizes[0] > 1
+    if any(map(_PAYOFF_WORD.search, choosing)):
+        return False
+    outcomes = len({tuple(row[j] for j in columns.strategies) for row in rows})
+    if hinted:
+        return math.prod(sizes) <= 2 * outcomes
+    named = not any(is_number(row[columns.strategies[0]]) for row in rows)
+    return min(sizes) > 1 and math.prod(sizes) == outcomes == len(rows) and (named or outcomes > 5)
+
+
+def game_from_outcomes(
+    choices: Sequence[tuple[str, ...]],
+    payoffs: Sequence[Sequence[Any]],
+    players: Sequence[str] | None,
+    place: Callable[[int], str],
+    strategies: Sequence[Sequence[str]] | None = None,
+) -> Game:
+    """`place` names a row for an error. Strategies come in the order in which they first appear."""
+    if strategies is None:
+        strategies = [list(dict.fromkeys(own)) for own in zip(*choices, strict=True)]
+        listed_in_order = all(map(tuple.__eq__, choices, itertools.product(*strategies)))
+        if not listed_in_order:
+            strategies = [sorted(own, key=int) if _are_ids(own) else own for own in strategies]
+    seen: dict[tuple[str, ...], int] = {}
+    for number, choice in enumerate(choices):
+        if (first := seen.setdefault(choice, number)) != number:
+            raise ValueError(
+                f"{place(number)}: the outcome ({', '.join(choice):.80}) is repeated from "
+                f"{place(first)}; keep one row for it"
+            )
+    shape = list(map(len, strategies))
+    if len(seen) < math.prod(shape):
+        missing = next(each for each in itertools.product(*strategies) if each not in seen)
+        raise ValueError(
+            f"{place(len(choices) - 1)}: the outcome ({', '.join(missing):.80}) is missing; add a "
+            f"row for it, and check the spelling of the strategies"
+        )
+    check_shape(shape)
+    table = np.array([payoffs[seen[each]] for each in itertools.product(*strategies)], dtype=object)
+    return Game(*table.T.reshape(-1, *shape), players=players, strategies=strategies)
+
+
+def _are_ids(labels: Sequence[str]) -> bool:
+    return all(re.fullmatch("[0-9]{1,18}", label) for label in labels)
+
+
+def game_from_frame(frame: Any) -> Game | None:
+    """Return the game of a DataFrame that lists outcomes, or None if it is a matrix."""
+    indexed = frame.index.nlevels > 1 and frame.shape[1] in (1, frame.index.nlevels)
+    header = [*(name or "" for name in frame.index.names)] * indexed + list(frame.columns)
+    if not (len(frame) and 1 < len(header) <= MOST_COLUMNS):
+        return None
+    if not indexed and not all(isinstance(name, str) for name in header):
+        return None
+    header = list(map(str, header))
+    if (columns := split_columns(header)) is None:
+        return None
+    rows = list(frame.itertuples(index=False, name=None))
+    if indexed:
+        rows = [(*key, *row) for key, row in zip(frame.index, rows, strict=True)]
+    if any(isinstance(cell, list | tuple) for cell in rows[0]):
+        return None
+    if not lists_outcomes(header, rows, columns, _is_number):
+        return None
+    choices = [tuple(str(row[j]) for j in columns.strategies) for row in rows]
+    payoffs = [[row[j] for j in columns.payoffs] for row in rows]
+    players = [header[j] for j in columns.strategies]
+    return game_from_outcomes(choices, payoffs, players, lambda number: f"row {number + 1}")
+
+
+def _is_number(cell: Any) -> bool:
+    try:
+        return isinstance(cell, float) or to_fraction(cell) is not None
+    except (TypeError, ValueError, ArithmeticError):
+        return False

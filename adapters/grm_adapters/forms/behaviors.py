@@ -1,0 +1,73 @@
+"""Behaviour profiles from whatever the caller holds."""
+
+from collections.abc import Sized
+from typing import Any
+
+import numpy as np
+
+from grm_adapters.libraries.gambit.versions import dialect, is_gambit
+
+from .payoffs import Floats
+from .profiles import SIMPLEX_TOLERANCE, as_strategy
+from .tree import InformationSet, Tree
+
+# Per player, per information set, the actions' probabilities.
+Behavior = tuple[tuple[Floats, ...], ...]
+
+
+def unwrap_behavior(given: Any) -> Any:
+    """Return the bare probabilities of a solver's result or a Gambit profile."""
+    if is_gambit(given, "MixedStrategyProfile"):
+        given = given.as_behavior()
+    if is_gambit(given, "MixedBehaviorProfile"):
+        return dialect().behavior_weights(given)
+    return getattr(given, "behavior", given)
+
+
+def is_behavior(given: Any, tree: Tree) -> bool:
+    """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
+    if is_gambit(given, "MixedBehaviorProfile") or hasattr(given, "behavior"):
+        return True
+    if not _is_list(given) or len(given) != len(tree.players):
+        return False
+    return all(
+        _is_list(own) and len(own) == len(infosets) and all(map(_fits, own, infosets))
+        for own, infosets in zip(given, tree.infosets, strict=True)
+    )
+
+
+def _fits(mixed: Any, infoset: InformationSet) -> bool:
+    return _is_list(mixed) and len(mixed) == len(infoset.actions) and not any(map(_is_list, mixed))
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Behavior:
+    """Return a checked copy, in floats."""
+    given = unwrap_behavior(given)
+    remedy = "give, for each player, a list of probabilities for each information set"
+    if not _is_list(given):
+        raise TypeError(f"expected a behaviour profile, got {type(given).__name__}; {remedy}")
+    if len(given) != len(tree.players):
+        raise ValueError(f"the profile has {len(given)} of {len(tree.players)} players; {remedy}")
+    for own, infosets, name in zip(given, tree.infosets, tree.players, strict=True):
+        if not isinstance(own, Sized) or len(own) != len(infosets):
+            raise ValueError(f"{name} has {len(infosets)} information sets; {remedy}")
+    known: dict[tuple[int, bytes], Floats] = {}
+
+    def checked(player: int, number: int, mixed: Any) -> Floats:
+        width = len(tree.infosets[player][number].actions)
+        name = f"the play of {tree.players[player]} at information set {number + 1}"
+        if type(mixed) is not np.ndarray or (mixed.dtype, mixed.ndim) != (float, 1):
+            return as_strategy(mixed, width, name, tolerance)
+        # A large tree repeats a few mixes at most of its sets.
+        if (key := (width, mixed.tobytes())) not in known:
+            known[key] = as_strategy(mixed, width, name, tolerance)
+        return known[key].copy()
+
+    return tuple(
+        tuple(checked(player, number, mixed) for number, mixed in enumerate(own))
+        for player, own in enumerate(given)
+    )

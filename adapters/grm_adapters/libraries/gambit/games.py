@@ -1,0 +1,114 @@
+"""pygambit games and profiles, in and out."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from grm_adapters.files.efg import read_efg, write_efg
+from grm_adapters.files.gambit_labels import tidied
+from grm_adapters.files.nfg import read_nfg
+from grm_adapters.forms import labels
+from grm_adapters.forms.game import Game, exact_texts
+from grm_adapters.forms.strategic_form import check_size, plan_names, tree_payoffs
+from grm_adapters.forms.tree import Tree
+from grm_adapters.support.limits import check_players, check_shape
+
+from .versions import dialect, import_gambit, is_gambit
+
+
+def from_gambit(game: Any) -> Game:
+    """Convert a table or an action-graph game, or a tree through its reduced strategic form."""
+    version = dialect()
+    check_players(len(game.players))
+    if len(game.players) == 0:
+        raise ValueError("the Gambit game is empty; add a player")
+    if version.is_tree(game):
+        return strategic_form(tree_from_gambit(game), game)
+    check_shape(list(map(len, strategies := version.strategy_labels(game))))
+    try:
+        # Far faster than to_arrays, which also fails on null outcomes.
+        text = game.to_nfg()
+    except (OSError, RuntimeError, ValueError):
+        # Bayesian action-graph games have no writer.
+        return Game(*game.to_arrays(), players=version.player_labels(game), strategies=strategies)
+    return read_nfg(text)
+
+
+def strategic_form(tree: Tree, game: Any = None) -> Game:
+    """Gambit lists the reduced strategies, in the order that its users know. `game` is its tree."""
+    check_size(tree)
+    version, game = dialect(), tree_to_gambit(tree) if game is None else game
+    choices = [version.chosen_actions(game, player) for player in range(len(tree.players))]
+    if tree.has_perfect_recall:
+        strategies = version.strategy_labels(game)
+    else:
+        # No behaviour can be shown for such a tree, so the names must say what a plan does.
+        strategies = [plan_names(tree, player, own) for player, own in enumerate(choices)]
+    payoffs = tree_payoffs(tree, list(map(len, strategies)), choices)
+    texts = {"title": tree.title, "description": tree.description}
+    return Game(*payoffs, players=tree.players, strategies=strategies, **texts)
+
+
+def is_gambit_tree(obj: object) -> bool:
+    return is_gambit(obj, "Game") and dialect().is_tree(obj)
+
+
+def tree_from_gambit(game: Any) -> Tree:
+    """Go through the file format, which every version writes, with texts that are not ASCII too."""
+    if len(game.players) == 0:
+        raise ValueError("the Gambit game is empty; add a player")
+    return read_efg(game.to_efg())
+
+
+def tree_to_gambit(tree: Tree) -> Any:
+    return import_gambit().read_efg(io.StringIO(write_efg(tree)))
+
+
+def read_with_gambit(text: str, format: str) -> Game:
+    """Parse a file in one of Gambit's formats. Runs in a worker, since the parser can crash."""
+    dialect()
+    read = getattr(import_gambit(), f"read_{format}")
+    try:
+        game = read(io.StringIO(text))
+    except ValueError as error:
+        raise GambitRefusal(str(error)) from None
+    return from_gambit(game)
+
+
+class GambitRefusal(ValueError):
+    """Gambit's own reader turned a file down, for the reason given."""
+
+
+def write_gambit(game: Game) -> Any:
+    lists = [labels.distinct(map(tidied, own)) for own in (game.players, *game.strategies)]
+    description = "\n".join(map(labels.printable, game.description.split("\n")))
+    payoffs = [exact_texts(game, player) for player in range(len(game.shape))]
+    return dialect().new_table([[tidied(game.title)], [description], *lists], payoffs)
+
+
+def is_gambit_profile(obj: object) -> bool:
+    return is_gambit(obj, "MixedStrategyProfile", "MixedBehaviorProfile")
+
+
+def from_gambit_profile(profile: Any) -> list[list[Any]]:
+    """Return each player's probabilities, in the profile's own number type."""
+    if hasattr(profile, "as_strategy"):
+        profile = profile.as_strategy()
+    return dialect().strategy_weights(profile)
+
+
+def to_gambit_profile(game: Any, profile: Sequence[Any], rational: bool = False) -> Any:
+    return game.mixed_strategy_profile([list(own) for own in profile], rational=rational)
+
+
+def to_gambit_behavior(game: Any, behavior: Sequence[Any], rational: bool = False) -> Any:
+    data = [[list(mixed) for mixed in own] for own in behavior]
+    return game.mixed_behavior_profile(data, rational=rational)
+
+
+def listed_equilibria(result: Any) -> Any:
+    """Return the equilibria of a solver's result, or anything else as it is."""
+    if hasattr(result, "success") and not hasattr(result, "equilibria"):
+        found = getattr(result, "equilibrium", result)
+        return [] if found is None else found if found is result else [found]
+    return getattr(result, "equilibria", result)

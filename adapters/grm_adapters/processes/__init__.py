@@ -1,1 +1,0 @@
-"""Work on other threads, processes and machines."""

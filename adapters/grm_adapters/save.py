@@ -1,0 +1,23 @@
+"""Writing a game to a file."""
+
+from pathlib import Path
+
+from .convert import as_game
+from .files.json_games import write_json
+from .files.nfg import write_nfg
+from .files.tables.outcome_text import write_outcomes
+from .forms.kinds import GameLike
+from .load import FilePath
+
+_WRITERS = {".nfg": write_nfg, ".json": write_json, ".csv": write_outcomes}
+
+
+def save(game: GameLike, path: FilePath) -> None:
+    """Write a game, with its labels and exact payoffs, as .nfg, .json or .csv by the extension.
+
+    A .csv has one row an outcome, and no title or description.
+    """
+    write = _WRITERS.get(Path(path).suffix.lower())
+    if write is None:
+        raise ValueError(f"cannot write {Path(path).name!r}; end the name in .nfg, .json or .csv")
+    Path(path).write_bytes(write(as_game(game)).encode("utf-8"))
