@@ -14,7 +14,8 @@ from open_spiel.python.algorithms.gambit import export_gambit
 
 import grm_plugin as grm
 from grm_adapters.files.efg import write_efg
-from grm_adapters.forms.tree import InformationSet, TreeBuilder
+from grm_adapters.forms.tree import InformationSet
+from grm_adapters.forms.tree_builder import TreeBuilder
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_adapters.support.worker import Allowance, WorkerCrashError, stream
 

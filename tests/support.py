@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 import grm_plugin as grm
-from grm_adapters.forms.tree import InformationSet, TreeBuilder
+from grm_adapters.forms.tree import InformationSet
+from grm_adapters.forms.tree_builder import TreeBuilder
 
 ROOT = Path(__file__).parent.parent
 PAPER = json.loads((ROOT / "tests/data/paper.json").read_text())

@@ -3,18 +3,20 @@
 import os
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from .files.tables.outcome_rows import game_from_frame
 from .forms.frames import is_frame
 from .forms.game import Game
 from .forms.kinds import GameLike, TreeLike
 from .forms.labels import printable
+from .forms.payoffs import is_typed_matrix
+from .forms.profiles import Profile, as_profile, by_label
 from .forms.strategic_form import absent_mindedness
 from .forms.tree import Tree
+from .libraries.answers import unwrap_profile
 from .libraries.gambit.games import (
     from_gambit,
     is_gambit_tree,
@@ -31,6 +33,7 @@ from .libraries.openspiel import (
     table_from_openspiel,
     tree_from_openspiel,
 )
+from .libraries.pandas import game_from_frame
 from .libraries.quantecon import from_quantecon, write_quantecon
 
 if TYPE_CHECKING:
@@ -104,18 +107,9 @@ def tree_in(obj: object) -> Tree | None:
     return as_tree(cast(TreeLike, obj)) if is_tree else None
 
 
-def is_typed_matrix(rows: Sequence[Any]) -> bool:
-    """Tell a matrix typed as nested lists from a list with one array per player."""
-    return (
-        len(rows) > 1
-        and not isinstance(rows[0], np.ndarray)
-        and all(
-            isinstance(row, list | tuple)
-            and row
-            and not isinstance(row[0], list | tuple | np.ndarray)
-            for row in rows
-        )
-    )
+def profile_of(game: Game, profile: Any, name: str) -> Profile:
+    """Return a checked copy of a profile of `game`."""
+    return as_profile(unwrap_profile(by_label(profile, game)), game.shape, name)
 
 
 def to_nashpy(game: GameLike) -> "nashpy.Game":

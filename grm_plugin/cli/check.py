@@ -11,7 +11,7 @@ from typing import Any
 from grm_adapters import Tree, as_game
 from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.text import decode
-from grm_adapters.forms.behaviors import is_behavior
+from grm_adapters.libraries.answers import is_behavior
 from grm_adapters.load import errors_named_after, read_bytes
 from grm_plugin.workflows.checks import check_family, cross_check
 from grm_validation.families import FAMILIES

@@ -11,6 +11,7 @@ from grm_adapters import ProfileLike
 from grm_adapters.forms.brief import brief, brief_vector
 from grm_adapters.forms.payoffs import Floats
 from grm_adapters.forms.profiles import Profile, as_profile
+from grm_adapters.libraries.answers import unwrap_profile
 from grm_adapters.support.arguments import whole
 
 from .records import allocate_record, split_record
@@ -57,7 +58,7 @@ def iterate_targets(
     that returns all their targets, or a list with a function per agent that returns its own.
     `order` is as in `iterate`.
     """
-    states = as_profile(start, None, "the start")
+    states = as_profile(unwrap_profile(start), None, "the start")
     shape = [len(own) for own in states]
     if not callable(targets) and not (
         isinstance(targets, Sequence) and len(targets) == len(shape) and all(map(callable, targets))
@@ -73,7 +74,7 @@ def iterate_targets(
         aims = (
             targets(copied(states)) if callable(targets) else [f(copied(states)) for f in targets]
         )
-        return as_profile(aims, shape, "the target")
+        return as_profile(unwrap_profile(aims), shape, "the target")
 
     best, best_gaps = states, [math.inf]
     for step in range(iterations):

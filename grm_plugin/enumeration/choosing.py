@@ -6,7 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from grm_adapters import GameLike, ProfileLike, as_game
-from grm_adapters.forms.profiles import profile_of
+from grm_adapters.convert import profile_of
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution

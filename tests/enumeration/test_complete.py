@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import grm_plugin as grm
-from grm_adapters.forms.profiles import unwrap_profile
+from grm_adapters.libraries.answers import unwrap_profile
 from grm_plugin.enumeration.edges import follow_edges
 from grm_validation import strategies
 from support import BATTLE, KNOWN, ROOT, extreme_equilibria

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import grm_plugin as grm
-from grm_adapters.forms.tree import InformationSet, TreeBuilder
+from grm_adapters.forms.tree import InformationSet
+from grm_adapters.forms.tree_builder import TreeBuilder
 from grm_plugin.solving.problem import Problem
 from grm_validation import strategies
 from support import simultaneous_stages

@@ -10,7 +10,8 @@ import pytest
 from hypothesis import given, settings
 
 import grm_plugin as grm
-from grm_adapters.libraries.gambit.games import listed_equilibria, tree_to_gambit
+from grm_adapters.libraries.answers import listed_equilibria
+from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_validation import strategies
 from support import BATTLE, CONGESTION_AGG, ENTRY, FORGETFUL, POKER

@@ -8,9 +8,8 @@ from numbers import Number
 from typing import Any
 
 from grm_adapters import Solver, Tree
-from grm_adapters.forms.behaviors import is_behavior
-from grm_adapters.forms.profiles import unwrap_profile
-from grm_adapters.libraries.gambit.games import is_gambit_profile, listed_equilibria
+from grm_adapters.libraries.answers import is_behavior, listed_equilibria, unwrap_profile
+from grm_adapters.libraries.gambit.games import is_gambit_profile
 from grm_adapters.support.parallel import stop_if_cancelled
 
 _MOST_PROFILES = 10_000

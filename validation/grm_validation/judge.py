@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from grm_adapters import Game
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import as_float, over_one_denominator, to_fraction
-from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label, unwrap_profile
+from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label
 from grm_adapters.forms.scale import PayoffScale
+from grm_adapters.libraries.answers import unwrap_profile
 
 from .continuum import Continua
 from .measurement import Measurement, Number

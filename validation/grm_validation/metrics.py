@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import ProfileLike
-from grm_adapters.forms.profiles import unwrap_profile
+from grm_adapters.libraries.answers import unwrap_profile
 
 from .measurement import Measurement
 

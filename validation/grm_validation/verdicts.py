@@ -5,8 +5,8 @@ from typing import Any
 
 from grm_adapters import BehaviorLike, GameLike, ProfileLike, Tree, as_game
 from grm_adapters.convert import tree_in
-from grm_adapters.forms.behaviors import is_behavior
 from grm_adapters.forms.strategic_form import count_cells, fits_a_table
+from grm_adapters.libraries.answers import is_behavior
 from grm_adapters.libraries.gambit.games import is_gambit_profile, is_gambit_tree
 from grm_adapters.support.arguments import positive
 

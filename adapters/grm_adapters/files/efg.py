@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from grm_adapters.forms.payoffs import fraction_text
-from grm_adapters.forms.tree import CHANCE, LEAF, InformationSet, Tree, TreeBuilder, exact_chances
+from grm_adapters.forms.tree import CHANCE, LEAF, InformationSet, Tree
+from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
 from grm_adapters.support.limits import GameTooLargeError
 
 from .gambit_syntax import Scanner, quoted

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from grm_adapters.forms.game import Game
-from grm_adapters.forms.payoffs import fraction_text
+from grm_adapters.forms.payoffs import fraction_text, is_typed_matrix
 
-from ..convert import is_typed_matrix
 from .text import plain_minus
 
 _VERSION = 1

@@ -1,11 +1,9 @@
-"""Behaviour profiles from whatever the caller holds."""
+"""Behaviour profiles, checked against their tree."""
 
 from collections.abc import Sized
 from typing import Any
 
 import numpy as np
-
-from grm_adapters.libraries.gambit.versions import dialect, is_gambit
 
 from .payoffs import Floats
 from .profiles import SIMPLEX_TOLERANCE, as_strategy
@@ -15,19 +13,7 @@ from .tree import InformationSet, Tree
 Behavior = tuple[tuple[Floats, ...], ...]
 
 
-def unwrap_behavior(given: Any) -> Any:
-    """Return the bare probabilities of a solver's result or a Gambit profile."""
-    if is_gambit(given, "MixedStrategyProfile"):
-        given = given.as_behavior()
-    if is_gambit(given, "MixedBehaviorProfile"):
-        return dialect().behavior_weights(given)
-    return getattr(given, "behavior", given)
-
-
-def is_behavior(given: Any, tree: Tree) -> bool:
-    """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
-    if is_gambit(given, "MixedBehaviorProfile") or hasattr(given, "behavior"):
-        return True
+def has_behavior_shape(given: Any, tree: Tree) -> bool:
     if not _is_list(given) or len(given) != len(tree.players):
         return False
     return all(
@@ -46,7 +32,6 @@ def _is_list(value: Any) -> bool:
 
 def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Behavior:
     """Return a checked copy, in floats."""
-    given = unwrap_behavior(given)
     remedy = "give, for each player, a list of probabilities for each information set"
     if not _is_list(given):
         raise TypeError(f"expected a behaviour profile, got {type(given).__name__}; {remedy}")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from . import labels
 from .frames import align_frames, is_frame
 from .payoffs import (
     Floats,
+    Nested,
     Objects,
     as_array,
     fraction_text,
@@ -22,9 +23,6 @@ from .payoffs import (
     to_floats,
     to_fractions,
 )
-
-if TYPE_CHECKING:
-    from .kinds import Nested
 
 _PLAYER_NAMES = [f"player {number + 1}" for number in range(64)]
 
@@ -54,7 +52,7 @@ class Game:
 
     def __init__(
         self,
-        *payoffs: "Nested",
+        *payoffs: Nested,
         players: Iterable[object] | None = None,
         strategies: Iterable[Iterable[object]] | None = None,
         title: str = "",

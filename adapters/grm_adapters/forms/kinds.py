@@ -1,22 +1,11 @@
 """Named types for what callers may pass, so that an editor can help them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any, Protocol, TypeAlias
 
-from numpy.typing import NDArray
-
 from .game import Game
+from .payoffs import Nested
 from .tree import Tree
-
-Number: TypeAlias = float | Fraction | Decimal | str
-
-
-class Array(Protocol):
-    """A NumPy array, or a pandas DataFrame or Series."""
-
-    def __array__(self) -> NDArray[Any]: ...
 
 
 class NashpyGame(Protocol):
@@ -57,8 +46,6 @@ class HasBehavior(Protocol):
     def behavior(self) -> Sequence[Any]: ...
 
 
-# Numbers, nested to any depth.
-Nested: TypeAlias = Array | Sequence["Number | Nested"]
 GameLike: TypeAlias = Game | Tree | NashpyGame | GambitGame | QuantEconGame | OpenSpielGame | Nested
 TreeLike: TypeAlias = Tree | GambitGame | OpenSpielGame
 ProfileLike: TypeAlias = Nested | HasProfile | GambitProfile

@@ -3,10 +3,11 @@
 import contextlib
 import math
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,17 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 # Arrays of dtype object, which hold Fractions, integers or text.
 Objects = NDArray[Any]
+Number: TypeAlias = float | Fraction | Decimal | str
+
+
+class Array(Protocol):
+    """A NumPy array, or a pandas DataFrame or Series."""
+
+    def __array__(self) -> NDArray[Any]: ...
+
+
+# Numbers, nested to any depth.
+Nested: TypeAlias = Array | Sequence["Number | Nested"]
 
 # A float holds every integer below this, and every decimal of this many digits.
 _EXACT_INTEGERS = 2**53
@@ -22,6 +34,20 @@ _EXACT_DIGITS = 15
 _MOST_DENOMINATOR_BITS = 2500
 # Expanding such an exponent into a Fraction would take minutes.
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9]\d{3}")
+
+
+def is_typed_matrix(rows: Sequence[Any]) -> bool:
+    """Tell a matrix typed as nested lists from a list with one array per player."""
+    return (
+        len(rows) > 1
+        and not isinstance(rows[0], np.ndarray)
+        and all(
+            isinstance(row, list | tuple)
+            and row
+            and not isinstance(row[0], list | tuple | np.ndarray)
+            for row in rows
+        )
+    )
 
 
 def as_array(payoffs: Any, player: str) -> NDArray[Any]:

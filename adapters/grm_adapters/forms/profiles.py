@@ -1,11 +1,9 @@
-"""Mixed strategy profiles from whatever the caller holds."""
+"""Mixed strategy profiles, checked against their game."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-
-from grm_adapters.libraries.gambit.games import from_gambit_profile, is_gambit_profile
 
 from .frames import is_series, series_in_order
 from .game import Game
@@ -15,13 +13,6 @@ Profile = tuple[Floats, ...]
 
 # Wide enough for float32, narrow enough to catch a missing normalisation.
 SIMPLEX_TOLERANCE = 1e-6
-
-
-def unwrap_profile(profile: Any) -> Any:
-    """Return the bare probabilities of a solver's result or a Gambit profile."""
-    if is_gambit_profile(profile):
-        return from_gambit_profile(profile)
-    return getattr(profile, "profile", profile)
 
 
 def by_label(profile: Any, game: Game) -> Any:
@@ -39,16 +30,10 @@ def by_label(profile: Any, game: Game) -> Any:
     ]
 
 
-def profile_of(game: Game, profile: Any, name: str) -> Profile:
-    """Return a checked copy of a profile of `game`."""
-    return as_profile(by_label(profile, game), game.shape, name)
-
-
 def as_profile(
     profile: Any, shape: Sequence[int] | None, name: str, tolerance: float = SIMPLEX_TOLERANCE
 ) -> Profile:
     """Return a checked copy of `profile`. With no `shape`, any sizes will do."""
-    profile = unwrap_profile(profile)
     if isinstance(profile, str | dict) or not isinstance(profile, Iterable):
         raise TypeError(
             f"{name} must hold one list of probabilities per player, got {type(profile).__name__}"

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters.forms.game import Game
-from grm_adapters.forms.tree import InformationSet, Tree, TreeBuilder, exact_chances
+from grm_adapters.forms.tree import InformationSet, Tree
+from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
 from grm_adapters.support.limits import (
     GameTooLargeError,
     check_shape,

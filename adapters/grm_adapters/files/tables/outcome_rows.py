@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters.forms.game import Game
-from grm_adapters.forms.payoffs import to_fraction
 from grm_adapters.support.limits import check_shape
 
 _PAYOFF_WORD = re.compile(
@@ -113,34 +112,3 @@ def game_from_outcomes(
 
 def _are_ids(labels: Sequence[str]) -> bool:
     return all(re.fullmatch("[0-9]{1,18}", label) for label in labels)
-
-
-def game_from_frame(frame: Any) -> Game | None:
-    """Return the game of a DataFrame that lists outcomes, or None if it is a matrix."""
-    indexed = frame.index.nlevels > 1 and frame.shape[1] in (1, frame.index.nlevels)
-    header = [*(name or "" for name in frame.index.names)] * indexed + list(frame.columns)
-    if not (len(frame) and 1 < len(header) <= MOST_COLUMNS):
-        return None
-    if not indexed and not all(isinstance(name, str) for name in header):
-        return None
-    header = list(map(str, header))
-    if (columns := split_columns(header)) is None:
-        return None
-    rows = list(frame.itertuples(index=False, name=None))
-    if indexed:
-        rows = [(*key, *row) for key, row in zip(frame.index, rows, strict=True)]
-    if any(isinstance(cell, list | tuple) for cell in rows[0]):
-        return None
-    if not lists_outcomes(header, rows, columns, _is_number):
-        return None
-    choices = [tuple(str(row[j]) for j in columns.strategies) for row in rows]
-    payoffs = [[row[j] for j in columns.payoffs] for row in rows]
-    players = [header[j] for j in columns.strategies]
-    return game_from_outcomes(choices, payoffs, players, lambda number: f"row {number + 1}")
-
-
-def _is_number(cell: Any) -> bool:
-    try:
-        return isinstance(cell, float) or to_fraction(cell) is not None
-    except (TypeError, ValueError, ArithmeticError):
-        return False

@@ -104,11 +104,3 @@ def to_gambit_profile(game: Any, profile: Sequence[Any], rational: bool = False)
 def to_gambit_behavior(game: Any, behavior: Sequence[Any], rational: bool = False) -> Any:
     data = [[list(mixed) for mixed in own] for own in behavior]
     return game.mixed_behavior_profile(data, rational=rational)
-
-
-def listed_equilibria(result: Any) -> Any:
-    """Return the equilibria of a solver's result, or anything else as it is."""
-    if hasattr(result, "success") and not hasattr(result, "equilibria"):
-        found = getattr(result, "equilibrium", result)
-        return [] if found is None else found if found is result else [found]
-    return getattr(result, "equilibria", result)

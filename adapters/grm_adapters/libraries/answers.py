@@ -1,0 +1,39 @@
+"""Bare probabilities from what solvers return, ours or another library's."""
+
+from typing import Any
+
+from grm_adapters.forms.behaviors import has_behavior_shape
+from grm_adapters.forms.tree import Tree
+
+from .gambit.games import from_gambit_profile, is_gambit_profile
+from .gambit.versions import dialect, is_gambit
+
+
+def listed_equilibria(result: Any) -> Any:
+    """Return the equilibria of a solver's result, or anything else as it is."""
+    if hasattr(result, "success") and not hasattr(result, "equilibria"):
+        found = getattr(result, "equilibrium", result)
+        return [] if found is None else found if found is result else [found]
+    return getattr(result, "equilibria", result)
+
+
+def unwrap_profile(profile: Any) -> Any:
+    """Return the bare probabilities of a solver's result or a Gambit profile."""
+    if is_gambit_profile(profile):
+        return from_gambit_profile(profile)
+    return getattr(profile, "profile", profile)
+
+
+def unwrap_behavior(given: Any) -> Any:
+    """Return the bare probabilities of a solver's result or a Gambit profile."""
+    if is_gambit(given, "MixedStrategyProfile"):
+        given = given.as_behavior()
+    if is_gambit(given, "MixedBehaviorProfile"):
+        return dialect().behavior_weights(given)
+    return getattr(given, "behavior", given)
+
+
+def is_behavior(given: Any, tree: Tree) -> bool:
+    """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
+    labelled = is_gambit(given, "MixedBehaviorProfile") or hasattr(given, "behavior")
+    return labelled or has_behavior_shape(given, tree)
