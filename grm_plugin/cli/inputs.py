@@ -13,7 +13,6 @@ from grm_adapters.files.tables.layout import LABELS
 from grm_adapters.files.tables.reading import TableOptions
 from grm_adapters.files.workbooks import Sheet
 from grm_adapters.forms.labels import printable
-from grm_adapters.forms.strategic_form import fits_a_table
 from grm_adapters.load import FORMATS, Reading, efg_text, errors_named_after, read_bytes, read_game
 from grm_plugin.examples import example_names, example_path
 
@@ -88,7 +87,7 @@ def read_input(args: argparse.Namespace, file: str, second: str | None) -> Input
 
 def has_table(tree: Tree) -> bool:
     """Tell whether the strategic form can be made here."""
-    return fits_a_table(tree) and find_spec("pygambit") is not None
+    return tree.fits_a_table() and find_spec("pygambit") is not None
 
 
 def _sheets(given: list[str] | None) -> Sheet:

@@ -9,7 +9,6 @@ from grm_adapters import Game, GameLike, as_game
 from grm_adapters.convert import tree_in
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.forms.profiles import Profile
-from grm_adapters.forms.strategic_form import fits_a_table
 from grm_adapters.libraries.gambit.games import is_gambit_tree
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
@@ -62,7 +61,9 @@ def cross_check(
     if profiles is not None:
         return check(game, profiles)
     tree = tree_in(game)
-    as_table = tree and is_gambit_tree(game) and fits_a_table(tree) and table_suits_references(tree)
+    as_table = (
+        tree and is_gambit_tree(game) and tree.fits_a_table() and table_suits_references(tree)
+    )
     if tree and tree.has_perfect_recall and not as_table:
         answer = solve_tree(tree, tol, timeout=solver_timeout)
         return check(tree, {f"solve_tree ({answer.method})": answer})

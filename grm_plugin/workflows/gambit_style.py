@@ -8,7 +8,6 @@ from grm_adapters import Game, GameLike, Tree, as_game, as_tree, to_gambit
 from grm_adapters.forms.kinds import GambitProfile, GambitResult
 from grm_adapters.forms.payoffs import Floats, Objects
 from grm_adapters.forms.profiles import Profile
-from grm_adapters.forms.strategic_form import fits_a_table
 from grm_adapters.libraries.gambit.games import (
     is_gambit_profile,
     is_gambit_tree,
@@ -78,7 +77,7 @@ def grm_solve(
         )
     options, complete = {"tol": tol, "seed": seed, "timeout": timeout}, False
     just_one = start is None and starts is None and not all
-    strategic = tree is None or (use_strategic and (fits_a_table(tree) or not just_one))
+    strategic = tree is None or (use_strategic and (tree.fits_a_table() or not just_one))
     if tree and not strategic:
         if not just_one:
             raise ValueError("a start, starts and all work on tables; pass use_strategic=True")

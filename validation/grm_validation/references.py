@@ -8,7 +8,6 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree
-from grm_adapters.forms.strategic_form import count_strategies
 from grm_adapters.libraries.gambit.versions import MISSING_GAMBIT
 from grm_adapters.support.parallel import run_all, stop_if_cancelled
 from grm_adapters.support.worker import WorkerCrashError, stream
@@ -122,7 +121,7 @@ def _reason_against(name: str, game: Game | Tree, wanted: list[str] | None) -> s
 
 def table_suits_references(tree: Tree) -> bool:
     """Tell whether any reference would be run on a tree's strategic form."""
-    shape = count_strategies(tree)
+    shape = tree.plan_counts
     most = max(
         each.most_strategies
         for each in REFERENCES.values()

@@ -1,11 +1,11 @@
 """Which judge a game and its profiles call for, and the two questions that take one profile."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
 from grm_adapters import BehaviorLike, GameLike, ProfileLike, Tree, as_game
 from grm_adapters.convert import tree_in
-from grm_adapters.forms.strategic_form import count_cells, fits_a_table
 from grm_adapters.libraries.answers import is_behavior
 from grm_adapters.libraries.gambit.games import is_gambit_profile, is_gambit_tree
 from grm_adapters.support.arguments import positive
@@ -25,9 +25,12 @@ def judge_for(game: GameLike, tree: Tree | None, profiles: Iterable[Any]) -> Any
     behaviors = [each for each in profiles if is_behavior(each, tree)]
     if is_gambit_tree(game):
         # Gambit's own profiles go to the strategic form, as they always have, while it is small.
-        small = count_cells(tree) <= RATIONAL_CELLS or not tree.has_perfect_recall
+        small = (
+            len(tree.players) * math.prod(tree.plan_counts) <= RATIONAL_CELLS
+            or not tree.has_perfect_recall
+        )
         as_tree = any(not (small and is_gambit_profile(each)) for each in behaviors)
-        as_tree = as_tree or not fits_a_table(tree)
+        as_tree = as_tree or not tree.fits_a_table()
     else:
         as_tree = bool(behaviors) or not any(map(_is_mixed, profiles))
     return TreeJudge(tree) if as_tree else Judge(as_game(game))

@@ -1,5 +1,6 @@
 """The tree form: a game of moves, chance and information sets."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -7,10 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from grm_adapters.support.limits import GameTooLargeError, check_strategic_form
+
 from .game import Game
 
 CHANCE, LEAF = -1, -2
-TOO_LARGE_AND_FORGETFUL = (
+_TOO_LARGE_AND_FORGETFUL = (
     "only the strategic form of such a tree can be solved, and this one's is too large, so use a "
     "smaller game or one of perfect recall"
 )
@@ -95,18 +98,59 @@ class Tree:
         leaves = [node.payoffs for node in self.nodes if node.mover == LEAF]
         return tuple(Game(np.array(own, dtype=object)) for own in zip(*leaves, strict=True))
 
+    @cached_property
+    def plan_counts(self) -> tuple[int, ...]:
+        """Each player's number of reduced strategies; a bound from above if one forgets."""
+        count = len(self.players)
+        # For each history of one player's own moves: the information sets that can come next, and
+        # the history that each of their actions leads to. The first `count` histories are empty.
+        following: list[dict[int, range]] = [{} for _ in range(count)]
+        histories_at: list[tuple[int, ...]] = []
+        for node in self.nodes:
+            histories = tuple(range(count)) if node.parent < 0 else histories_at[node.parent]
+            if node.parent >= 0 and (mover := (above := self.nodes[node.parent]).mover) >= 0:
+                history = following[histories[mover]][above.infoset][node.action]
+                histories = (*histories[:mover], history, *histories[mover + 1 :])
+            histories_at.append(histories)
+            if node.mover >= 0 and node.infoset not in (known := following[histories[node.mover]]):
+                width = len(self.infosets[node.mover][node.infoset].actions)
+                known[node.infoset] = range(len(following), len(following) + width)
+                following.extend({} for _ in range(width))
+
+        plans = [1] * len(following)
+        for history in reversed(range(len(following))):
+            for actions in following[history].values():
+                plans[history] *= sum(plans[action] for action in actions)
+        return tuple(
+            min(reduced, math.prod(len(infoset.actions) for infoset in own))
+            for reduced, own in zip(plans, self.infosets, strict=False)
+        )
+
+    def require_room_for_table(self) -> None:
+        try:
+            check_strategic_form(self.plan_counts, list(map(len, self.infosets)))
+        except GameTooLargeError as error:
+            remedy = "or solve the tree itself, with grm.solve_tree"
+            if not self.has_perfect_recall:
+                remedy = f"the tree has imperfect recall: {_TOO_LARGE_AND_FORGETFUL}"
+            raise GameTooLargeError(f"{error}; {remedy}") from None
+
+    def fits_a_table(self) -> bool:
+        try:
+            self.require_room_for_table()
+        except GameTooLargeError:
+            return False
+        return True
+
     def require_perfect_recall(self) -> None:
         if self.forgetful_infoset is not None:
-            # That module builds on this one.
-            from .strategic_form import fits_a_table
-
             player, number = self.forgetful_infoset
             remedy = "use grm.solve, which mixes over the strategic form"
             raise ValueError(
                 f"the tree has imperfect recall: at {self.infoset_name(player, number)}, "
                 f"{self.players[player]} has forgotten an earlier move or observation, so no "
                 f"behaviour profile need be an equilibrium; "
-                f"{remedy if fits_a_table(self) else TOO_LARGE_AND_FORGETFUL}"
+                f"{remedy if self.fits_a_table() else _TOO_LARGE_AND_FORGETFUL}"
             )
 
     def infoset_name(self, player: int, number: int) -> str:

@@ -8,6 +8,9 @@ from numbers import Integral
 # NumPy arrays have at most 64 axes, and the payoff table spends one on the player.
 _MOST_PLAYERS = 63
 _CELLS_PER_NODE = 46
+# A tree's payoffs are Fractions, and Gambit keeps a map of information sets per strategy, so each
+# entry of a strategic form costs this many times the memory of a payoff cell.
+_CELLS_PER_ENTRY = 10
 
 
 class GameTooLargeError(ValueError):
@@ -72,6 +75,18 @@ def check_shape(shape: Sequence[int]) -> None:
             f"the game is too large: {' x '.join(map(readable, shape))} strategies make "
             f"{readable(cells)} payoff cells, over the limit of {_current.max_cells:,}; if you "
             f"have the memory, raise it with {how_to_raise('max_cells')}"
+        )
+
+
+def check_strategic_form(shape: Sequence[int], infosets: Sequence[int]) -> None:
+    """Check the table of a tree, given each player's numbers of plans and of information sets."""
+    check_shape(shape)
+    entries = len(shape) * math.prod(shape) + sum(map(int.__mul__, shape, infosets))
+    if (cells := entries * _CELLS_PER_ENTRY) > _current.max_cells:
+        raise GameTooLargeError(
+            f"the game is too large: listing the tree's {' x '.join(map(readable, shape))} "
+            f"strategies takes the memory of {readable(cells)} payoff cells, over the limit of "
+            f"{_current.max_cells:,}; raise it with {how_to_raise('max_cells')}"
         )
 
 

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from quantecon.game_theory import NormalFormGame
 
 import grm_plugin as grm
-from grm_adapters.forms.strategic_form import count_strategies
 from grm_validation import strategies
 from support import CONGESTION_AGG, CONGESTION_BAGG, FORGETFUL, POKER, run_python
 
@@ -89,7 +88,7 @@ def test_other_gambit_games_as_objects_and_files(kind, text, write):
     assert grm.load(write(f"game.{kind.upper()}", text.encode("utf-16"))) == game
     assert grm.solve(peer).converged
     if peer.is_tree:
-        assert tuple(count_strategies(grm.as_tree(peer))) == game.shape
+        assert grm.as_tree(peer).plan_counts == game.shape
 
 
 def test_gbt_file(write):

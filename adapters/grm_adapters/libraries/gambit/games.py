@@ -9,7 +9,7 @@ from grm_adapters.files.gambit_labels import tidied
 from grm_adapters.files.nfg import read_nfg
 from grm_adapters.forms import labels
 from grm_adapters.forms.game import Game, exact_texts
-from grm_adapters.forms.strategic_form import check_size, plan_names, tree_payoffs
+from grm_adapters.forms.strategic_form import plan_names, tree_payoffs
 from grm_adapters.forms.tree import Tree
 from grm_adapters.support.limits import check_players, check_shape
 
@@ -36,7 +36,7 @@ def from_gambit(game: Any) -> Game:
 
 def strategic_form(tree: Tree, game: Any = None) -> Game:
     """Gambit lists the reduced strategies, in the order that its users know. `game` is its tree."""
-    check_size(tree)
+    tree.require_room_for_table()
     version, game = dialect(), tree_to_gambit(tree) if game is None else game
     choices = [version.chosen_actions(game, player) for player in range(len(tree.players))]
     if tree.has_perfect_recall:

@@ -7,7 +7,6 @@ from typing import cast
 
 from grm_adapters.files.efg import read_efg
 from grm_adapters.forms.game import Game
-from grm_adapters.forms.strategic_form import check_size
 from grm_adapters.forms.tree import Tree
 from grm_adapters.support.limits import check_players, check_shape, get_limits, how_to_raise
 from grm_adapters.support.worker import WorkerCrashError, stream
@@ -37,7 +36,7 @@ def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
 
 
 def table_of_tree(tree: Tree) -> Game:
-    check_size(tree)
+    tree.require_room_for_table()
     return _in_worker(strategic_form, tree)
 
 
