@@ -15,7 +15,8 @@ from grm_adapters.libraries.gambit.games import (
     to_gambit_profile,
     tree_to_gambit,
 )
-from grm_adapters.libraries.gambit.versions import dialect, import_gambit
+from grm_adapters.libraries.gambit.installed import import_gambit
+from grm_adapters.libraries.gambit.versions import dialect
 from grm_adapters.support.arguments import Seed, positive
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import Solution

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from grm_adapters.libraries.gambit.versions import import_gambit
+from grm_adapters.libraries.gambit.installed import import_gambit
 
 from .gambit_style import grm_solve
 from .nashpy_style import geometrical_regret_matching

@@ -21,7 +21,8 @@ from grm_adapters.forms.game import payoff_bounds
 from grm_adapters.forms.payoffs import Objects
 from grm_adapters.libraries.answers import listed_equilibria, unwrap_behavior
 from grm_adapters.libraries.gambit.games import from_gambit_profile, tree_to_gambit
-from grm_adapters.libraries.gambit.versions import dialect, import_gambit
+from grm_adapters.libraries.gambit.installed import import_gambit
+from grm_adapters.libraries.gambit.versions import dialect
 from grm_adapters.support.worker import Allowance
 
 # ("profile", probabilities), ("warning" | "hang" | "crash", what happened), ("call", a Call), or

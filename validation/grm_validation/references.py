@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree
-from grm_adapters.libraries.gambit.versions import MISSING_GAMBIT
+from grm_adapters.libraries.gambit.installed import MISSING_GAMBIT
 from grm_adapters.support.parallel import run_all, stop_if_cancelled
 from grm_adapters.support.worker import WorkerCrashError, stream
 

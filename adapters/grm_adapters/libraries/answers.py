@@ -6,7 +6,8 @@ from grm_adapters.forms.behaviors import has_behavior_shape
 from grm_adapters.forms.tree import Tree
 
 from .gambit.games import from_gambit_profile, is_gambit_profile
-from .gambit.versions import dialect, is_gambit
+from .gambit.installed import is_gambit
+from .gambit.versions import dialect
 
 
 def listed_equilibria(result: Any) -> Any:

@@ -13,7 +13,8 @@ from grm_adapters.forms.strategic_form import plan_names, tree_payoffs
 from grm_adapters.forms.tree import Tree
 from grm_adapters.support.limits import check_players, check_shape
 
-from .versions import dialect, import_gambit, is_gambit
+from .installed import import_gambit, is_gambit
+from .versions import dialect
 
 
 def from_gambit(game: Any) -> Game:

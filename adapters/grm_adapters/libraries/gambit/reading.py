@@ -12,7 +12,7 @@ from grm_adapters.support.limits import check_players, check_shape, get_limits, 
 from grm_adapters.support.worker import WorkerCrashError, stream
 
 from .games import GambitRefusal, read_with_gambit, strategic_form
-from .versions import MISSING_GAMBIT
+from .installed import MISSING_GAMBIT
 
 REFUSED = "Gambit refuses this file"
 

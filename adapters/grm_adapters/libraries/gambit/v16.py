@@ -6,7 +6,7 @@ from typing import Any
 
 from grm_adapters.forms import labels
 
-from .versions import import_gambit
+from .installed import import_gambit
 
 NEEDS: tuple[str, ...] = (
     "Game.is_tree",

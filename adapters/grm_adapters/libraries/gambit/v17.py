@@ -8,7 +8,7 @@ from typing import Any
 
 from grm_adapters.files.gambit_syntax import braced
 
-from .versions import import_gambit
+from .installed import import_gambit
 
 NEEDS: tuple[str, ...] = (
     "Game.get_strategies",

@@ -1,14 +1,12 @@
 """Which pygambit is installed, and the module that speaks to it."""
 
 import functools
-import sys
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-MISSING_GAMBIT = (
-    'this needs pygambit: run pip install "pygambit>=17.0.0b2", which has wheels, or '
-    'pip install ".[gambit]" in the grm-plugin folder (on Linux it compiles for some minutes)'
-)
+from . import v16, v17
+from .installed import import_gambit
+
 _TESTED = "16.7 and 17.0.0b2"
 
 
@@ -32,17 +30,7 @@ class Dialect(Protocol):
         """Return what this version's solvers do, from the fields of 16's result."""
 
 
-def import_gambit() -> Any:
-    try:
-        import pygambit
-    except ImportError as error:
-        raise ImportError(MISSING_GAMBIT) from error
-    return pygambit
-
-
 def dialect() -> Dialect:
-    from . import v16, v17
-
     gambit = import_gambit()
     known: tuple[Dialect, ...] = (v17, v16)
     for candidate in known:
@@ -60,9 +48,3 @@ def _has(module: Any, path: str) -> bool:
     except AttributeError:
         return False
     return True
-
-
-def is_gambit(obj: object, *classes: str) -> bool:
-    """A caller who never imported pygambit cannot hold one of its objects."""
-    gambit = sys.modules.get("pygambit")
-    return gambit is not None and any(isinstance(obj, getattr(gambit, c, ())) for c in classes)

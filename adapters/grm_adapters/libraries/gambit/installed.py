@@ -1,0 +1,23 @@
+"""pygambit is optional, so it is imported here, and only when it is needed."""
+
+import sys
+from typing import Any
+
+MISSING_GAMBIT = (
+    'this needs pygambit: run pip install "pygambit>=17.0.0b2", which has wheels, or '
+    'pip install ".[gambit]" in the grm-plugin folder (on Linux it compiles for some minutes)'
+)
+
+
+def import_gambit() -> Any:
+    try:
+        import pygambit
+    except ImportError as error:
+        raise ImportError(MISSING_GAMBIT) from error
+    return pygambit
+
+
+def is_gambit(obj: object, *classes: str) -> bool:
+    """A caller who never imported pygambit cannot hold one of its objects."""
+    gambit = sys.modules.get("pygambit")
+    return gambit is not None and any(isinstance(obj, getattr(gambit, c, ())) for c in classes)
