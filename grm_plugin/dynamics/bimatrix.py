@@ -6,7 +6,8 @@ opponent's vertex payoffs follow from the few rows whose regret is not zero.
 """
 
 from grm_adapters.forms.payoffs import Floats, Ints
-from grm_plugin.runtime.compiling import Kernel, inlined, outlined
+from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import list_nonzero
 
 from .update import State, apply_alpha, keep_best, move, regret_vector, state_in, write_record

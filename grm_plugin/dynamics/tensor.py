@@ -8,7 +8,8 @@ share the part that they have in common. `starts[i]` is the first column of play
 
 from grm_adapters.forms.payoffs import Floats, Ints
 from grm_plugin.runtime import lanes
-from grm_plugin.runtime.compiling import Kernel, inlined, outlined
+from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import copy_scaled, dot
 
 from .update import State, apply_alpha, keep_best, move, regret_vector, state_in, write_record

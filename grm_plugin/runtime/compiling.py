@@ -14,14 +14,13 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from types import FunctionType, ModuleType
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
 from .clock import exempt
+from .inlining import source_files
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
@@ -30,22 +29,8 @@ _COMPILED_SLICE, _INTERPRETED_SLICE = 50_000_000, 100_000
 # (seconds in Python, separate jobs) after which a kernel is compiled, or loaded from disk.
 _BEFORE_COMPILING, _BEFORE_LOADING = (5.0, 100), (0.3, 8)
 
-# Functions that only kernels call, and whether each is copied into its callers.
-HELPERS: dict[Callable[..., Any], bool] = {}
 _lock = threading.RLock()
 _loaded: list[Any] = []
-
-
-def inlined(function: Function) -> Function:
-    """Mark a function that kernels call, to be compiled into each caller."""
-    HELPERS[function] = True
-    return function
-
-
-def outlined(function: Function) -> Function:
-    """Mark a function that kernels call, to be compiled once, which saves compile time."""
-    HELPERS[function] = False
-    return function
 
 
 def _mode() -> str:
@@ -149,7 +134,7 @@ class Kernel(Generic[Arguments, Result]):
     @functools.cached_property
     def _name(self) -> str:
         """Numba only notices edits to a kernel's own file, not to the files that it uses."""
-        files = {*Path(__file__).parent.glob("*.py"), *_source_files(self.function, set())}
+        files = {*Path(__file__).parent.glob("*.py"), *source_files(self.function, set())}
         digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files)))
         return f"{self.function.__name__}_{digest.hexdigest()[:10]}"
 
@@ -168,20 +153,6 @@ class Kernel(Generic[Arguments, Result]):
 
 
 _any_compiled = False
-
-
-def _source_files(function: Any, seen: set[Any]) -> Iterator[Path]:
-    seen.add(function)
-    yield Path(function.__code__.co_filename)
-    names = function.__code__.co_names
-    for used in map(function.__globals__.get, names):
-        for each in map(vars(used).get, names) if is_ours(used) else [used]:
-            if isinstance(each, FunctionType) and each in HELPERS and each not in seen:
-                yield from _source_files(each, seen)
-
-
-def is_ours(value: object) -> bool:
-    return isinstance(value, ModuleType) and value.__name__.startswith("grm_plugin.")
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import extending, types
 
 from . import lanes
-from .compiling import HELPERS, is_ours
+from .inlining import HELPERS, is_ours
 
 _OPTIONS = {
     "nogil": True,

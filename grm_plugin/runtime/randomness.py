@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .compiling import outlined
+from .inlining import outlined
 
 
 class Random(Protocol):

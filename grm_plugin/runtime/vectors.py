@@ -3,7 +3,7 @@
 from grm_adapters.forms.payoffs import Floats, Ints
 
 from . import lanes
-from .compiling import inlined, outlined
+from .inlining import inlined, outlined
 
 
 @inlined

@@ -7,7 +7,8 @@ import numpy as np
 
 from grm_adapters.forms.payoffs import Floats
 from grm_plugin.dynamics.update import STATE_ROWS
-from grm_plugin.runtime.compiling import inlined, outlined, record_type
+from grm_plugin.runtime.compiling import record_type
+from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import argmax, copy, dot
 
 

@@ -5,7 +5,8 @@ import math
 from grm_adapters.forms.payoffs import Floats, Ints
 from grm_plugin.dynamics.bimatrix import Effects, respond, take_steps
 from grm_plugin.dynamics.update import State, state_in
-from grm_plugin.runtime.compiling import Kernel, inlined, outlined
+from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.randomness import uniform
 from grm_plugin.runtime.vectors import copy, fill, normalize
 

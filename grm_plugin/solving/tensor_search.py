@@ -7,7 +7,8 @@ import numpy as np
 from grm_adapters.forms.payoffs import Floats, Ints
 from grm_plugin.dynamics.tensor import take_steps, vertex_payoffs
 from grm_plugin.dynamics.update import State, state_in
-from grm_plugin.runtime.compiling import Kernel, inlined, outlined
+from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.randomness import uniform
 from grm_plugin.runtime.vectors import argmax, copy, fill, normalize
 

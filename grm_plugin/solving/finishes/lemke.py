@@ -23,7 +23,8 @@ import numpy as np
 from grm_adapters.forms.payoffs import Floats, Ints
 from grm_plugin.dynamics.bimatrix import Effects, blend_rows, respond
 from grm_plugin.runtime import vectors
-from grm_plugin.runtime.compiling import inlined, outlined, record_type
+from grm_plugin.runtime.compiling import record_type
+from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.randomness import Random, uniform
 from grm_plugin.runtime.vectors import add_scaled, copy, dot, fill
 

@@ -12,7 +12,8 @@ import numpy as np
 
 from grm_adapters.forms.payoffs import Floats, Ints
 from grm_plugin.dynamics.tensor import others_distribution, vertex_payoffs
-from grm_plugin.runtime.compiling import Kernel, inlined, outlined
+from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import add_scaled, copy, dot, fill, normalize
 
 # Near an equilibrium, payoff gaps are smaller than probabilities; this evens them out.

@@ -1,0 +1,36 @@
+"""The functions that kernels call, marked so that they are compiled along with them."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from types import FunctionType, ModuleType
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+# Functions that only kernels call, and whether each is copied into its callers.
+HELPERS: dict[Callable[..., Any], bool] = {}
+
+
+def inlined(function: Function) -> Function:
+    """Mark a function that kernels call, to be compiled into each caller."""
+    HELPERS[function] = True
+    return function
+
+
+def outlined(function: Function) -> Function:
+    """Mark a function that kernels call, to be compiled once, which saves compile time."""
+    HELPERS[function] = False
+    return function
+
+
+def is_ours(value: object) -> bool:
+    return isinstance(value, ModuleType) and value.__name__.startswith("grm_plugin.")
+
+
+def source_files(function: Any, seen: set[Any]) -> Iterator[Path]:
+    seen.add(function)
+    yield Path(function.__code__.co_filename)
+    names = function.__code__.co_names
+    for used in map(function.__globals__.get, names):
+        for each in map(vars(used).get, names) if is_ours(used) else [used]:
+            if isinstance(each, FunctionType) and each in HELPERS and each not in seen:
+                yield from source_files(each, seen)
