@@ -19,13 +19,13 @@ from .files.tables.reading import Matrix, TableOptions, align, read_table
 from .files.tables.rows import split_rows
 from .files.text import GUESSED_ENCODING, decode, plain_newlines
 from .forms.game import Game
+from .forms.kinds import FilePath
 from .forms.labels import printable
 from .forms.payoffs import as_array
 from .forms.tree import Tree
 from .libraries.gambit.reading import REFUSED, read_gambit_file
 from .support.limits import GameTooLargeError
 
-FilePath = str | os.PathLike[str]
 Content = Game | list[Matrix]
 
 

@@ -6,8 +6,7 @@ from .convert import as_game
 from .files.json_games import write_json
 from .files.nfg import write_nfg
 from .files.tables.outcome_text import write_outcomes
-from .forms.kinds import GameLike
-from .load import FilePath
+from .forms.kinds import FilePath, GameLike
 
 _WRITERS = {".nfg": write_nfg, ".json": write_json, ".csv": write_outcomes}
 

@@ -1,5 +1,6 @@
 """Named types for what callers may pass, so that an editor can help them."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
@@ -46,6 +47,7 @@ class HasBehavior(Protocol):
     def behavior(self) -> Sequence[Any]: ...
 
 
+FilePath: TypeAlias = str | os.PathLike[str]
 GameLike: TypeAlias = Game | Tree | NashpyGame | GambitGame | QuantEconGame | OpenSpielGame | Nested
 TreeLike: TypeAlias = Tree | GambitGame | OpenSpielGame
 ProfileLike: TypeAlias = Nested | HasProfile | GambitProfile
