@@ -24,6 +24,7 @@ from grm_adapters import (
     to_nashpy,
     to_quantecon,
 )
+from grm_adapters.support import pickles as _pickles
 from grm_validation import (
     Report,
     Survey,
@@ -34,7 +35,7 @@ from grm_validation import (
     regret,
 )
 
-from . import _pickles, alphas, plot
+from . import alphas, plot
 from .dynamics.diagnosis import Diagnosis, diagnose
 from .dynamics.iterate import Run, iterate
 from .dynamics.stability import Stability, stability
@@ -119,4 +120,20 @@ __all__ = [
     "to_quantecon",
 ]
 
-_pickles.keep_stable(__name__)
+# Where earlier releases kept what is public here. Their pickles name these.
+_FORMER_MODULES = (
+    "_batch",
+    "_checks",
+    "_diagnosis",
+    "_equilibria",
+    "_examples",
+    "_iterate",
+    "_solution",
+    "_solve",
+    "_stability",
+    "_step",
+    "_sweeps",
+    "_targets",
+    "_workflows",
+)
+_pickles.keep_stable(__name__, _FORMER_MODULES)

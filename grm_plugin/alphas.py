@@ -4,3 +4,6 @@ from .dynamics.alphas import _Compiled as _Compiled
 from .dynamics.alphas import capped, power, tanh
 
 __all__ = ["capped", "power", "tanh"]
+
+# Pickles name it here.
+_Compiled.__module__ = __name__

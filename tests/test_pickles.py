@@ -1,4 +1,5 @@
 import pickle
+import re
 from fractions import Fraction
 
 import pytest
@@ -41,6 +42,11 @@ def test_a_pickle_opens_before_the_package_is_imported(path):
 @pytest.mark.parametrize("name", [n for n in grm.__all__ if isinstance(getattr(grm, n), type)])
 def test_public_classes_pickle_under_the_public_module(name):
     assert pickle.dumps(getattr(grm, name), 0).startswith(f"cgrm_plugin\n{name}\n".encode())
+
+
+def test_a_trees_parts_pickle_under_their_package():
+    stored = pickle.dumps((grm.example("kuhn-poker"), grm.get_limits()), 0)
+    assert set(re.findall(rb"c(grm_[\w.]+)\n", stored)) == {b"grm_plugin", b"grm_adapters"}
 
 
 def test_new_results_survive_pickling():
