@@ -1,9 +1,10 @@
-"""Any supported game object to a `Game`, and back."""
+"""Any supported game object to one of our forms, and back."""
 
+import math
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -16,15 +17,16 @@ from .forms.payoffs import is_typed_matrix
 from .forms.profiles import Profile, as_profile, by_label
 from .forms.strategic_form import absent_mindedness
 from .forms.tree import Tree
-from .libraries.answers import unwrap_profile
+from .libraries.answers import is_behavior, is_mixed, unwrap_profile
 from .libraries.gambit.games import (
     from_gambit,
+    is_gambit_profile,
     is_gambit_tree,
     strategic_form,
     tree_from_gambit,
     write_gambit,
 )
-from .libraries.gambit.reading import table_of_tree
+from .libraries.gambit.reading import has_table, table_of_tree
 from .libraries.nashpy import from_nashpy, write_nashpy
 from .libraries.openspiel import (
     has_turns,
@@ -48,6 +50,8 @@ _LIBRARIES: tuple[tuple[str, str, Callable[[Any], Game]], ...] = (
     ("quantecon.game_theory", "NormalFormGame", from_quantecon),
     ("pyspiel", "Game", table_from_openspiel),
 )
+# Up to this many payoff cells, Gambit's own behaviour profiles are judged in the strategic form.
+_SMALL_TABLE = 200_000
 
 
 def as_game(obj: GameLike) -> Game:
@@ -57,8 +61,11 @@ def as_game(obj: GameLike) -> Game:
     player, a lone matrix (a zero-sum game), or a DataFrame with one row an outcome. A tree gives
     its reduced strategic form.
     """
-    if isinstance(obj, Game):
-        return obj
+    return obj if isinstance(obj, Game) else _table_of(obj)
+
+
+def _table_of(obj: GameLike, tree: Tree | None = None) -> Game:
+    """`tree` is the tree of `obj`, if that has been made already."""
     if isinstance(obj, list | tuple):
         return Game(obj) if is_typed_matrix(obj) else Game(*obj)
     if isinstance(obj, np.ndarray):
@@ -66,10 +73,10 @@ def as_game(obj: GameLike) -> Game:
     if is_frame(obj):
         return game_from_frame(obj) or Game(cast(Any, obj))
     if isinstance(obj, Tree) or is_gambit_tree(obj) or has_turns(obj):
-        tree = as_tree(cast(TreeLike, obj))
+        tree = tree or as_tree(cast(TreeLike, obj))
         table = strategic_form(tree, obj) if is_gambit_tree(obj) else table_of_tree(tree)
         if caveat := absent_mindedness(tree):
-            warnings.warn(printable(caveat), stacklevel=3)
+            warnings.warn(printable(caveat), stacklevel=4)
         return table
     for module, name, read in _LIBRARIES:
         if isinstance(obj, getattr(sys.modules.get(module), name, ())):
@@ -101,10 +108,45 @@ def as_tree(obj: TreeLike, *, progress: bool = True) -> Tree:
     )
 
 
-def tree_in(obj: object) -> Tree | None:
-    """Return `obj` as a `Tree` if it is one in any library, and None if it is a table."""
-    is_tree = isinstance(obj, Tree) or is_gambit_tree(obj) or is_openspiel_tree(obj)
-    return as_tree(cast(TreeLike, obj)) if is_tree else None
+class GivenGame:
+    """A caller's game. This decides between tree and table, and converts to each at most once.
+
+    A tree that is `table_first` is taken as its strategic form where that serves. Gambit's users
+    expect so, and pygambit's trees always are.
+    """
+
+    def __init__(self, obj: GameLike, table_first: bool = False) -> None:
+        self._obj, self._table_first = obj, table_first or is_gambit_tree(obj)
+        is_tree = isinstance(obj, Tree) or is_gambit_tree(obj) or is_openspiel_tree(obj)
+        self.tree = as_tree(cast(TreeLike, obj)) if is_tree else None
+        self._table = None if is_tree else as_game(obj)
+
+    def table(self) -> Game:
+        self._table = self._table or _table_of(self._obj, self.tree)
+        return self._table
+
+    def form_to_solve(self, table_serves: Callable[[Tree], bool]) -> Game | Tree:
+        """Choose the form in which to look for an equilibrium."""
+        tree = self.tree
+        if tree is None or not tree.has_perfect_recall:
+            return self.table()
+        as_table = self._table_first and has_table(tree) and table_serves(tree)
+        return self.table() if as_table else tree
+
+    def form_to_judge(self, profiles: Sequence[Any]) -> Game | Tree:
+        """Choose the tree for behaviour, and the strategic form for mixed strategies."""
+        if (tree := self.tree) is None:
+            return self.table()
+        behaviors = [each for each in profiles if is_behavior(each, tree)]
+        if self._table_first:
+            # Gambit turns its own behaviour profiles into mixed ones.
+            cells = len(tree.players) * math.prod(tree.plan_counts)
+            converts = cells <= _SMALL_TABLE or not tree.has_perfect_recall
+            all_mixed = all(converts and is_gambit_profile(each) for each in behaviors)
+            as_table = all_mixed and has_table(tree)
+        else:
+            as_table = not behaviors and any(map(is_mixed, profiles))
+        return self.table() if as_table else tree
 
 
 def profile_of(game: Game, profile: Any, name: str) -> Profile:

@@ -96,7 +96,7 @@ def load(
         Of a workbook: a name or a position from 0, or one of those per player.
     """
     reading = Reading(format, encoding, TableOptions(delimiter, comma, labels, blocks), sheet)
-    game = read_game(path, second, reading)
+    game = _read_game(path, second, reading)
     _warn_of_notes(path, reading)
     return game
 
@@ -116,7 +116,16 @@ def _warn_of_notes(path: FilePath, reading: Reading) -> None:
             warnings.warn(printable(f"{os.fspath(path)}: {note}"), stacklevel=3)
 
 
-def efg_text(data: bytes, path: FilePath, reading: Reading) -> str | None:
+def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> Game | Tree:
+    """Read a file as the form that it holds, where `load` always gives a table."""
+    with errors_named_after(path):
+        data = read_bytes(path)
+        if second is None and (text := _efg_text(data, path, reading)) is not None:
+            return read_efg(text)
+    return _read_game(path, second, reading, data)
+
+
+def _efg_text(data: bytes, path: FilePath, reading: Reading) -> str | None:
     """Return a file's text if it is a tree in Gambit's format, bare or in a .gbt."""
     format = _declared_format(data, path, reading)
     if format == "gbt":
@@ -129,7 +138,7 @@ def efg_text(data: bytes, path: FilePath, reading: Reading) -> str | None:
     return None
 
 
-def read_game(
+def _read_game(
     path: FilePath, second: FilePath | None, reading: Reading, data: bytes | None = None
 ) -> Game:
     """`data` is the first file's content, if that has been read already."""

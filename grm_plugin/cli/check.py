@@ -6,9 +6,11 @@ import os
 import pkgutil
 import re
 import sys
+from functools import partial
 from typing import Any
 
-from grm_adapters import Tree, as_game
+from grm_adapters import Tree
+from grm_adapters.convert import GivenGame
 from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.text import decode
 from grm_adapters.libraries.answers import is_behavior
@@ -26,7 +28,6 @@ from .inputs import (
     INPUT_ERRORS,
     add_reading_options,
     complain,
-    has_table,
     read_input,
 )
 
@@ -76,8 +77,8 @@ def _check_file(
 ) -> int:
     try:
         game, notes = read_input(args, file, second)
-        if isinstance(game, Tree) and not _as_tree(args, game, profiles):
-            game = as_game(game)
+        if not args.tree:
+            game = GivenGame(game, table_first=True).form_to_solve(partial(_table_serves, profiles))
     except INPUT_ERRORS as error:
         complain(error)
         return BAD_INPUT
@@ -89,12 +90,12 @@ def _check_file(
     return DONE if report.ok else FAILED
 
 
-def _as_tree(args: argparse.Namespace, tree: Tree, profiles: Any) -> bool:
+def _table_serves(profiles: Any, tree: Tree) -> bool:
+    if profiles is None:
+        # Our own answer can be in either form, so it takes one with something to compare with.
+        return table_suits_references(tree)
     given = [profiles, *profiles] if isinstance(profiles, list) else []
-    wanted = args.tree or not has_table(tree) or any(is_behavior(each, tree) for each in given)
-    # Our own answer can be in either form, so it takes the one that has something to compare with.
-    wanted = wanted or (profiles is None and not table_suits_references(tree))
-    return bool(args.tree or (wanted and tree.has_perfect_recall))
+    return not any(is_behavior(each, tree) for each in given)
 
 
 def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any]) -> int:

@@ -3,17 +3,15 @@
 import argparse
 import sys
 from dataclasses import asdict
-from importlib.util import find_spec
 from typing import NamedTuple
 
 from grm_adapters import Game, Tree, get_limits, set_limits
-from grm_adapters.files.efg import read_efg
 from grm_adapters.files.tables.cells import COMMAS
 from grm_adapters.files.tables.layout import LABELS
 from grm_adapters.files.tables.reading import TableOptions
 from grm_adapters.files.workbooks import Sheet
 from grm_adapters.forms.labels import printable
-from grm_adapters.load import FORMATS, Reading, efg_text, errors_named_after, read_bytes, read_game
+from grm_adapters.load import FORMATS, Reading, read_form
 from grm_plugin.examples import example_names, example_path
 
 DONE, FAILED, BAD_INPUT = range(3)
@@ -78,16 +76,7 @@ def read_input(args: argparse.Namespace, file: str, second: str | None) -> Input
     reading = Reading(args.format, args.encoding, table_options, _sheets(args.sheet))
     if file.startswith("example:") and second is None:
         file = str(example_path(file.removeprefix("example:")))
-    with errors_named_after(file):
-        data = read_bytes(file)
-        if second is None and (text := efg_text(data, file, reading)) is not None:
-            return Input(read_efg(text), reading.notes)
-    return Input(read_game(file, second, reading, data), reading.notes)
-
-
-def has_table(tree: Tree) -> bool:
-    """Tell whether the strategic form can be made here."""
-    return tree.fits_a_table() and find_spec("pygambit") is not None
+    return Input(read_form(file, second, reading), reading.notes)
 
 
 def _sheets(given: list[str] | None) -> Sheet:

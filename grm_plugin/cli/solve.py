@@ -10,7 +10,7 @@ from grm_adapters.forms.behaviors import Behavior
 from grm_adapters.forms.profiles import Profile
 from grm_adapters.forms.strategic_form import absent_mindedness
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
-from grm_adapters.libraries.gambit.reading import table_of_tree
+from grm_adapters.libraries.gambit.reading import has_table, table_of_tree
 from grm_plugin.enumeration.choosing import SELECTIONS, solve
 from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
@@ -23,7 +23,7 @@ from grm_plugin.trees.solve import solve_tree
 from grm_validation.tables import Section, as_text
 
 from . import printouts
-from .inputs import DONE, FAILED, add_game_arguments, has_table, read_input
+from .inputs import DONE, FAILED, add_game_arguments, read_input
 
 _VERSION = 1
 

@@ -5,11 +5,10 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 
 import grm_validation
-from grm_adapters import Game, GameLike, as_game
-from grm_adapters.convert import tree_in
+from grm_adapters import Game, GameLike, Tree
+from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.forms.profiles import Profile
-from grm_adapters.libraries.gambit.games import is_gambit_tree
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
 from grm_plugin.enumeration.choosing import solve
@@ -60,19 +59,16 @@ def cross_check(
     )
     if profiles is not None:
         return check(game, profiles)
-    tree = tree_in(game)
-    as_table = (
-        tree and is_gambit_tree(game) and tree.fits_a_table() and table_suits_references(tree)
-    )
-    if tree and tree.has_perfect_recall and not as_table:
-        answer = solve_tree(tree, tol, timeout=solver_timeout)
-        return check(tree, {f"solve_tree ({answer.method})": answer})
-    found = solve(table := as_game(game), tol, timeout=solver_timeout)
+    form = GivenGame(game).form_to_solve(table_suits_references)
+    if isinstance(form, Tree):
+        answer = solve_tree(form, tol, timeout=solver_timeout)
+        return check(form, {f"solve_tree ({answer.method})": answer})
+    found = solve(form, tol, timeout=solver_timeout)
     # Raw GRM may have to compile, which the references' start-up then hides.
     with ThreadPoolExecutor(1) as pool:
-        raw = pool.submit(_raw_grm, table)
+        raw = pool.submit(_raw_grm, form)
         apart = {_RAW: lambda _: raw.result()}
-        return check(table, {f"solve ({found.method})": found}, shown_apart=apart)
+        return check(form, {f"solve ({found.method})": found}, shown_apart=apart)
 
 
 def check_family(

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters import Game, GameLike, Tree, as_game, as_tree, to_gambit
+from grm_adapters import Game, GameLike, Tree, to_gambit
+from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import GambitProfile, GambitResult
 from grm_adapters.forms.payoffs import Floats, Objects
 from grm_adapters.forms.profiles import Profile
 from grm_adapters.libraries.gambit.games import (
     is_gambit_profile,
-    is_gambit_tree,
     to_gambit_behavior,
     to_gambit_profile,
     tree_to_gambit,
@@ -63,41 +63,37 @@ def grm_solve(
         stage that produced each equilibrium, and ``parameters["complete"]`` tells if that is all.
     """
     version, tol = dialect(), positive(maxregret, "maxregret")
-    given: Any = game
-    start = given if is_gambit_profile(given) else None
-    source = given if start is None else start.game
+    start: Any = game if is_gambit_profile(game) else None
+    source: Any = game if start is None else start.game
     if isinstance(source, Tree):
         source = tree_to_gambit(source)
     elif not isinstance(source, import_gambit().Game):
         source = to_gambit(source)
-    tree = as_tree(source) if is_gambit_tree(source) else None
-    if tree and not tree.has_perfect_recall:
+    given = GivenGame(source)
+    if given.tree and not given.tree.has_perfect_recall:
         raise ValueError(
             "Gambit makes no mixed strategy profiles for a game of imperfect recall; call "
             "grm.solve(game), which returns arrays over the strategic form"
         )
     options, complete = {"tol": tol, "seed": seed, "timeout": timeout}, False
     just_one = start is None and starts is None and not all
-    strategic = tree is None or (use_strategic and (tree.fits_a_table() or not just_one))
-    if tree and not strategic:
-        if not just_one:
-            raise ValueError("a start, starts and all work on tables; pass use_strategic=True")
-        answers = _solve_as_tree(source, tree, rational, options)
+    if given.tree and not (just_one or use_strategic):
+        raise ValueError("a start, starts and all work on tables; pass use_strategic=True")
+    form = given.form_to_solve(lambda _: use_strategic) if just_one else given.table()
+    if isinstance(form, Tree):
+        answers = _solve_as_tree(source, form, rational, options)
     else:
-        table = as_game(source)
-        exact = rational and len(table.shape) == 2
-        found = find_checked(table, start, starts, all, exact, **options)
-        answers, complete = (
-            _mixed(source, table, found, rational, tol),
-            getattr(found, "complete", False),
-        )
+        exact = rational and len(form.shape) == 2
+        found = find_checked(form, start, starts, all, exact, **options)
+        answers = _mixed(source, form, found, rational, tol)
+        complete = getattr(found, "complete", False)
     parameters = {"maxregret": maxregret, "starts": starts, "seed": seed, "timeout": timeout}
     stages = [stage for _, stage in answers]
     result: GambitResult = version.result(
         game=source,
         method="grm",
         rational=rational,
-        use_strategic=strategic,
+        use_strategic=isinstance(form, Game),
         equilibria=[profile for profile, _ in answers],
         parameters=parameters | {"start": start, "stages": stages, "complete": complete},
     )

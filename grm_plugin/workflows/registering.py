@@ -1,8 +1,6 @@
 """Attaching the entry points to their libraries, for those who want them there."""
 
-from importlib.util import find_spec
-
-from grm_adapters.libraries.gambit.installed import import_gambit
+from grm_adapters.libraries.gambit.installed import import_gambit, is_installed
 
 from .gambit_style import grm_solve
 from .nashpy_style import geometrical_regret_matching
@@ -16,5 +14,5 @@ def register() -> None:
     import nashpy
 
     nashpy.Game.geometrical_regret_matching = geometrical_regret_matching
-    if find_spec("pygambit") is not None:
+    if is_installed():
         import_gambit().nash.grm_solve = grm_solve

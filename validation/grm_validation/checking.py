@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, Solver, as_game
-from grm_adapters.convert import tree_in
+from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, Solver
+from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import positive, seconds
 
@@ -46,11 +46,10 @@ def cross_check(
     is used if each entry passes.
     """
     tol, timeout = positive(tol, "tol"), min(positive(timeout, "timeout"), 1e6)
-    tree, wanted = tree_in(game), known_references(references)
+    wanted, given = known_references(references), GivenGame(game)
     # A solver gets the caller's own object, so a nashpy solver gets a nashpy game.
-    subject = game if tree else as_game(game)
-    groups = group_candidates(profiles, game, tree, seconds(solver_timeout))
-    judge = judge_for(subject, tree, (each for group in groups.values() for each in group))
+    groups = group_candidates(profiles, game, given.tree, seconds(solver_timeout))
+    judge = judge_for(given, [each for group in groups.values() for each in group])
     names, left_out = choose_references(judge.game, wanted)
     runs = run_references(names, judge, tol, timeout)
 

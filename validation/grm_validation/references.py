@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from importlib.util import find_spec
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from grm_adapters import Game, Tree
-from grm_adapters.libraries.gambit.installed import MISSING_GAMBIT
+from grm_adapters.libraries.gambit.installed import MISSING_GAMBIT, is_installed
 from grm_adapters.support.parallel import run_all, stop_if_cancelled
 from grm_adapters.support.worker import WorkerCrashError, stream
 
@@ -110,7 +109,7 @@ def _reason_against(name: str, game: Game | Tree, wanted: list[str] | None) -> s
         size, most, unit = sum(game.shape), reference.most_strategies, "strategies"
     if wanted is None and not reference.two_players and players == 2:
         return "by default used for other numbers of players"
-    if name.startswith("gambit") and find_spec("pygambit") is None:
+    if name.startswith("gambit") and not is_installed():
         return f"not installed; {MISSING_GAMBIT}"
     if wanted is None and size > most:
         return f"too slow above {most} {unit} in all"

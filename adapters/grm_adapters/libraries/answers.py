@@ -38,3 +38,12 @@ def is_behavior(given: Any, tree: Tree) -> bool:
     """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
     labelled = is_gambit(given, "MixedBehaviorProfile") or hasattr(given, "behavior")
     return labelled or has_behavior_shape(given, tree)
+
+
+def is_mixed(given: Any) -> bool:
+    """Tell whether it holds one flat list of numbers per player."""
+    try:
+        weights = [weight for own in getattr(given, "profile", given) for weight in own]
+    except TypeError:
+        return False
+    return all(isinstance(each, str) or not hasattr(each, "__len__") for each in weights)

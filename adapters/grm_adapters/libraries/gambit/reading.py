@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from importlib.util import find_spec
 from typing import cast
 
 from grm_adapters.files.efg import read_efg
@@ -12,7 +11,7 @@ from grm_adapters.support.limits import check_players, check_shape, get_limits, 
 from grm_adapters.support.worker import WorkerCrashError, stream
 
 from .games import GambitRefusal, read_with_gambit, strategic_form
-from .installed import MISSING_GAMBIT
+from .installed import MISSING_GAMBIT, is_installed
 
 REFUSED = "Gambit refuses this file"
 
@@ -35,13 +34,18 @@ def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
     return table_of_tree(tree)
 
 
+def has_table(tree: Tree) -> bool:
+    """Tell whether the strategic form can be made here."""
+    return tree.fits_a_table() and is_installed()
+
+
 def table_of_tree(tree: Tree) -> Game:
     tree.require_room_for_table()
     return _in_worker(strategic_form, tree)
 
 
 def _in_worker(read: Callable[..., Game], *given: object) -> Game:
-    if find_spec("pygambit") is None:
+    if not is_installed():
         raise ImportError(MISSING_GAMBIT)
     limits = get_limits()
     try:
