@@ -43,19 +43,19 @@ from .dynamics.step import regret_vectors, step
 from .dynamics.sweeps import Sweep, sweep_rates, sweep_scales
 from .dynamics.targets import TargetRun, iterate_targets
 from .enumeration.basins import Basins, basins
-from .enumeration.choosing import solve
 from .enumeration.complete import all_equilibria
 from .enumeration.listing import Equilibria
 from .enumeration.many_starts import equilibria
 from .examples import example
-from .solving.batch import solve_many
 from .solving.solution import ConvergenceWarning, Failure, Solution
 from .trees.solution import TreeSolution
 from .trees.solve import solve_tree
+from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
 from .workflows.gambit_style import grm_solve
 from .workflows.nashpy_style import geometrical_regret_matching
 from .workflows.registering import register
+from .workflows.solve import solve
 
 __version__ = "0.1.0"
 
@@ -135,5 +135,7 @@ _FORMER_MODULES = (
     "_sweeps",
     "_targets",
     "_workflows",
+    "enumeration.choosing",
+    "solving.batch",
 )
 _pickles.keep_stable(__name__, _FORMER_MODULES)

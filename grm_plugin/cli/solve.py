@@ -11,15 +11,15 @@ from grm_adapters.forms.profiles import Profile
 from grm_adapters.forms.strategic_form import absent_mindedness
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_adapters.libraries.gambit.reading import has_table, table_of_tree
-from grm_plugin.enumeration.choosing import SELECTIONS, solve
 from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.many_starts import equilibria
+from grm_plugin.runtime.clock import TIMEOUT
 from grm_plugin.solving.finishes.exact import require_two_players
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import TIMEOUT
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.trees.solve import solve_tree
+from grm_plugin.workflows.solve import SELECTIONS, solve
 from grm_validation.tables import Section, as_text
 
 from . import printouts

@@ -16,7 +16,7 @@ from grm_plugin.dynamics.iterate import ITERATIONS
 from grm_plugin.dynamics.stability import thinned_run
 from grm_plugin.dynamics.variants import Order, Rate
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import solve_quietly
+from grm_plugin.solving.tables import solve_quietly
 from grm_validation import distance, random_profile
 from grm_validation.tables import Section, Tabular
 

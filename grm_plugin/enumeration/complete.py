@@ -7,12 +7,11 @@ from grm_adapters.forms.game import stacked
 from grm_adapters.forms.rounding import as_meant
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.support.limits import how_to_raise
-from grm_plugin.runtime.clock import Clock
+from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.pure import pure_solutions
 from grm_plugin.solving.solution import ConvergenceWarning, Solution
-from grm_plugin.solving.solve import TIMEOUT
 
 from .distinct import connected_sets
 from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria

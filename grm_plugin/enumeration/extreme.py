@@ -19,7 +19,7 @@ from grm_plugin.solving.finishes.exact import Exact, assess, solve_supports, tig
 from grm_plugin.solving.pure import pure_equilibria
 from grm_plugin.solving.rational import integer_payoffs, matrix
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import solve_quietly
+from grm_plugin.solving.tables import solve_quietly
 
 from .components import bicliques, connected
 from .faces import partners

@@ -12,13 +12,13 @@ from grm_adapters import Game, GameLike, as_game
 from grm_adapters.forms.payoffs import Floats
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
-from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime
 from grm_plugin.solving import outliers
 from grm_plugin.solving.finishes.exact import make_exact, require_two_players
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
-from grm_plugin.solving.solve import TIMEOUT, solve_quietly
+from grm_plugin.solving.tables import solve_quietly
 
 from .distinct import distinct
 

@@ -10,8 +10,8 @@ from grm_adapters.support.arguments import Seed, whole
 from grm_plugin.dynamics.diagnosis import diagnose
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
 from grm_plugin.dynamics.variants import Order, Rate
-from grm_plugin.enumeration.choosing import solve
 from grm_plugin.solving.solution import Solution
+from grm_plugin.workflows.solve import solve
 from grm_validation import random_profile
 
 from ._paths import paths, pca

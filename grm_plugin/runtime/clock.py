@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from grm_adapters.support.parallel import progress_bar, stop_if_cancelled
 
+TIMEOUT = 60.0
 _SILENT_SECONDS = 1.0
 _exempt_lock = threading.Lock()
 _exempt_seconds = _exempt_until = 0.0

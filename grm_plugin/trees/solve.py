@@ -14,10 +14,9 @@ from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.tree import CHANCE, LEAF
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
-from grm_plugin.runtime.clock import Clock
+from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning
-from grm_plugin.solving.solve import TIMEOUT
 from grm_validation.tree_judge import TreeJudge
 
 from .piece_problem import PieceProblem, Worth

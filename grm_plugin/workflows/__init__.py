@@ -1,1 +1,1 @@
-"""The conventions of nashpy, Gambit and OpenSpiel, and our solver before the judge."""
+"""The front door: `solve`, the libraries' conventions, and our solver before the judge."""

@@ -11,12 +11,13 @@ from grm_adapters.forms.kinds import Candidates
 from grm_adapters.forms.profiles import Profile
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
-from grm_plugin.enumeration.choosing import solve
 from grm_plugin.enumeration.extreme import quick_complete_list
 from grm_plugin.trees.solve import solve_tree
 from grm_validation import Report, Survey, random_profile
 from grm_validation.references import table_suits_references
 from grm_validation.surveys import Solvers
+
+from .solve import solve
 
 _RAW = "raw GRM"
 

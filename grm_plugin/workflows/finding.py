@@ -3,11 +3,12 @@
 from typing import Any
 
 from grm_adapters import Game, ProfileLike
-from grm_plugin.enumeration.choosing import solve
 from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.many_starts import equilibria
 from grm_plugin.solving.solution import Solution
+
+from .solve import solve
 
 
 def find_checked(

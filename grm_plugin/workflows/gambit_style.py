@@ -18,9 +18,9 @@ from grm_adapters.libraries.gambit.games import (
 from grm_adapters.libraries.gambit.installed import import_gambit
 from grm_adapters.libraries.gambit.versions import dialect
 from grm_adapters.support.arguments import Seed, positive
+from grm_plugin.runtime.clock import TIMEOUT
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import TIMEOUT
 from grm_plugin.trees.solve import solve_tree
 from grm_validation import regret
 

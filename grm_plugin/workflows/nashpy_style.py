@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from grm_adapters import GameLike, ProfileLike, as_game
 from grm_adapters.forms.profiles import Profile
 from grm_adapters.support.arguments import Seed
-from grm_plugin.solving.solve import TIMEOUT
+from grm_plugin.runtime.clock import TIMEOUT
 
 from .finding import find_checked
 

@@ -25,8 +25,8 @@ from grm_plugin.solving.outliers import shrunk
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import new_search
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import solve_quietly
 from grm_plugin.solving.table_conditions import BimatrixConditions
+from grm_plugin.solving.tables import solve_quietly
 from grm_validation.metrics import distance
 
 from . import Wish

@@ -18,7 +18,7 @@ from grm_plugin.solving.finishes.exact import make_exact
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.pure import pure_equilibria, pure_solution
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.solve import solve_quietly
+from grm_plugin.solving.tables import solve_quietly
 
 from ..complete import list_quietly
 from . import Wish

@@ -9,8 +9,6 @@ from .outliers import solve_at_any_scale
 from .problem import Problem
 from .solution import Solution
 
-TIMEOUT = 60.0
-
 
 def solve_quietly(
     game: Game,

@@ -8,9 +8,9 @@ from functools import partial
 from grm_adapters import Game, GameLike, as_game
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.support.parallel import run_tasks
-
-from .solution import ConvergenceWarning, Failure, Solution
-from .solve import TIMEOUT, solve_quietly
+from grm_plugin.runtime.clock import TIMEOUT
+from grm_plugin.solving.solution import ConvergenceWarning, Failure, Solution
+from grm_plugin.solving.tables import solve_quietly
 
 
 def solve_many(

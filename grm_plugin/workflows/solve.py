@@ -8,11 +8,10 @@ import numpy as np
 from grm_adapters import GameLike, ProfileLike, as_game
 from grm_adapters.convert import profile_of
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
-from grm_plugin.runtime.clock import Clock
+from grm_plugin.enumeration.selections import Wish, max_entropy, symmetric, welfare
+from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
-from grm_plugin.solving.solve import TIMEOUT, solve_quietly
-
-from .selections import Wish, max_entropy, symmetric, welfare
+from grm_plugin.solving.tables import solve_quietly
 
 Selection = Literal["max-entropy", "welfare", "symmetric"]
 SELECTIONS = get_args(Selection)
