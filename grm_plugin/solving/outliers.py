@@ -14,7 +14,6 @@ import numpy as np
 
 from grm_adapters import Game
 from grm_adapters.forms.payoffs import Floats, Ints
-from grm_adapters.forms.scale import Ordinary
 from grm_plugin.runtime.clock import Clock, OutOfTime
 
 from .dominance import flat_positions, undominated
@@ -25,31 +24,14 @@ from .problem import Problem
 from .pure import pure_solutions
 from .restarts import new_search
 from .schedule import Contest, run_schedule
+from .shrinking import shrunk
 from .solution import Solution
 
 # The most by which one payoff may exceed the next smaller one after shrinking, tried in turn.
 _RATIOS = (1e3, 1e5, 30.0, 1e7)
-_LARGEST = 1e9
 _FIRST_BUDGET = 2_000_000
 # An answer with more regret than this does not show its supports yet.
 _ROUGHEST = 1e-6
-
-
-def shrunk(payoffs: Floats, cluster: Ordinary, ratio: float) -> Floats:
-    """Return payoffs in ordinary ranges, in the same order, with the cliffs between them cut."""
-    origin, ordinary = cluster
-    distances = np.abs(payoffs - origin)
-    far = distances > ordinary
-    result = np.where(far, 0.0, payoffs - origin) / ordinary
-    sizes, places = np.unique(distances[far], return_inverse=True)
-    cliffs = np.minimum(np.diff(np.log(sizes), prepend=math.log(ordinary)), math.log(ratio))
-    # With many sizes of penalty, only the cliffs give way: near ratios decide the weights.
-    steep = np.maximum(cliffs - 1.0, 0.0)
-    cliffs -= steep * max(1 - math.log(_LARGEST) / max(steep.sum(), 1.0), 0.0)
-    heights = np.cumsum(cliffs)
-    heights *= min(1.0, 2 * math.log(_LARGEST) / heights.max(initial=1.0))
-    result[far] = np.copysign(np.exp(heights)[places], (payoffs - origin)[far])
-    return result
 
 
 def stand_in(problem: Problem, turn: int) -> Problem:

@@ -21,9 +21,9 @@ from grm_plugin.solving.dominance import flat_positions, undominated
 from grm_plugin.solving.finishes.exact import solve_supports
 from grm_plugin.solving.finishes.interior_point import descend
 from grm_plugin.solving.leading import Leader
-from grm_plugin.solving.outliers import shrunk
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import new_search
+from grm_plugin.solving.shrinking import shrunk
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.table_conditions import BimatrixConditions
 from grm_plugin.solving.tables import solve_quietly

@@ -17,10 +17,10 @@ from grm_adapters.forms.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Simplices
 from grm_plugin.solving.finishes import Setting, Step, exact
-from grm_plugin.solving.outliers import shrunk
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
 from grm_plugin.solving.schedule import INTERIOR, take_turns
+from grm_plugin.solving.shrinking import shrunk
 from grm_plugin.solving.solution import Solution
 from grm_validation.metrics import SAME_DISTANCE, distance
 
