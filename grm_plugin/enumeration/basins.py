@@ -15,8 +15,10 @@ from grm_plugin.dynamics.diagnosis import diagnose
 from grm_plugin.dynamics.iterate import ITERATIONS
 from grm_plugin.dynamics.stability import thinned_run
 from grm_plugin.dynamics.variants import Order, Rate
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.tables import solve_quietly
+from grm_plugin.solving.tables import solve_table
 from grm_validation import distance, random_profile
 from grm_validation.tables import Section, Tabular
 
@@ -74,6 +76,8 @@ def _fate(
     verdict = diagnose(run).verdict
     if verdict != "converging":
         return verdict
-    limit = solve_quietly(game, 1e-9, np.concatenate(run.last), 0, 10.0, lead=0)
+    limit = solve_table(
+        game, 1e-9, False, Options(Clock(10.0), start=np.concatenate(run.last), lead=0)
+    )
     arrived = limit.converged and distance(limit.profile, run.last, "max") < _ARRIVED
     return limit if arrived else "undetermined"

@@ -65,7 +65,7 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
     problem = Problem(game, min(tol, 1e-9))
     pure, ended = _pure_solutions(problem, clock)
     mixed = from_many_starts(game, default_starts(game), seed, tol, clock)
-    grace = Clock(clock.seconds + 0.5 - clock.elapsed)
+    grace = Clock(clock.seconds_left + 0.5)
     components, listed = [], set()
     for members in connected_sets(problem, pure + mixed, grace):
         # A continuum is shown by its pure points, and by those of smallest and largest support.

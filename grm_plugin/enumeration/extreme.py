@@ -16,10 +16,11 @@ from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.finishes.exact import Exact, assess, solve_supports, tight_strategies
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.pure import pure_equilibria
 from grm_plugin.solving.rational import integer_payoffs, matrix
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.tables import solve_quietly
+from grm_plugin.solving.tables import solve_table
 
 from .components import bicliques, connected
 from .faces import partners
@@ -131,7 +132,7 @@ def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[F
 
 def _quick_finds(game: Game, clock: Clock) -> Iterator[Solution]:
     """Yield `solve`'s answer, and the pure equilibria, which are always extreme."""
-    first = solve_quietly(game, 1e-9, None, 0, (clock.seconds - clock.elapsed) / 2, exact=True)
+    first = solve_table(game, 1e-9, True, Options(Clock(clock.seconds_left / 2)))
     if not first.regret and _is_extreme(game, first.profile):
         yield first
     elif not first.regret:
@@ -173,7 +174,7 @@ def _grouped(found: dict[_Pair, Solution], complete: bool, clock: Clock) -> Equi
         for member in component if len(component) > 1 else ():
             solutions[member] = replace(solutions[member], in_continuum=True)
     try:
-        grace = Clock(max(clock.seconds - clock.elapsed, 0.0) + 0.3)
+        grace = Clock(max(clock.seconds_left, 0.0) + 0.3)
         convex = [each for component in components for each in bicliques(pairs, component, grace)]
     except OutOfTime:
         convex, complete = [], False

@@ -15,10 +15,11 @@ from grm_adapters.support.parallel import run_all
 from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime
 from grm_plugin.solving import outliers
 from grm_plugin.solving.finishes.exact import make_exact, require_two_players
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
-from grm_plugin.solving.tables import solve_quietly
+from grm_plugin.solving.tables import solve_table
 
 from .distinct import distinct
 
@@ -53,7 +54,7 @@ def equilibria(
         require_two_players(game)
     clock = Clock(seconds(timeout))
     found = from_many_starts(game, starts, seed_number(seed), tol, clock, executor, progress)
-    grace = Clock(clock.seconds + 0.5 - clock.elapsed)
+    grace = Clock(clock.seconds_left + 0.5)
     found = distinct(Problem(game, min(tol, 1e-9)), found, grace)
     if exact:
         found = [make_exact(game, each, tol, grace) for each in found]
@@ -92,7 +93,7 @@ def from_many_starts(
     problem = Problem(game, min(tol, 1e-9))
     if executor is None:
         expect_starts(problem, starts)
-    found = [solve_quietly(game, problem.tol, None, seed, clock.seconds - clock.elapsed)]
+    found = [solve_table(game, problem.tol, False, Options(Clock(clock.seconds_left), seed))]
     blocks = [
         range(first, min(first + _STARTS_PER_TASK, starts))
         for first in range(1, starts, _STARTS_PER_TASK)

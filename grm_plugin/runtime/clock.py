@@ -38,6 +38,10 @@ class Clock:
     def elapsed(self) -> float:
         return time.monotonic() - _exempt_seconds - self._start
 
+    @property
+    def seconds_left(self) -> float:
+        return self.seconds - self.elapsed
+
     def running(self) -> bool:
         """Tell whether time is left, and show `status` on a terminal if the work is long."""
         stop_if_cancelled()
@@ -62,7 +66,7 @@ class Clock:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Workers may be on other machines, which share only the time of day with this one.
-        return _until, (time.time() + self.seconds - self.elapsed,)
+        return _until, (time.time() + self.seconds_left,)
 
 
 def _until(deadline: float) -> Clock:

@@ -13,12 +13,13 @@ from itertools import count, islice
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters.forms.payoffs import Ints
 from grm_plugin.runtime.clock import Clock, OutOfTime
 
 from .dominance import flat_positions, undominated
 from .finishes import exact
 from .finishes.log_weights import grow_payoffs
+from .options import Options
 from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
@@ -47,19 +48,17 @@ def stand_in(problem: Problem, turn: int) -> Problem:
     return Problem(Game(*tables), max(problem.tol / widest, min(problem.tol, 1e-14)))
 
 
-def solve_at_any_scale(
-    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
-) -> Solution:
+def solve_at_any_scale(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
-    best = None
+    best, clock = None, options.clock
     if not problem.has_outliers:
-        best = run_schedule(problem, start, lead, seed, clock)
+        best = run_schedule(problem, options)
         if best.converged or not clock.running():
             return best
         # The search measures by the whole range, and has stopped where payoffs lie much closer.
         problem = problem.seen_from(best)
     with contextlib.suppress(OutOfTime):
-        for found in _answers(problem, start, lead, seed, clock):
+        for found in _answers(problem, options):
             if best is None or found.regret < best.regret:
                 best = found
             if best.converged:
@@ -70,29 +69,26 @@ def solve_at_any_scale(
     return best
 
 
-def _answers(
-    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
-) -> Iterator[Solution]:
+def _answers(problem: Problem, options: Options) -> Iterator[Solution]:
     """Yield checked answers for ever. The first comes before any look at the clock."""
-    shape = problem.game.shape
+    shape, start, clock = problem.game.shape, options.start, options.clock
     first = problem.uniform() if start is None else start
     yield problem.solution(first, "start", first, 0, 1)
     allowed = _allowed(problem)
     inner = problem.table[np.ix_(np.arange(len(shape)), *allowed)]
     kept = [own[left] for own, left in zip(allowed, undominated(inner, clock, True), strict=True)]
     if sum(map(len, kept)) < sum(shape):
-        yield _solve_part(problem, kept, start, lead, seed, clock)
+        yield _solve_part(problem, kept, options)
         # A forbidden strategy was needed after all, but a dominated one never is.
         kept = undominated(problem.table, clock, True)
         if sum(map(len, kept)) < sum(shape):
-            yield _solve_part(problem, kept, start, lead, seed, clock)
+            yield _solve_part(problem, kept, options)
 
-    yield from _from_stand_ins(problem, start, lead, seed, clock)
+    yield from _from_stand_ins(problem, options)
 
 
-def _from_stand_ins(
-    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
-) -> Iterator[Solution]:
+def _from_stand_ins(problem: Problem, options: Options) -> Iterator[Solution]:
+    clock, seed, start, lead = options
     shape, contests, pivots = problem.game.shape, {}, None
     budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(shape), 1000)
     spans = zip(problem.scales, problem.ordinary, strict=True)
@@ -105,7 +101,11 @@ def _from_stand_ins(
             search = new_search(stand_in(next_view, choice), seed + turn)
             search.plan(None if turn else start, lead, None)
             search.advance(clock, budget)
-            contests[choice] = next_view, search.problem, Contest(search, lead, seed + turn, clock)
+            contests[choice] = (
+                next_view,
+                search.problem,
+                Contest(search, options._replace(seed=seed + turn)),
+            )
         view, searched, contest = contests[choice]
         rough = contest.run(budget)
         if contest.over:
@@ -134,16 +134,9 @@ def _allowed(problem: Problem) -> list[Ints]:
     return kept
 
 
-def _solve_part(
-    problem: Problem,
-    kept: list[Ints],
-    start: Floats | None,
-    lead: int | None,
-    seed: int,
-    clock: Clock,
-) -> Solution:
+def _solve_part(problem: Problem, kept: list[Ints], options: Options) -> Solution:
     part = Part(problem, kept)
-    found = solve_at_any_scale(part.problem, part.restricted(start), lead, seed, clock)
+    found = solve_at_any_scale(part.problem, options._replace(start=part.restricted(options.start)))
     return part.lifted(found, "dominance")
 
 

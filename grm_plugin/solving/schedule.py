@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from grm_adapters.forms.payoffs import Floats
-from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.runtime.threads import threads_for
 
 from .conditions import Conditions
 from .finishes import Finish, Setting, Step, interior_point, long_path, path_following
 from .leading import Leader
+from .options import Options
 from .problem import Problem
 from .restarts import Search, first_turn, new_search
 from .shortcuts import Shortcuts
@@ -82,24 +83,22 @@ def take_turns(
                 break
 
 
-def run_schedule(
-    problem: Problem, start: Floats | None, lead: int | None, seed: int, clock: Clock
-) -> Solution:
+def run_schedule(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
-    search = new_search(problem, seed)
-    search.plan(start, lead, None)
+    search = new_search(problem, options.seed)
+    search.plan(options.start, options.lead, None)
     # Most games end here, before anything else is set up.
-    if not search.advance(clock, first_turn(problem)):
+    if not search.advance(options.clock, first_turn(problem)):
         return search.solution()
-    with contextlib.closing(Contest(search, lead, seed, clock)) as contest:
+    with contextlib.closing(Contest(search, options)) as contest:
         return contest.run()
 
 
 class Contest:
     """The restarts and the other finishes on one game, and the best that they have proposed."""
 
-    def __init__(self, search: Search, lead: int | None, seed: int, clock: Clock) -> None:
-        self._search, self._lead, self._seed, self._clock = search, lead, seed, clock
+    def __init__(self, search: Search, options: Options) -> None:
+        self._search, self._options, self._clock = search, options, options.clock
         self._problem = problem = search.problem
         self._turns = self._take_turns()
         self._best: Solution | None = None
@@ -142,8 +141,8 @@ class Contest:
             for each in SCHEDULE
             if (len(shape) == 2 if each.pivots else self._unknowns <= _MOST_UNKNOWNS)
         ]
-        turn, seeds = conditions.step_work, count(self._seed + 1)
-        leader = Leader(search, self._lead, self._clock)
+        turn, seeds = conditions.step_work, count(self._options.seed + 1)
+        leader = Leader(search, self._options.lead, self._clock)
 
         def sharpen(prior: Floats) -> Iterator[Step]:
             polish = search.sibling(next(seeds))
@@ -151,8 +150,8 @@ class Contest:
             yield from self._stretches(polish, turn)
             yield Step(0, polish.findings.found.copy())
 
-        setting = Setting(conditions, leader.lead, sharpen, self._seed)
-        shortcuts = Shortcuts(problem, self._lead, self._seed, self._clock)
+        setting = Setting(conditions, leader.lead, sharpen, self._options.seed)
+        shortcuts = Shortcuts(problem, self._options)
         tries = shortcuts.tries(conditions, search.findings.found.copy())
         credit = _SHORTCUTS_SHARE * search.work
         turns, leads = take_turns(setting, entries, self._stretches(search, turn)), {}

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from grm_adapters.forms.payoffs import Floats, Ints
-from grm_plugin.runtime.clock import Clock
 
 from .conditions import Conditions
 from .dominance import NUMPY_CALL_WORK, removals
+from .options import Options
 from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
@@ -30,8 +30,8 @@ class Try(NamedTuple):
 
 
 class Shortcuts:
-    def __init__(self, problem: Problem, lead: int | None, seed: int, clock: Clock) -> None:
-        self._problem, self._lead, self._seed, self._clock = problem, lead, seed, clock
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem, self._options = problem, options
 
     def tries(self, conditions: Conditions, best: Floats) -> Iterator[Try]:
         """Go through the shortcuts, cheapest first. `best` is the best profile so far."""
@@ -84,9 +84,9 @@ class Shortcuts:
 
     def _solve(self, kept: Sequence[Ints], stage: str) -> Try:
         part = Part(self._problem, kept)
-        search = new_search(part.problem, self._seed)
-        search.plan(None, self._lead, None)
-        search.advance(self._clock, first_turn(part.problem))
+        search = new_search(part.problem, self._options.seed)
+        search.plan(None, self._options.lead, None)
+        search.advance(self._options.clock, first_turn(part.problem))
         setting_up = 200 * NUMPY_CALL_WORK + _WORK_PER_CELL * self._problem.table.size
         found = part.lifted(search.solution(), stage) if search.solved else None
         return Try(setting_up + search.work, found)

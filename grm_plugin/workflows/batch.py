@@ -8,9 +8,10 @@ from functools import partial
 from grm_adapters import Game, GameLike, as_game
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.support.parallel import run_tasks
-from grm_plugin.runtime.clock import TIMEOUT
+from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.solution import ConvergenceWarning, Failure, Solution
-from grm_plugin.solving.tables import solve_quietly
+from grm_plugin.solving.tables import solve_table
 
 
 def solve_many(
@@ -30,14 +31,7 @@ def solve_many(
     """
     if isinstance(games, str) or not isinstance(games, Iterable):
         raise TypeError(f"games must be a list of games, got {type(games).__name__}; or use solve")
-    task = partial(
-        solve_quietly,
-        tol=positive(tol, "tol"),
-        start=None,
-        seed=seed_number(seed),
-        timeout=seconds(timeout),
-        exact=exact,
-    )
+    task = partial(_solve_one, positive(tol, "tol"), exact, seed_number(seed), seconds(timeout))
     # Converted here, because other libraries' games may be neither picklable nor thread-safe.
     converted = [_try_as_game(game) for game in games]
     readable = [game for game in converted if isinstance(game, Game)]
@@ -59,6 +53,10 @@ def solve_many(
             stacklevel=2,
         )
     return results
+
+
+def _solve_one(tol: float, exact: bool, seed: int, timeout: float, game: Game) -> Solution:
+    return solve_table(game, tol, exact, Options(Clock(timeout), seed))
 
 
 def _try_as_game(game: GameLike) -> Game | Exception:

@@ -1,4 +1,4 @@
-"""`solve`: one checked equilibrium, either the first found or the one that is wished for."""
+"""`solve`: one checked equilibrium, either the first found or the one that is selected."""
 
 import warnings
 from typing import Literal, get_args
@@ -8,10 +8,11 @@ import numpy as np
 from grm_adapters import GameLike, ProfileLike, as_game
 from grm_adapters.convert import profile_of
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
-from grm_plugin.enumeration.selections import Wish, max_entropy, symmetric, welfare
+from grm_plugin.enumeration.selections import max_entropy, symmetric, welfare
 from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
-from grm_plugin.solving.tables import solve_quietly
+from grm_plugin.solving.tables import solve_table
 
 Selection = Literal["max-entropy", "welfare", "symmetric"]
 SELECTIONS = get_args(Selection)
@@ -62,17 +63,16 @@ def solve(
     flat = None if start is None else np.concatenate(profile_of(game, start, "the start"))
     lead = None if lead is None else whole(lead, "lead", 0)
     limit = seconds(timeout)
-    if select is None:
-        solution = solve_quietly(game, tol, flat, seed_number(seed), limit, exact, lead, progress)
-    elif select in SELECTIONS:
-        with Clock(limit, progress) as clock:
-            solution, doubt = _CHOOSERS[select](
-                Wish(game, tol, flat, seed_number(seed), exact, lead, clock)
-            )
-        if doubt and solution.converged:
-            warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
-    else:
+    if select is not None and select not in SELECTIONS:
         raise ValueError(f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}")
+    with Clock(limit, progress) as clock:
+        options = Options(clock, seed_number(seed), flat, lead)
+        if select is None:
+            solution, doubt = solve_table(game, tol, exact, options), ""
+        else:
+            solution, doubt = _CHOOSERS[select](game, tol, exact, options)
+    if doubt and solution.converged:
+        warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
     if solution.moved:
         warnings.warn(MOVED, ConvergenceWarning, stacklevel=2)
     if not solution.converged or (exact and solution.regret):

@@ -21,15 +21,16 @@ from grm_plugin.solving.dominance import flat_positions, undominated
 from grm_plugin.solving.finishes.exact import solve_supports
 from grm_plugin.solving.finishes.interior_point import descend
 from grm_plugin.solving.leading import Leader
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import new_search
 from grm_plugin.solving.shrinking import shrunk
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.table_conditions import BimatrixConditions
-from grm_plugin.solving.tables import solve_quietly
+from grm_plugin.solving.tables import solve_table
 from grm_validation.metrics import distance
 
-from . import Wish
+from . import require_two_players
 
 # Payoffs on [0, 1] that differ by less are tied.
 _TIE = 1e-11
@@ -40,34 +41,31 @@ _RATIOS = (1e3, 1e5, 1e7)
 _DRIFT = 0.02
 
 
-def choose(wish: Wish) -> tuple[Solution, str]:
-    wish.require_two_players("max-entropy")
-    game, tol, start, seed, exact, lead, clock = wish
+def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+    require_two_players(game, "max-entropy")
     _require_constant_sum(game)
     if exact:
         raise ValueError("the equilibrium of most entropy may be irrational; leave exact out")
     problem, best = Problem(game, tol), None
     with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
-        best, assured = _highest_peak(problem, lead, seed, clock)
+        best, assured = _highest_peak(problem, options)
         if best and assured:
             return best, ""
-    cause = "floats cannot tell these payoffs apart" if clock.running() else "time ran out"
+    cause = "floats cannot tell these payoffs apart" if options.clock.running() else "time ran out"
     doubt = f"this is an equilibrium, but maybe not the one of most entropy: {cause}"
-    return best or solve_quietly(game, tol, start, seed, wish.seconds_left, False, lead), doubt
+    return best or solve_table(game, tol, False, options), doubt
 
 
-def _highest_peak(
-    problem: Problem, lead: int | None, seed: int, clock: Clock
-) -> tuple[Solution | None, bool]:
+def _highest_peak(problem: Problem, options: Options) -> tuple[Solution | None, bool]:
     """Return the best of the checked peaks, and whether it can be trusted to be the true one."""
     if not problem.has_outliers:
-        peaks = _peaks(problem, list(map(np.arange, problem.game.shape)), None, lead, seed, clock)
+        peaks = _peaks(problem, list(map(np.arange, problem.game.shape)), None, options)
         return next((each for each in peaks if each.converged), None), True
     # Floats on the whole range miss small differences, and shrunk payoffs give other weights.
     found: list[Solution] = []
-    kept = undominated(problem.table, clock)
+    kept = undominated(problem.table, options.clock)
     for ratio in (*_RATIOS, None):
-        for peak in _peaks(problem, kept, ratio, lead, seed, clock):
+        for peak in _peaks(problem, kept, ratio, options):
             found.append(peak)
             if peak.converged:
                 break
@@ -94,19 +92,14 @@ def _require_constant_sum(game: Game) -> None:
 
 
 def _peaks(
-    problem: Problem,
-    kept: list[Ints],
-    ratio: float | None,
-    lead: int | None,
-    seed: int,
-    clock: Clock,
+    problem: Problem, kept: list[Ints], ratio: float | None, options: Options
 ) -> Iterator[Solution]:
-    shape = problem.game.shape
+    shape, clock = problem.game.shape, options.clock
     table, positions = problem.table[0][np.ix_(*kept)], flat_positions(kept, shape)
     own = table if ratio is None else shrunk(table, problem.ordinary[0], ratio)
     own = (own - own.min()) / (np.ptp(own) or 1)
     conditions = BimatrixConditions((1 - own, np.ascontiguousarray(own.T)), clock)
-    leader = Leader(new_search(Problem(Game(own), problem.tol), seed), lead, clock)
+    leader = Leader(new_search(Problem(Game(own), problem.tol), options.seed), options.lead, clock)
     uniform = conditions.normalized(np.ones(conditions.size))
     best = leader.lead(uniform, 2 * conditions.step_work)
     method, steps = "max-entropy", leader.latest[1] if leader.latest else 0

@@ -16,15 +16,16 @@ from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Simplices
-from grm_plugin.solving.finishes import Setting, Step, exact
+from grm_plugin.solving.finishes import Setting, Step
+from grm_plugin.solving.finishes.exact import assess, make_exact, require_two_players
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
 from grm_plugin.solving.schedule import INTERIOR, take_turns
 from grm_plugin.solving.shrinking import shrunk
 from grm_plugin.solving.solution import Solution
+from grm_plugin.solving.tables import SUPPORT_TOLERANCE
 from grm_validation.metrics import SAME_DISTANCE, distance
-
-from . import Wish
 
 _RATE, _MOST_STEPS = 0.5, 100
 _TURNS_PER_STAND_IN = 300
@@ -50,21 +51,21 @@ class _SymmetricConditions(Simplices):
         return (self._payoffs.ndim - 1) * self._against(x, 2) + np.zeros((self.size, self.size))
 
 
-def choose(wish: Wish) -> tuple[Solution, str]:
-    game, clock = wish.game, wish.clock
+def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+    clock = options.clock
     _require_symmetry(game)
-    if wish.exact:
-        exact.require_two_players(game)
-    problem, best = Problem(game, 1e-10 if wish.exact else wish.tol), None
+    if exact:
+        require_two_players(game)
+    problem, best = Problem(game, SUPPORT_TOLERANCE if exact else tol), None
     with contextlib.suppress(OutOfTime):
-        for found in _answers(problem, wish):
+        for found in _answers(problem, options):
             best = found if best is None or found.regret < best.regret else best
             if best.converged:
                 break
             clock.status = f"best regret {best.regret:.1e}"
             clock.check()
     assert best is not None
-    return _made_exact(game, best, wish.tol, clock) if wish.exact else best, ""
+    return _made_exact(game, best, tol, clock) if exact else best, ""
 
 
 def _require_symmetry(game: Game) -> None:
@@ -87,31 +88,33 @@ def _require_symmetry(game: Game) -> None:
             )
 
 
-def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
+def _answers(problem: Problem, options: Options) -> Iterator[Solution]:
     """Yield checked answers for ever."""
     players, size = len(problem.table), problem.game.shape[0]
     scale = problem.scales[0]
     true = _SymmetricConditions(scale.ordinary.rescale(scale.payoffs))
     start = (
-        np.full(size, 1 / size) if wish.start is None else wish.start.reshape(players, -1).mean(0)
+        np.full(size, 1 / size)
+        if options.start is None
+        else options.start.reshape(players, -1).mean(0)
     )
-    leader = _Leader(start, wish)
+    leader = _Leader(start, options)
 
     def checked(strategy: Floats, stage: str) -> Solution:
         flat, best = np.tile(strategy, players), np.tile(leader.best, players)
         return problem.solution(flat, "grm+" * bool(leader.steps) + stage, best, leader.steps, 1)
 
     yield checked(start, "start")
-    pivots = _pivot(problem.game, wish.clock)
+    pivots = _pivot(problem.game, options.clock)
     for turn in count():
         own = problem.table[0]
         if scale.has_outliers:
             own = shrunk(own, scale.ordinary, (1e3, 30.0, 1e5)[turn % 3])
         conditions = _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
         lead, sharpen = partial(leader.lead, conditions), partial(_sharpen, conditions)
-        steps = take_turns(Setting(conditions, lead, sharpen, wish.seed + turn), INTERIOR)
+        steps = take_turns(Setting(conditions, lead, sharpen, options.seed + turn), INTERIOR)
         for stage, step in islice(steps, _TURNS_PER_STAND_IN * (turn + 1)):
-            wish.clock.check()
+            options.clock.check()
             if step.proposal is not None:
                 yield checked(step.proposal, stage)
                 if scale.has_outliers:
@@ -127,15 +130,15 @@ def _answers(problem: Problem, wish: Wish) -> Iterator[Solution]:
 class _Leader:
     """Runs GRM, first from the caller's start if there is one, and keeps its last best point."""
 
-    def __init__(self, start: Floats, wish: Wish) -> None:
-        self.best, self.steps, self._wish = start, 0, wish
-        self._given = [] if wish.start is None else [start]
+    def __init__(self, start: Floats, options: Options) -> None:
+        self.best, self.steps, self._options = start, 0, options
+        self._given = [] if options.start is None else [start]
 
     def lead(self, conditions: _SymmetricConditions, x: Floats, work: int) -> Floats:
-        x, wanted, least = self._given.pop() if self._given else x, self._wish.lead, np.inf
+        x, wanted, least = self._given.pop() if self._given else x, self._options.lead, np.inf
         self.best, self.steps = x, 0 if not work else _MOST_STEPS if wanted is None else wanted
         for _ in range(self.steps):
-            self._wish.clock.check()
+            self._options.clock.check()
             values = conditions.values(x)
             regrets = np.maximum(values - x @ values, 0.0)
             if (total := regrets.sum()) < least:
@@ -166,12 +169,12 @@ def _pivot(game: Game, clock: Clock) -> Iterator[Objects | None]:
 
 
 def _made_exact(game: Game, found: Solution, tol: float, clock: Clock) -> Solution:
-    made = exact.make_exact(game, found, tol, clock)
+    made = make_exact(game, found, tol, clock)
     if np.array_equal(made.profile[0], made.profile[1]):
         return made
     with contextlib.suppress(OutOfTime):
         strategy = next(each for each in _pivot(game, clock) if each is not None)
-        holds, payoffs, _ = exact.assess(game, profile := (strategy, strategy.copy()), clock)
+        holds, payoffs, _ = assess(game, profile := (strategy, strategy.copy()), clock)
         if not holds:
             raise ValueError(
                 "the game is symmetric only up to rounding, so no exact answer is; give the second "
@@ -179,4 +182,4 @@ def _made_exact(game: Game, found: Solution, tol: float, clock: Clock) -> Soluti
             )
         moved = found.converged and distance(found, profile) > SAME_DISTANCE
         return replace(made, profile=profile, payoffs=payoffs, method="exact-pivoting", moved=moved)
-    return exact.make_exact(game, found, tol, Clock(0))
+    return make_exact(game, found, tol, Clock(0))

@@ -15,47 +15,46 @@ from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.finishes.exact import make_exact
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.pure import pure_equilibria, pure_solution
 from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.tables import solve_quietly
+from grm_plugin.solving.tables import solve_table
 
 from ..complete import list_quietly
-from . import Wish
+from . import require_two_players
 
 
-def choose(wish: Wish) -> tuple[Solution, str]:
-    wish.require_two_players("welfare")
-    meant = as_meant(wish.game)
-    found, doubt = _highest(wish._replace(game=meant.game))
+def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+    require_two_players(game, "welfare")
+    meant = as_meant(game)
+    found, doubt = _highest(meant.game, tol, exact, options)
     return replace(found, rounding_undone=meant.rounding_undone), doubt or meant.doubt
 
 
-def _highest(wish: Wish) -> tuple[Solution, str]:
-    game, tol, start, seed, exact, lead, clock = wish
+def _highest(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+    clock = options.clock
     with np.errstate(over="ignore"):
         sums = game.payoffs[0] / 2 + game.payoffs[1] / 2
     rounding = 1e-15 * np.abs(game.payoffs).max(axis=0)
     constant = (sums - rounding).max() <= (sums + rounding).min()
     if constant and np.ptp(sums) <= 1e-12 * min(ordinary_ranges(game)):
-        return solve_quietly(game, tol, start, seed, wish.seconds_left, exact, lead), ""
+        return solve_table(game, tol, exact, options), ""
     if top := _pure_at_the_top(game, sums + rounding >= (sums - rounding).max(), clock):
         found = pure_solution(Problem(game, tol), top)
         return make_exact(game, found, tol, Clock(np.inf)) if exact else found, ""
 
     # A little time is kept back, in case the list should end empty.
-    with Clock(0.9 * wish.seconds_left, clock.shows_progress) as listing:
-        listed = list_quietly(game, tol, seed, listing)[0]
-    doubt = (
-        ""
-        if listed.complete
-        else (
+    with Clock(0.9 * clock.seconds_left, clock.shows_progress) as listing:
+        listed = list_quietly(game, tol, options.seed, listing)[0]
+    doubt = ""
+    if not listed.complete:
+        doubt = (
             f"not every equilibrium was listed within {clock.seconds:g} s, so one of higher "
             f"welfare may exist; raise timeout"
         )
-    )
     if not listed:
-        return solve_quietly(game, tol, start, seed, wish.seconds_left, exact, lead), doubt
+        return solve_table(game, tol, exact, options), doubt
     best = max(listed, key=lambda each: sum(each.payoffs))
     if not exact:
         rounded = Problem(game, tol).adopt(best, np.concatenate(best.profile).astype(float))
