@@ -13,10 +13,11 @@ from grm_adapters.forms.payoffs import Floats
 from grm_adapters.forms.profiles import Profile, split
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.parallel import stop_if_cancelled
-from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.clock import Clock
 
-from . import bimatrix, layouts, tensor, update
+from . import bimatrix, layouts, update
 from .alphas import _Compiled
+from .kernels import run_kernel
 from .records import allocate_record, split_record
 from .step import adjust, regrets_at
 from .variants import Alpha, Alphas, Order, Rate, Rates, default_rates, is_alternating
@@ -149,10 +150,6 @@ def _run_compiled(
     alternating: bool,
 ) -> tuple[Profile, Floats, Profile]:
     _refuse_overflow(game, rates, alphas)
-    players, size = len(game.shape), sum(game.shape)
-    memory = np.zeros((update.STATE_ROWS, size))
-    state = update.state_in(memory, players)
-    state.profile[:], state.rates[:] = np.concatenate(profile), rates
     codes = np.array(
         [
             (update.ALPHA_KINDS[f.kind], f.parameter) if isinstance(f, _Compiled) else (0, 0)
@@ -161,28 +158,15 @@ def _run_compiled(
         ],
         dtype=float,
     ).reshape(-1, 2)
-    record = np.empty((0, 0)) if rows is None else rows
     # Taking off each player's lowest payoff changes no regret, and spares it rounding.
-    table, bounds = stacked(game), payoff_bounds(game)
-    kernel: Kernel[..., None] = bimatrix.advance_bimatrix if players == 2 else tensor.advance_tensor
-    python_step = 1e-7 * table.size + (3e-6 if players == 2 else 2e-5) * size
-    kernel.expect(iterations * python_step)
+    table, bounds, shape = stacked(game), payoff_bounds(game), game.shape
     bimatrix.fill_effects.expect(1e-6 * table.size)
-    payoffs: tuple[object, ...]
-    if players == 2:
-        payoffs = layouts.make_effects(table, bounds, np.ones(2)), np.zeros(size, np.int64)
-    else:
-        tables = layouts.make_tables(table, bounds, np.ones(players))
-        payoffs = tables, layouts.first_columns(game.shape), layouts.make_chain(game.shape)
-
-    first = 0
-    while first < iterations:
-        stop_if_cancelled()
-        steps = 1 + 4 * kernel.work_per_call // (table.size + 200 * size)
-        stop = min(first + steps, iterations)
-        kernel(*payoffs, memory, codes, record, stride, alternating, first, stop)
-        first = stop
-    best, last = (split(flat.copy(), game.shape) for flat in (state.best, state.profile))
+    lay_out = layouts.make_effects if len(shape) == 2 else layouts.make_tables
+    payoffs, start = lay_out(table, bounds, np.ones(len(shape))), np.concatenate(profile)
+    state = run_kernel(
+        payoffs, shape, start, rates, iterations, alternating, Clock(math.inf), codes, rows, stride
+    )
+    best, last = (split(flat.copy(), shape) for flat in (state.best, state.profile))
     return best, state.best_sums.copy(), last
 
 
