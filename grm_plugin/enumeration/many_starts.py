@@ -18,6 +18,7 @@ from grm_plugin.solving.finishes.exact import make_exact, require_two_players
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
+from grm_plugin.solving.shrinking import RATIOS
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
 from grm_plugin.solving.tables import solve_table
 
@@ -109,7 +110,8 @@ def _try_starts(game: Game, tol: float, seed: int, clock: Clock, block: range) -
         return []
     problem = searched = Problem(game, tol)
     if problem.has_outliers:
-        searched = outliers.stand_in(problem, block.start // _STARTS_PER_TASK)
+        ratios = list(dict.fromkeys(RATIOS))
+        searched = outliers.stand_in(problem, ratios[block.start // _STARTS_PER_TASK % len(ratios)])
     expect_starts(searched, len(block))
     random = np.random.default_rng([seed, block.start])
     newton = NewtonSearch(searched, seed_number(random))

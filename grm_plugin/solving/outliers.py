@@ -5,18 +5,20 @@ size a penalty no longer changes the supports of an equilibrium, only its weight
 fitted to the true payoffs, and every answer is checked on them.
 """
 
-import contextlib
 import math
 from collections.abc import Iterator
-from itertools import count, islice
+from contextlib import closing
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from grm_adapters import Game
 from grm_adapters.forms.payoffs import Ints
-from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.runtime.clock import Clock
 
 from .dominance import flat_positions, undominated
+from .driver import Driver
 from .finishes import exact
 from .finishes.log_weights import grow_payoffs
 from .options import Options
@@ -25,19 +27,16 @@ from .problem import Problem
 from .pure import pure_solutions
 from .restarts import new_search
 from .schedule import Contest, run_schedule
-from .shrinking import shrunk
+from .shrinking import MILD_RATIO, shrunk
 from .solution import Solution
 
-# The most by which one payoff may exceed the next smaller one after shrinking, tried in turn.
-_RATIOS = (1e3, 1e5, 30.0, 1e7)
 _FIRST_BUDGET = 2_000_000
 # An answer with more regret than this does not show its supports yet.
 _ROUGHEST = 1e-6
 
 
-def stand_in(problem: Problem, turn: int) -> Problem:
+def stand_in(problem: Problem, ratio: float) -> Problem:
     """Return the game with its outliers shrunk, to be solved as sharply as floats allow."""
-    ratio = _RATIOS[turn % len(_RATIOS)]
     tables = [
         shrunk(own.payoffs, ordinary, ratio)
         if ordinary.range < own.range
@@ -50,76 +49,67 @@ def stand_in(problem: Problem, turn: int) -> Problem:
 
 def solve_at_any_scale(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
-    best, clock = None, options.clock
-    if not problem.has_outliers:
-        best = run_schedule(problem, options)
-        if best.converged or not clock.running():
-            return best
-        # The search measures by the whole range, and has stopped where payoffs lie much closer.
-        problem = problem.seen_from(best)
-    with contextlib.suppress(OutOfTime):
-        for found in _answers(problem, options):
-            if best is None or found.regret < best.regret:
-                best = found
-            if best.converged:
-                break
-            clock.status = f"best regret {best.regret:.1e}"
-            clock.check()
-    assert best is not None
-    return best
+    if problem.has_outliers:
+        return _OutlierSearch(problem, options).run(problem.tol)
+    found = run_schedule(problem, options)
+    if found.converged or not options.clock.running():
+        return found
+    # The search measures by the whole range, and has stopped where payoffs lie much closer.
+    return _OutlierSearch(problem.seen_from(found), options).run(problem.tol, found)
 
 
-def _answers(problem: Problem, options: Options) -> Iterator[Solution]:
-    """Yield checked answers for ever. The first comes before any look at the clock."""
-    shape, start, clock = problem.game.shape, options.start, options.clock
-    first = problem.uniform() if start is None else start
-    yield problem.solution(first, "start", first, 0, 1)
-    allowed = _allowed(problem)
-    inner = problem.table[np.ix_(np.arange(len(shape)), *allowed)]
-    kept = [own[left] for own, left in zip(allowed, undominated(inner, clock, True), strict=True)]
-    if sum(map(len, kept)) < sum(shape):
-        yield _solve_part(problem, kept, options)
-        # A forbidden strategy was needed after all, but a dominated one never is.
-        kept = undominated(problem.table, clock, True)
+class _OutlierSearch(Driver[Solution]):
+    def __init__(self, problem: Problem, options: Options) -> None:
+        spans = zip(problem.scales, problem.ordinary, strict=True)
+        super().__init__(options, any(own.range / MILD_RATIO > usual.range for own, usual in spans))
+        self._problem = self._view = problem
+        self._pivots: Iterator[Any] | None = None
+
+    def first_answers(self) -> Iterator[Solution]:
+        problem, (clock, _, start, _) = self._problem, self.options
+        shape, first = problem.game.shape, problem.uniform() if start is None else start
+        yield problem.solution(first, "start", first, 0, 1)
+        allowed = _allowed(problem)
+        inner = problem.table[np.ix_(np.arange(len(shape)), *allowed)]
+        left = undominated(inner, clock, True)
+        kept = [own[places] for own, places in zip(allowed, left, strict=True)]
         if sum(map(len, kept)) < sum(shape):
-            yield _solve_part(problem, kept, options)
+            yield self._solve_part(kept)
+            # A forbidden strategy was needed after all, but a dominated one never is.
+            kept = undominated(problem.table, clock, True)
+            if sum(map(len, kept)) < sum(shape):
+                yield self._solve_part(kept)
 
-    yield from _from_stand_ins(problem, options)
+    def _solve_part(self, kept: list[Ints]) -> Solution:
+        part = Part(self._problem, kept)
+        options = self.options._replace(start=part.restricted(self.options.start))
+        return part.lifted(solve_at_any_scale(part.problem, options), "dominance")
 
+    def search(self, ratio: float, turn: int) -> Iterator[Solution | None]:
+        problem, view, (clock, seed, start, lead) = self._problem, self._view, self.options
+        budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(problem.game.shape), 1000)
+        search = new_search(stand_in(view, ratio), seed + turn)
+        search.plan(None if turn else start, lead, None)
+        search.advance(clock, budget)
+        with closing(Contest(search, self.options._replace(seed=seed + turn))) as contest:
+            while True:
+                self._rough = contest.run(budget)
+                yield from refitted(view, search.problem, self._rough, clock)
+                if contest.over:
+                    break
+                yield None
+        # That answer has failed, so the payoffs around it may be the ones to keep sharp.
+        self._view = problem.seen_from(self._rough) if turn % 3 == 0 else problem
 
-def _from_stand_ins(problem: Problem, options: Options) -> Iterator[Solution]:
-    clock, seed, start, lead = options
-    shape, contests, pivots = problem.game.shape, {}, None
-    budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(shape), 1000)
-    spans = zip(problem.scales, problem.ordinary, strict=True)
-    steepest = any(own.range / _RATIOS[1] > ordinary.range for own, ordinary in spans)
-    next_view = problem
-    for turn in count():
-        # Mild outliers need no shrinking, and the first ratio suits most others.
-        choice = (0 if turn % 2 == 0 else turn // 2 % 3 + 1) if steepest else 1
-        if choice not in contests:
-            search = new_search(stand_in(next_view, choice), seed + turn)
-            search.plan(None if turn else start, lead, None)
-            search.advance(clock, budget)
-            contests[choice] = (
-                next_view,
-                search.problem,
-                Contest(search, options._replace(seed=seed + turn)),
-            )
-        view, searched, contest = contests[choice]
-        rough = contest.run(budget)
-        if contest.over:
-            contest.close()
-            del contests[choice]
-        yield from refitted(view, searched, rough, clock)
-        if contest.over:
-            # That answer has failed, so the payoffs around it may be the ones to keep sharp.
-            next_view = problem.seen_from(rough) if turn % 3 == 0 else problem
+    def between_turns(self, turn: int) -> Iterator[Solution]:
+        problem, shape, rough = self._problem, self._problem.game.shape, self._rough
         if not turn:
             yield from islice(pure_solutions(problem), 1)
-        if len(shape) == 2 and turn >= 1 and (steepest or sum(shape) <= 60):
-            pivots = pivots or exact.pivot_exactly(problem.game, rough.profile, clock)
-            for profile in filter(None, islice(pivots, max(1, 2500 // sum(shape)))):
+        elif len(shape) == 2 and (self.needs_shrinking or sum(shape) <= 60):
+            self._pivots = self._pivots or exact.pivot_exactly(
+                problem.game, rough.profile, self.options.clock
+            )
+            for profile in filter(None, islice(self._pivots, max(1, 2500 // sum(shape)))):
                 yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-pivoting")
 
 
@@ -132,12 +122,6 @@ def _allowed(problem: Problem) -> list[Ints]:
         floor = origin - 100 * ordinary if ordinary < problem.scales[player].range else -math.inf
         kept.append(np.flatnonzero(best >= floor))
     return kept
-
-
-def _solve_part(problem: Problem, kept: list[Ints], options: Options) -> Solution:
-    part = Part(problem, kept)
-    found = solve_at_any_scale(part.problem, options._replace(start=part.restricted(options.start)))
-    return part.lifted(found, "dominance")
 
 
 def refitted(

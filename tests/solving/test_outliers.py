@@ -80,7 +80,7 @@ def test_three_players_with_weights_as_small_as_the_penalty_is_large(penalty):
     payoffs = np.where(match, 1.0, np.where(sides, -penalty, 0.0))
     payoffs[0] = -match[0].astype(float)
     problem = Problem(game := grm.Game(*payoffs), 1e-9)
-    mild = outliers.stand_in(problem, 0)
+    mild = outliers.stand_in(problem, 1e3)
     rough = grm.solve(mild.game, tol=1e-13)
     *_, found = outliers.refitted(problem, mild, rough, Clock(60))
     assert found.method.endswith("+log-weights")
