@@ -55,6 +55,11 @@ class Conditions(ABC):
     def on_support(self, x: Floats, support: Mask) -> Floats:
         """Return a point near `x` that uses only `support`, and is indifferent there."""
 
+    def slacks(self, x: Floats) -> Floats:
+        """Return how far each strategy falls short of the best."""
+        values = self.values(x)
+        return self.spread(self.ceilings(values)) - values
+
     def barrier(self, prior: Floats) -> tuple[Floats, Floats, Floats]:
         """Return weights w, the x that maximises w.log(x), and the u with E'u = w / x."""
         return prior, prior, self.ceilings(np.ones(self.size))

@@ -1,11 +1,15 @@
 """GRM's lead for the finishes that take their time."""
 
+import math
+from functools import cached_property
+
 import numpy as np
 
 from grm_adapters.forms.payoffs import Floats
-from grm_plugin.runtime.clock import Clock
+from grm_plugin.dynamics.kernels import KernelPayoffs, run_kernel
 
-from .restarts import Search
+from .finishes import Lead
+from .options import Options
 
 _RATE = 0.5
 _FEWEST_STEPS, _MOST_STEPS = 10, 500
@@ -14,38 +18,34 @@ _REACH = 12.0
 
 
 class Leader:
-    """Runs alternating GRM on payoffs whose rare extremes are clipped.
+    """Runs alternating GRM on payoffs on [0, 1], whose rare extremes are clipped.
 
     A step is in proportion to regret, so a penalty that sets the scale would starve it.
     """
 
-    def __init__(self, search: Search, steps: int | None, clock: Clock) -> None:
-        self._search, self._steps, self._clock = search, steps, clock
-        self._runner: Search | None = None
-        # The last lead, and its number of steps.
-        self.latest: tuple[Floats, int] | None = None
+    def __init__(self, payoffs: KernelPayoffs, shape: tuple[int, ...], options: Options) -> None:
+        self._payoffs, self._shape, self._options = payoffs, shape, options
 
-    def lead(self, start: Floats, work: int) -> Floats:
-        affordable = min(max(work // self._search.problem.table.size, _FEWEST_STEPS), _MOST_STEPS)
-        steps = 0 if not work else affordable if self._steps is None else self._steps
-        if steps:
-            if self._runner is None:
-                self._runner = self._search.sibling(0, _clipped(self._search.payoffs))
-            start = self._runner.run_grm(start, steps, _RATE, self._clock)
-        self.latest = start, steps
-        return start
+    def lead(self, start: Floats, work: int) -> Lead:
+        shape, steps = self._shape, self._options.lead
+        if steps is None:
+            affordable = work // (len(shape) * math.prod(shape))
+            steps = min(max(affordable, _FEWEST_STEPS), _MOST_STEPS)
+        if not steps:
+            return Lead(start)
+        run = run_kernel(self._clipped, shape, start, _RATE, steps, True, self._options.clock)
+        return Lead(run.best, steps)
 
-
-def _clipped(payoffs: Floats | tuple[Floats, ...]) -> Floats | tuple[Floats, ...]:
-    """Take each player's payoffs on [0, 1]; return the same arrays if none is extreme."""
-    limits = [_limits(own.ravel()) for own in payoffs]
-    if all(high - low > 0.5 for low, high in limits):
-        return payoffs
-    clipped = [
-        (np.clip(own, low, high) - low) / (high - low)
-        for own, (low, high) in zip(payoffs, limits, strict=True)
-    ]
-    return tuple(clipped) if isinstance(payoffs, tuple) else np.array(clipped)
+    @cached_property
+    def _clipped(self) -> KernelPayoffs:
+        limits = [_limits(own.ravel()) for own in self._payoffs]
+        if all(high - low > 0.5 for low, high in limits):
+            return self._payoffs
+        clipped = [
+            (np.clip(own, low, high) - low) / (high - low)
+            for own, (low, high) in zip(self._payoffs, limits, strict=True)
+        ]
+        return (clipped[0], clipped[1]) if len(clipped) == 2 else np.array(clipped)
 
 
 def _limits(cells: Floats) -> tuple[float, float]:

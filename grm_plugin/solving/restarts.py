@@ -19,14 +19,14 @@ from .bimatrix_search import search_bimatrix
 from .finishes import lemke, newton
 from .problem import Problem
 from .regret import recompute_gains
-from .solution import Solution
+from .solution import Solution, method_name
 from .tensor_search import search_tensor
 
 # The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
 _MARGIN = 0.9
 # A few milliseconds of work, in which most games are solved.
 _FIRST_TURN = 40_000_000
-_STARTING = Phase.STARTING.value
+_STARTING, _GRM = Phase.STARTING.value, Stage.GRM.value
 _METHODS = [stage.name.lower().replace("_", "-") for stage in Stage]
 
 
@@ -72,30 +72,19 @@ class Search(ABC):
             elif progress["work"] >= until or (self.regret < math.inf and not clock.running()):
                 return True
 
-    def run_grm(self, start: Floats, steps: int, rate: float, clock: Clock) -> Floats:
-        """Let the players alternate from `start`, with no finish, and return the best point."""
-        self.plan(start, 2**60, 1)
-        self.advance(clock, self.work + 1)
-        state, before = state_in(self._rows, len(self.problem.table)), self.work
-        state.rates[:], self._progress["alternating"] = rate, True
-        if not self.solved:
-            self.advance(clock, before + 1)
-            self.advance(clock, before + steps * (self.work - before))
-        return state.best.copy()
-
     def set_out(self, prior: Floats) -> None:
         """Plan one finish from `prior`, with no lead. Its path is not given up for being long."""
         self.plan(prior, 0, 1)
         self._progress["persistent"] = True
 
-    def sibling(self, seed: int, payoffs: Any = None) -> Self:
-        """Return a fresh search on the same payoffs, or on others in the same layout."""
-        return type(self)(self.problem, seed, self.payoffs if payoffs is None else payoffs)
+    def sibling(self, seed: int) -> Self:
+        """Return a fresh search on the same payoffs."""
+        return type(self)(self.problem, seed, self.payoffs)
 
     def solution(self) -> Solution:
         progress, findings = self._progress, attempts.findings_in(self._rows[-4:].copy())
         stage, steps = int(progress["found_stage"]), int(progress["found_steps"])
-        method = f"grm+{_METHODS[stage]}" if steps and stage > 1 else _METHODS[stage]
+        method = method_name(_METHODS[stage], steps) if stage > _GRM else _METHODS[stage]
         count = int(progress["attempts"])
         return self.problem.solution(findings.found, method, findings.found_lead, steps, count)
 

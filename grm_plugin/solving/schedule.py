@@ -13,17 +13,18 @@ from typing import NamedTuple
 import numpy as np
 
 from grm_adapters.forms.payoffs import Floats
+from grm_plugin.dynamics.kernels import grm_kernel
 from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.runtime.threads import threads_for
 
 from .conditions import Conditions
-from .finishes import Finish, Setting, Step, interior_point, long_path, path_following
+from .finishes import Finish, Lead, Setting, Step, interior_point, long_path, path_following
 from .leading import Leader
 from .options import Options
 from .problem import Problem
 from .restarts import Search, first_turn, new_search
 from .shortcuts import Shortcuts
-from .solution import Solution
+from .solution import Solution, method_name
 from .table_conditions import BimatrixConditions, TensorConditions
 
 
@@ -142,19 +143,21 @@ class Contest:
             if (len(shape) == 2 if each.pivots else self._unknowns <= _MOST_UNKNOWNS)
         ]
         turn, seeds = conditions.step_work, count(self._options.seed + 1)
-        leader = Leader(search, self._options.lead, self._clock)
+        leader = Leader(search.payoffs, shape, self._options)
+        # A game that is worth a compiled search is worth a compiled lead.
+        search.kernel.expect(0.0, grm_kernel(shape))
 
-        def sharpen(prior: Floats) -> Iterator[Step]:
+        def sharpen(prior: Floats, lead: Lead) -> Iterator[Step]:
             polish = search.sibling(next(seeds))
             polish.set_out(prior)
             yield from self._stretches(polish, turn)
-            yield Step(0, polish.findings.found.copy())
+            yield Step(0, polish.findings.found.copy(), lead)
 
         setting = Setting(conditions, leader.lead, sharpen, self._options.seed)
         shortcuts = Shortcuts(problem, self._options)
         tries = shortcuts.tries(conditions, search.findings.found.copy())
         credit = _SHORTCUTS_SHARE * search.work
-        turns, leads = take_turns(setting, entries, self._stretches(search, turn)), {}
+        turns = take_turns(setting, entries, self._stretches(search, turn))
         while True:
             while credit > 0 and (tried := next(tries, None)):
                 self._keep(tried.found)
@@ -162,12 +165,9 @@ class Contest:
                 yield tried.work
             name, step = next(turns)
             credit += _SHORTCUTS_SHARE * step.work
-            # Whoever has just taken a step is the one that asked for a new lead.
-            if leader.latest is not None:
-                leads[name], leader.latest = leader.latest, None
             if step.proposal is not None:
-                point, steps = leads[name]
-                method = f"grm+{name}" if steps else name
+                point, steps = step.lead
+                method = method_name(name, steps)
                 self._keep(problem.solution(step.proposal, method, point, steps, 0))
             yield step.work
 

@@ -18,6 +18,11 @@ class ConvergenceWarning(UserWarning):
     """An answer may fall short of what was asked for, mostly since time ran out."""
 
 
+def method_name(finish: str, steps: int) -> str:
+    """Name a finish, and GRM before it if that took any steps."""
+    return f"grm+{finish}" if steps else finish
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """The best profile found. It is an equilibrium when `converged` is true.

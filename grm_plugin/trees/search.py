@@ -3,15 +3,19 @@
 import contextlib
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import count, islice
+from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from grm_adapters.forms.payoffs import Floats
-from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.solving.finishes import Setting, Step
-from grm_plugin.solving.schedule import INTERIOR, take_turns
+from grm_plugin.runtime.clock import OutOfTime
+from grm_plugin.solving.finishes import Lead, Step
+from grm_plugin.solving.interior_driver import InteriorDriver
+from grm_plugin.solving.options import Options
+from grm_plugin.solving.shrinking import RATIOS
+from grm_plugin.solving.solution import method_name
 from grm_validation.metrics import SAME_DISTANCE
 
 from .conditions import SequenceConditions
@@ -19,9 +23,10 @@ from .exact import ExactPiece
 from .leading import best_responses, run_grm
 from .piece_problem import PieceProblem
 
-_RATIOS = (1e3, 30.0, 1e5)
-_FIRST_STEPS, _STEPS = 10, 100
-_TURNS_PER_STAND_IN = 150
+# Most pieces have a pure equilibrium, which a short lead and a few best responses find.
+_FIRST_STEPS, _BEST_RESPONSE_ROUNDS = 10, 3
+# They take about as long as a turn of the finishes.
+_PIVOTS_PER_TURN = 200
 
 
 class Answer(NamedTuple):
@@ -33,84 +38,60 @@ class Answer(NamedTuple):
     moved: bool = False
 
 
-class PieceSearch:
-    def __init__(self, problem: PieceProblem, lead: int | None, seed: int, clock: Clock) -> None:
-        self._problem, self._lead, self._seed, self._clock = problem, lead, seed, clock
-        self.steps = 0
+class PieceSearch(InteriorDriver[Answer, SequenceConditions]):
+    def __init__(self, problem: PieceProblem, options: Options) -> None:
+        super().__init__(options, problem.has_outliers)
+        self._problem, self.steps = problem, 0
 
-    def run(self, tol: float) -> Answer:
-        """Return the first answer within `tol`, or the best when time runs out."""
-        best = None
-        with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
-            for found in self._answers():
-                best = found if best is None or found.regret < best.regret else best
-                if best.regret <= tol:
-                    break
-                self._clock.status = f"best regret {best.regret:.1e}"
-                self._clock.check()
-        assert best is not None
-        return best
+    def stand_in(self, ratio: float) -> SequenceConditions:
+        return self._problem.stand_in(ratio)
 
-    def _answer(self, plan: Floats, stage: str) -> Answer:
-        regret, behavior = self._problem.judged(plan)
-        return Answer(regret, behavior.tolist(), "grm+" * (self._lead != 0) + stage)
-
-    def _led(self, conditions: SequenceConditions, plan: Floats, steps: int) -> Floats:
-        steps = steps if self._lead is None else self._lead
+    def run_grm(self, conditions: SequenceConditions, start: Floats, steps: int) -> Floats:
         self.steps += steps
-        return run_grm(conditions, plan, steps, self._clock)
+        return run_grm(conditions, start, steps, self.options.clock)
 
-    def _answers(self) -> Iterator[Answer]:
-        problem, conditions = self._problem, self._problem.stand_in(_RATIOS[0])
-        plan = self._led(conditions, conditions.normalized(np.ones(conditions.size)), _FIRST_STEPS)
-        for _ in range(3):
-            yield self._answer(plan := best_responses(conditions, plan), "best-response")
-        if problem.has_outliers:
-            yield from self._with_outliers()
-        for stage, proposal in self._proposals(conditions, self._seed):
-            if proposal is not None:
-                yield self._answer(proposal, stage)
+    def sharpen(self, conditions: SequenceConditions, point: Floats) -> Step:
+        return Step(0, best_responses(conditions, point))
 
-    def _proposals(
-        self, conditions: SequenceConditions, seed: int
-    ) -> Iterator[tuple[str, Floats | None]]:
-        def lead(plan: Floats, work: int) -> Floats:
-            return self._led(conditions, plan, _STEPS) if work else plan
+    def checked(self, point: Floats, method: str, lead: Lead) -> Answer:
+        regret, behavior = self._problem.judged(point)
+        return Answer(regret, behavior.tolist(), method)
 
-        def sharpen(plan: Floats) -> Iterator[Step]:
-            yield Step(0, best_responses(conditions, plan))
+    def first_answers(self) -> Iterator[Answer]:
+        conditions = self.stand_in(RATIOS[0])
+        lead = self.lead(conditions, conditions.normalized(np.ones(conditions.size)), _FIRST_STEPS)
+        plan = lead.point
+        for _ in range(_BEST_RESPONSE_ROUNDS):
+            plan = best_responses(conditions, plan)
+            yield self.checked(plan, method_name("best-response", lead.steps), lead)
 
-        for stage, step in take_turns(Setting(conditions, lead, sharpen, seed), INTERIOR):
-            self._clock.check()
-            yield stage, step.proposal
+    def refitted(
+        self, conditions: SequenceConditions, point: Floats, method: str, lead: Lead
+    ) -> Iterator[Answer]:
+        yield self.checked(self._problem.true.on_support(point, point > 0), method, lead)
+        if self._exact and (behavior := self._exact.on_support(conditions, point)):
+            yield Answer(0.0, behavior, f"{method}+exact-weights")
 
-    def _with_outliers(self) -> Iterator[Answer]:
-        """Solve stand-ins, and fit the weights to the true payoffs; two players also pivot."""
-        problem = self._problem
-        exact = ExactPiece(problem, self._clock) if len(problem.form.movers) <= 2 else None
-        pivots = exact.pivots() if exact and exact.can_pivot else iter(())
-        for turn in count():
-            conditions = problem.stand_in(_RATIOS[turn % len(_RATIOS)])
-            proposals = self._proposals(conditions, self._seed + turn)
-            for stage, plan in islice(proposals, _TURNS_PER_STAND_IN * (1 + turn // len(_RATIOS))):
-                if plan is None:
-                    continue
-                yield self._answer(plan, stage)
-                actions, worths = conditions.form.backed_up(conditions.values(plan))
-                if plan @ (worths[conditions.form.choice_of] - actions) < 1e-13:
-                    yield self._answer(problem.true.on_support(plan, plan > 0), stage)
-                    if exact and (behavior := exact.on_support(conditions, plan)):
-                        method = "grm+" * (self._lead != 0) + f"{stage}+exact-weights"
-                        yield Answer(0.0, behavior, method)
-                    break
-            for behavior in filter(None, islice(pivots, 200 * (turn + 1))):
+    def between_turns(self, turn: int) -> Iterator[Answer]:
+        if self.needs_shrinking:
+            for behavior in filter(None, islice(self._pivots, _PIVOTS_PER_TURN)):
                 yield Answer(0.0, behavior, "exact-pivoting")
+
+    @cached_property
+    def _exact(self) -> ExactPiece | None:
+        """With more than two players, the weights may be irrational."""
+        is_rational = len(self._problem.form.movers) <= 2
+        return ExactPiece(self._problem, self.options.clock) if is_rational else None
+
+    @cached_property
+    def _pivots(self) -> Iterator[Sequence[Fraction] | None]:
+        return self._exact.pivots() if self._exact and self._exact.can_pivot else iter(())
 
     def made_exact(self, found: Answer) -> Answer | None:
         """Return the exact equilibrium beside `found`, or else another; None when out of time."""
         if isinstance(found.behavior[0], Fraction):
             return found
-        exact, form = ExactPiece(self._problem, self._clock), self._problem.form
+        exact, form = ExactPiece(self._problem, self.options.clock), self._problem.form
         with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
             plan = form.plan(np.array(found.behavior))
             behavior = exact.rounded(found.behavior) or exact.on_support(self._problem.true, plan)
@@ -123,7 +104,7 @@ class PieceSearch:
 
     def _any_exact(self, exact: ExactPiece) -> Answer:
         problem = self._problem
-        for other in () if exact.can_pivot else self._answers():
+        for other in () if exact.can_pivot else self.answers():
             plan = problem.form.plan(np.array(other.behavior))
             if other.regret < 1e-12 and (behavior := exact.on_support(problem.true, plan)):
                 return Answer(0.0, behavior, other.method)

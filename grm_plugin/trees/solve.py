@@ -15,6 +15,7 @@ from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.tree import CHANCE, LEAF
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning
 from grm_validation.tree_judge import TreeJudge
@@ -52,7 +53,7 @@ def solve_tree(
             f"equilibria may be irrational; leave exact out"
         )
     with Clock(limit, progress) as clock:
-        induction = _Induction(tree, tol, seed_number(seed), exact, lead, clock)
+        induction = _Induction(tree, tol, exact, Options(clock, seed_number(seed), lead=lead))
         found = induction.run()
         in_time = clock.running()
     if induction.moved:
@@ -74,11 +75,9 @@ def solve_tree(
 class _Induction:
     """Solves the subgames from the leaves up, each with those below it replaced by their worth."""
 
-    def __init__(
-        self, tree: Tree, tol: float, seed: int, exact: bool, lead: int | None, clock: Clock
-    ) -> None:
-        self._tree, self._tol, self._seed, self._exact = tree, tol, seed, exact
-        self._lead, self._clock, self._subgames = lead, clock, Subgames(tree)
+    def __init__(self, tree: Tree, tol: float, exact: bool, options: Options) -> None:
+        self._tree, self._tol, self._exact = tree, tol, exact
+        self._options, self._clock, self._subgames = options, options.clock, Subgames(tree)
         # Gains add up along a play, so the pieces on it share the tolerance.
         self._piece_tol = (1e-11 if exact else 0.9 * tol) / max(self._subgames.longest_chain(), 1)
         scales = [conditioned(own).scales[0] for own in tree.leaf_payoffs]
@@ -159,7 +158,7 @@ class _Induction:
         return [a + b for a, b in zip(extra, worths[0], strict=True)]
 
     def _search(self, problem: PieceProblem) -> Answer:
-        search = PieceSearch(problem, self._lead, self._seed, self._clock)
+        search = PieceSearch(problem, self._options)
         answer = search.run(max(self._piece_tol, min(self._tol, 1e-14)))
         exact = search.made_exact(answer) if self._exact else None
         self._steps += search.steps

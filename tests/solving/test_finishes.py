@@ -13,6 +13,7 @@ from grm_plugin.solving.finishes.exact import pivot_exactly, solve_supports
 from grm_plugin.solving.finishes.interior_point import descend
 from grm_plugin.solving.finishes.path_following import follow_path
 from grm_plugin.solving.leading import Leader
+from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch
 from grm_plugin.solving.table_conditions import TensorConditions
@@ -77,20 +78,18 @@ def test_newtons_method_alone_sharpens_a_point_near_an_equilibrium(shape):
 
 def test_the_long_path_alone_sets_out_from_grms_lead():
     game = grm.random_game("penalties", (30, 30))
-    search, leads = PivotingSearch(Problem(game, 1e-9), 0), []
+    search = PivotingSearch(Problem(game, 1e-9), 0)
+    leader = Leader(search.payoffs, game.shape, Options(Clock(60), lead=40))
 
-    def lead(start, work):
-        leads.append(Leader(search, None, Clock(60)).lead(start, work))
-        return leads[-1]
-
-    def sharpen(prior):
-        assert grm.distance([prior], [leads[-1]]) < 0.5
+    def sharpen(prior, lead):
+        assert np.array_equal(prior, lead.point)
         search.set_out(prior)
         search.advance(Clock(60))
-        yield Step(0, search.findings.found)
+        yield Step(0, search.findings.found, lead)
 
-    steps = long_path.finish(Setting(conditions_of(game), lead, sharpen, 0))
-    end = next(step.proposal for step in steps if step.proposal is not None)
+    steps = long_path.finish(Setting(conditions_of(game), leader.lead, sharpen, 0))
+    _, end, lead, _ = next(step for step in steps if step.proposal is not None)
+    assert lead.steps == 40
     grm.assert_equilibrium(game, split(end, game.shape))
 
 

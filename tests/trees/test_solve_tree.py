@@ -15,6 +15,7 @@ import grm_plugin as grm
 from grm_adapters.files.efg import read_efg
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.options import Options
 from grm_plugin.trees.exact import ExactPiece
 from grm_plugin.trees.piece_problem import PieceProblem
 from grm_plugin.trees.search import Answer, PieceSearch
@@ -242,5 +243,5 @@ def test_an_exact_behaviour_that_moves_says_so():
     piece = Subgames(tree).piece(0)
     problem = PieceProblem(piece, [tree.nodes[end.node].payoffs for end in piece.ends])
     no_equilibrium = Answer(0.0, [1.0, 0.0, 0.0, 1.0], "best-response")
-    found = PieceSearch(problem, None, 0, Clock(60)).made_exact(no_equilibrium)
+    found = PieceSearch(problem, Options(Clock(60))).made_exact(no_equilibrium)
     assert (found.method, found.moved) == ("exact-pivoting", True)

@@ -23,9 +23,9 @@ from grm_plugin.solving.finishes.interior_point import descend
 from grm_plugin.solving.leading import Leader
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.restarts import new_search
+from grm_plugin.solving.regret import recompute_gains
 from grm_plugin.solving.shrinking import shrunk
-from grm_plugin.solving.solution import Solution
+from grm_plugin.solving.solution import Solution, method_name
 from grm_plugin.solving.table_conditions import BimatrixConditions
 from grm_plugin.solving.tables import solve_table
 from grm_validation.metrics import distance
@@ -98,11 +98,11 @@ def _peaks(
     table, positions = problem.table[0][np.ix_(*kept)], flat_positions(kept, shape)
     own = table if ratio is None else shrunk(table, problem.ordinary[0], ratio)
     own = (own - own.min()) / (np.ptp(own) or 1)
-    conditions = BimatrixConditions((1 - own, np.ascontiguousarray(own.T)), clock)
-    leader = Leader(new_search(Problem(Game(own), problem.tol), options.seed), options.lead, clock)
+    effects = 1 - own, np.ascontiguousarray(own.T)
+    conditions = BimatrixConditions(effects, clock)
     uniform = conditions.normalized(np.ones(conditions.size))
-    best = leader.lead(uniform, 2 * conditions.step_work)
-    method, steps = "max-entropy", leader.latest[1] if leader.latest else 0
+    best, steps = Leader(effects, own.shape, options).lead(uniform, 2 * conditions.step_work)
+    recompute_gains.expect(2e-6 * problem.table.size)
     points = list(descend(conditions, (best + uniform) / 2))
     # Rounding may spoil the last points, so earlier ones are tried after them.
     for point in [each for each in points if each.gap < 1e-8][::-2]:
@@ -115,7 +115,9 @@ def _peaks(
             [_climb(each, inside[p], used[1 - p], clock) for p, each in enumerate((own, -own.T))]
         )
         if np.isfinite(flat).all():
-            peak = problem.solution(flat, "grm+" * bool(steps) + method, approximation, steps, 1)
+            peak = problem.solution(
+                flat, method_name("max-entropy", steps), approximation, steps, 1
+            )
             yield peak
             if ratio:
                 values = split(conditions.values(flat[positions]), own.shape)

@@ -6,8 +6,7 @@ GRM keeps a symmetric profile symmetric, so the lead and the finishes follow tha
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
-from itertools import count, islice
+from itertools import islice
 
 import numpy as np
 
@@ -16,19 +15,22 @@ from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Simplices
-from grm_plugin.solving.finishes import Setting, Step
+from grm_plugin.solving.finishes import Lead, Step
 from grm_plugin.solving.finishes.exact import assess, make_exact, require_two_players
+from grm_plugin.solving.interior_driver import InteriorDriver
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
-from grm_plugin.solving.schedule import INTERIOR, take_turns
 from grm_plugin.solving.shrinking import shrunk
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.tables import SUPPORT_TOLERANCE
 from grm_validation.metrics import SAME_DISTANCE, distance
 
-_RATE, _MOST_STEPS = 0.5, 100
-_TURNS_PER_STAND_IN = 300
+_RATE = 0.5
+# Newton's method leaves out the strategies with less than this share of the largest weight.
+_SUPPORT_SHARE = 1e-3
+# Exact pivoting grows too slow beyond this many strategies. Below, most paths fit in a turn.
+_MOST_PIVOTED, _PIVOTS_PER_STRATEGY = 100, 20
 
 
 class _SymmetricConditions(Simplices):
@@ -51,21 +53,65 @@ class _SymmetricConditions(Simplices):
         return (self._payoffs.ndim - 1) * self._against(x, 2) + np.zeros((self.size, self.size))
 
 
+class _SymmetricSearch(InteriorDriver[Solution, _SymmetricConditions]):
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem, self._scale, self._players = problem, problem.scales[0], len(problem.table)
+        super().__init__(options, self._scale.has_outliers)
+        flat = problem.uniform() if options.start is None else options.start
+        self._start = flat.reshape(self._players, -1).mean(0)
+        # GRM's first run sets out from the caller's start.
+        self._given = [] if options.start is None else [self._start]
+        self._pivots = _pivot(problem.game, options.clock)
+
+    def stand_in(self, ratio: float) -> _SymmetricConditions:
+        own = self._scale.payoffs
+        own = shrunk(own, self._scale.ordinary, ratio) if self.needs_shrinking else own
+        return _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
+
+    def run_grm(self, conditions: _SymmetricConditions, start: Floats, steps: int) -> Floats:
+        best = x = self._given.pop() if self._given else start
+        least = np.inf
+        for _ in range(steps):
+            self.options.clock.check()
+            values = conditions.values(x)
+            regrets = np.maximum(values - x @ values, 0.0)
+            if (total := regrets.sum()) < least:
+                best, least = x, total
+            x = (x + _RATE * regrets) / (1 + _RATE * total)
+        return best
+
+    def sharpen(self, conditions: _SymmetricConditions, point: Floats) -> Step:
+        support = point > _SUPPORT_SHARE * point.max()
+        return Step(conditions.step_work, conditions.on_support(point, support))
+
+    def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
+        flat, best = np.tile(point, self._players), np.tile(lead.point, self._players)
+        return self._problem.solution(flat, method, best, lead.steps, 1)
+
+    def first_answers(self) -> Iterator[Solution]:
+        yield self.checked(self._start, "start", Lead(self._start))
+
+    def refitted(
+        self, conditions: _SymmetricConditions, point: Floats, method: str, lead: Lead
+    ) -> Iterator[Solution]:
+        true = _SymmetricConditions(self._scale.ordinary.rescale(self._scale.payoffs))
+        if np.isfinite(point := true.on_support(point, point > 0)).all():
+            yield self.checked(point, method, lead)
+
+    def between_turns(self, turn: int) -> Iterator[Solution]:
+        if self._players == 2 and (size := len(self._start)) <= _MOST_PIVOTED:
+            for strategy in islice(self._pivots, _PIVOTS_PER_STRATEGY * size):
+                if strategy is not None:
+                    yield self.checked(strategy.astype(float), "exact-pivoting", Lead(self._start))
+
+
 def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
-    clock = options.clock
     _require_symmetry(game)
     if exact:
         require_two_players(game)
-    problem, best = Problem(game, SUPPORT_TOLERANCE if exact else tol), None
-    with contextlib.suppress(OutOfTime):
-        for found in _answers(problem, options):
-            best = found if best is None or found.regret < best.regret else best
-            if best.converged:
-                break
-            clock.status = f"best regret {best.regret:.1e}"
-            clock.check()
-    assert best is not None
-    return _made_exact(game, best, tol, clock) if exact else best, ""
+    problem = Problem(game, SUPPORT_TOLERANCE if exact else tol)
+    found = _SymmetricSearch(problem, options).run(problem.tol)
+    return _made_exact(game, found, tol, options.clock) if exact else found, ""
 
 
 def _require_symmetry(game: Game) -> None:
@@ -86,69 +132,6 @@ def _require_symmetry(game: Game) -> None:
                 f"players {one + 1} and {other + 1} trade strategies, {game.players[player]} gets "
                 f"{mirrored[cell]:.12g}; leave select out"
             )
-
-
-def _answers(problem: Problem, options: Options) -> Iterator[Solution]:
-    """Yield checked answers for ever."""
-    players, size = len(problem.table), problem.game.shape[0]
-    scale = problem.scales[0]
-    true = _SymmetricConditions(scale.ordinary.rescale(scale.payoffs))
-    start = (
-        np.full(size, 1 / size)
-        if options.start is None
-        else options.start.reshape(players, -1).mean(0)
-    )
-    leader = _Leader(start, options)
-
-    def checked(strategy: Floats, stage: str) -> Solution:
-        flat, best = np.tile(strategy, players), np.tile(leader.best, players)
-        return problem.solution(flat, "grm+" * bool(leader.steps) + stage, best, leader.steps, 1)
-
-    yield checked(start, "start")
-    pivots = _pivot(problem.game, options.clock)
-    for turn in count():
-        own = problem.table[0]
-        if scale.has_outliers:
-            own = shrunk(own, scale.ordinary, (1e3, 30.0, 1e5)[turn % 3])
-        conditions = _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
-        lead, sharpen = partial(leader.lead, conditions), partial(_sharpen, conditions)
-        steps = take_turns(Setting(conditions, lead, sharpen, options.seed + turn), INTERIOR)
-        for stage, step in islice(steps, _TURNS_PER_STAND_IN * (turn + 1)):
-            options.clock.check()
-            if step.proposal is not None:
-                yield checked(step.proposal, stage)
-                if scale.has_outliers:
-                    with np.errstate(all="ignore"):
-                        refitted = true.on_support(step.proposal, step.proposal > 0)
-                    if np.isfinite(refitted).all():
-                        yield checked(refitted, stage)
-        if players == 2 and size <= 100:
-            for strategy in filter(lambda each: each is not None, islice(pivots, 20 * size)):
-                yield checked(np.array(strategy, dtype=float), "exact-pivoting")
-
-
-class _Leader:
-    """Runs GRM, first from the caller's start if there is one, and keeps its last best point."""
-
-    def __init__(self, start: Floats, options: Options) -> None:
-        self.best, self.steps, self._options = start, 0, options
-        self._given = [] if options.start is None else [start]
-
-    def lead(self, conditions: _SymmetricConditions, x: Floats, work: int) -> Floats:
-        x, wanted, least = self._given.pop() if self._given else x, self._options.lead, np.inf
-        self.best, self.steps = x, 0 if not work else _MOST_STEPS if wanted is None else wanted
-        for _ in range(self.steps):
-            self._options.clock.check()
-            values = conditions.values(x)
-            regrets = np.maximum(values - x @ values, 0.0)
-            if (total := regrets.sum()) < least:
-                self.best, least = x, total
-            x = (x + _RATE * regrets) / (1 + _RATE * total)
-        return self.best
-
-
-def _sharpen(conditions: _SymmetricConditions, x: Floats) -> Iterator[Step]:
-    yield Step(conditions.step_work, conditions.on_support(x, x > 1e-3 * x.max()))
 
 
 def _pivot(game: Game, clock: Clock) -> Iterator[Objects | None]:

@@ -13,7 +13,7 @@ import numpy as np
 from grm_adapters.forms.payoffs import Floats
 
 from ..conditions import Conditions, LinearSolver
-from . import Setting, Step
+from . import Lead, Setting, Step
 
 _MOST_STEPS = 150
 _TO_BOUNDARY = 0.95
@@ -42,24 +42,24 @@ def finish(setting: Setting) -> Iterator[Step]:
         chance = conditions.normalized(random.gamma(2.0, size=conditions.size))
         # The second attempt sets out from the very middle: a lead breaks a model's symmetry.
         start = chance if attempt > 1 else uniform
-        start = (setting.lead(start, 0 if attempt == 1 else 2 * work) + start) / 2
+        lead = Lead(start) if attempt == 1 else setting.lead(start, 2 * work)
         before = tried = np.zeros(0, dtype=bool)
         gap, last = np.inf, None
-        for last in descend(conditions, start):
+        for last in descend(conditions, (lead.point + start) / 2):
             support = last.weights > last.slacks
             yield Step(work, promising=attempt < 2 or last.gap < 0.6 * gap)
             settled = last.gap < 1e-4 and np.array_equal(support, before)
             if settled and not np.array_equal(support, tried):
                 tried = support
-                yield Step(work, conditions.on_support(last.weights, support), promising=True)
+                yield Step(work, conditions.on_support(last.weights, support), lead, promising=True)
             gap, before = last.gap, support
         if last is not None and gap < 1e-6:
-            yield Step(work, conditions.on_support(last.weights, before), promising=True)
+            yield Step(work, conditions.on_support(last.weights, before), lead, promising=True)
             # Where ties make weight and slack vanish together, no support is clear.
             for kept in (before | (last.weights > 1e-12), True):
-                yield Step(0, conditions.normalized(last.weights * kept), promising=True)
+                yield Step(0, conditions.normalized(last.weights * kept), lead, promising=True)
         if last is not None and gap < 1e-2:
-            yield from islice(setting.sharpen(conditions.normalized(last.weights)), 2)
+            yield from islice(setting.sharpen(conditions.normalized(last.weights), lead), 2)
         # Each failure makes the next likelier, so it stands back for longer.
         yield Step(work * (2 + min(15 * attempt, 60)))
 

@@ -18,6 +18,6 @@ def finish(setting: Setting) -> Iterator[Step]:
     conditions, random = setting.conditions, np.random.default_rng(setting.seed)
     for attempt in count(1):
         start = conditions.normalized(random.exponential(size=conditions.size))
-        prior = setting.lead(start, work := 10 * conditions.step_work)
+        lead = setting.lead(start, work := 10 * conditions.step_work)
         yield Step(work)
-        yield from islice(setting.sharpen(prior), _FIRST_TURNS * luby(attempt))
+        yield from islice(setting.sharpen(lead.point, lead), _FIRST_TURNS * luby(attempt))

@@ -29,16 +29,15 @@ def finish(setting: Setting) -> Iterator[Step]:
         # paths of games on a grid are short.
         chance = conditions.normalized(random.gamma(1.0 if attempt else 1e4, size=conditions.size))
         share = 0.5 if attempt else 0.1
-        prior = share * setting.lead(chance, 2 * work) + (1 - share) * chance
+        lead = setting.lead(chance, 2 * work)
+        prior = share * lead.point + (1 - share) * chance
         for point in follow_path(conditions, prior):
             if point is None:
                 yield Step(work)
                 continue
-            values = conditions.values(point)
-            slacks = conditions.spread(conditions.ceilings(values)) - values
-            yield Step(work, conditions.on_support(point, point > slacks))
-            yield Step(0, point)
-            yield from islice(setting.sharpen(point), 2)
+            yield Step(work, conditions.on_support(point, point > conditions.slacks(point)), lead)
+            yield Step(0, point, lead)
+            yield from islice(setting.sharpen(point, lead), 2)
 
 
 class _Curve:
