@@ -8,7 +8,7 @@ from grm_plugin.dynamics.update import State, state_in
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.randomness import uniform
-from grm_plugin.runtime.vectors import copy, fill, normalize
+from grm_plugin.runtime.vectors import copy, fill
 
 from . import attempts
 from .attempts import Findings, Phase, Progress, Stage, offer
@@ -42,12 +42,6 @@ def _choose_cell(effects: Effects, progress: Progress, start: Floats) -> float:
                 top, top_row, top_column = a + b, i, j
     fill(start, 0.0)
     start[top_row] = start[m + top_column] = 1.0
-    if progress.attempts % 2 == 0:
-        # The good cells are few, so every other start strays from them.
-        start[int(uniform(progress) * m)] += uniform(progress)
-        start[m + int(uniform(progress) * n)] += uniform(progress)
-        normalize(start[:m])
-        normalize(start[m:])
     spread = (count * sum_aa - sum_a * sum_a) * (count * sum_bb - sum_b * sum_b)
     return (count * sum_ab - sum_a * sum_b) / math.sqrt(spread) if spread > 0.0 else 0.0
 
@@ -117,7 +111,7 @@ def search_bimatrix(
             outcome = lemke.pivot(effects, basis, edge, size)
             progress.stalled += 1
             # A path is followed for as long as it keeps getting nearer to its end.
-            if lemke.prior_weight(basis) < 0.999 * progress.lowest:
+            if lemke.prior_weight(basis) < progress.lowest:
                 progress.stalled, progress.lowest = 0, lemke.prior_weight(basis)
             if outcome == lemke.Outcome.MOVED and (
                 progress.persistent or progress.stalled <= progress.patience

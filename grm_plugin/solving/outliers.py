@@ -62,7 +62,7 @@ class _OutlierSearch(Driver[Solution]):
     def __init__(self, problem: Problem, options: Options) -> None:
         spans = zip(problem.scales, problem.ordinary, strict=True)
         super().__init__(options, any(own.range / MILD_RATIO > usual.range for own, usual in spans))
-        self._problem = self._view = problem
+        self._problem = problem
         self._pivots: Iterator[Any] | None = None
 
     def first_answers(self) -> Iterator[Solution]:
@@ -74,38 +74,29 @@ class _OutlierSearch(Driver[Solution]):
         left = undominated(inner, clock, True)
         kept = [own[places] for own, places in zip(allowed, left, strict=True)]
         if sum(map(len, kept)) < sum(shape):
-            yield self._solve_part(kept)
-            # A forbidden strategy was needed after all, but a dominated one never is.
-            kept = undominated(problem.table, clock, True)
-            if sum(map(len, kept)) < sum(shape):
-                yield self._solve_part(kept)
-
-    def _solve_part(self, kept: list[Ints]) -> Solution:
-        part = Part(self._problem, kept)
-        options = self.options._replace(start=part.restricted(self.options.start))
-        return part.lifted(solve_at_any_scale(part.problem, options), "dominance")
+            part = Part(problem, kept)
+            options = self.options._replace(start=part.restricted(start))
+            yield part.lifted(solve_at_any_scale(part.problem, options), "dominance")
 
     def search(self, ratio: float, turn: int) -> Iterator[Solution | None]:
-        problem, view, (clock, seed, start, lead) = self._problem, self._view, self.options
+        problem, (clock, seed, start, lead) = self._problem, self.options
         budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(problem.game.shape), 1000)
-        search = new_search(stand_in(view, ratio), seed + turn)
+        search = new_search(stand_in(problem, ratio), seed + turn)
         search.plan(None if turn else start, lead, None)
         search.advance(clock, budget)
         with closing(Contest(search, self.options._replace(seed=seed + turn))) as contest:
             while True:
                 self._rough = contest.run(budget)
-                yield from refitted(view, search.problem, self._rough, clock)
+                yield from refitted(problem, search.problem, self._rough, clock)
                 if contest.over:
                     break
                 yield None
-        # That answer has failed, so the payoffs around it may be the ones to keep sharp.
-        self._view = problem.seen_from(self._rough) if turn % 3 == 0 else problem
 
     def between_turns(self, turn: int) -> Iterator[Solution]:
         problem, shape, rough = self._problem, self._problem.game.shape, self._rough
         if not turn:
             yield from islice(pure_solutions(problem), 1)
-        elif len(shape) == 2 and (self.needs_shrinking or sum(shape) <= 60):
+        elif len(shape) == 2 and self.needs_shrinking:
             self._pivots = self._pivots or exact.pivot_exactly(
                 problem.game, rough.profile, self.options.clock
             )

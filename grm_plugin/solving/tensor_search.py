@@ -37,7 +37,6 @@ def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
         progress.alternating = len(starts) - 1 <= _MOST_ALTERNATING and strategies <= 25
         if not progress.alternating:
             lead, rate = min(max(50, 6 * strategies), 300), 3.0
-        rate /= 3.0 if progress.attempts % 3 == 0 else 1.0
         for player in range(len(starts) - 1):
             strategy = state.profile[starts[player] : starts[player + 1]]
             for j in range(len(strategy)):
@@ -90,7 +89,6 @@ def search_tensor(
                 return attempts.EXHAUSTED
             _plan_attempt(starts, state, progress)
             progress.phase = Phase.LEADING
-            progress.work += 8 * step_work
             continue
         if progress.phase == Phase.LEADING:
             in_turn = progress.alternating

@@ -47,7 +47,7 @@ def finish(setting: Setting) -> Iterator[Step]:
         gap, last = np.inf, None
         for last in descend(conditions, (lead.point + start) / 2):
             support = last.weights > last.slacks
-            yield Step(work, promising=attempt < 2 or last.gap < 0.6 * gap)
+            yield Step(work, promising=attempt < 2)
             settled = last.gap < 1e-4 and np.array_equal(support, before)
             if settled and not np.array_equal(support, tried):
                 tried = support
@@ -56,8 +56,7 @@ def finish(setting: Setting) -> Iterator[Step]:
         if last is not None and gap < 1e-6:
             yield Step(work, conditions.on_support(last.weights, before), lead, promising=True)
             # Where ties make weight and slack vanish together, no support is clear.
-            for kept in (before | (last.weights > 1e-12), True):
-                yield Step(0, conditions.normalized(last.weights * kept), lead, promising=True)
+            yield Step(0, conditions.normalized(last.weights), lead, promising=True)
         if last is not None and gap < 1e-2:
             yield from islice(setting.sharpen(conditions.normalized(last.weights), lead), 2)
         # Each failure makes the next likelier, so it stands back for longer.
@@ -76,7 +75,7 @@ def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:
         drift = conditions.spread(ceilings) - conditions.values(x) - slacks
         shortfall = conditions.shortfall(x)
         guess = _direction(solve, point, -x * slacks, drift, shortfall)
-        centring = max((_moved(point, guess, 1.0).gap / point.gap) ** 3, 1e-3)
+        centring = (_moved(point, guess, 1.0).gap / point.gap) ** 3
         aim = centring * point.gap / len(x) - x * slacks - guess.weights * guess.slacks
         point = _moved(point, _direction(solve, point, aim, drift, shortfall), _TO_BOUNDARY)
         if not np.isfinite(point.gap):
