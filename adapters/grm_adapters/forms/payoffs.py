@@ -150,8 +150,9 @@ def looks_typed(array: NDArray[Any], low: float, high: float) -> bool:
     if offset_swamps_range(low, high):
         return False
     if array.dtype.kind == "f":
-        # Whole numbers are the same either way, and quick to set aside.
-        array = array[array != np.floor(array)]
+        # Whole numbers, and those with no more places than the largest may have, pass at once.
+        places = _EXACT_DIGITS - len(str(int(max(-low, high))))
+        array = array[(array != np.floor(array)) & (array != array.round(max(places, 0)))]
     floats = (value for value in array.ravel() if isinstance(value, float))
     return all(float(f"{value:.{_EXACT_DIGITS}g}") == value for value in floats)
 

@@ -87,3 +87,13 @@ def test_limits_can_be_raised():
         grm.Game(*crowd)
     grm.set_limits(max_players=33)
     assert grm.solve(crowd).converged
+
+
+@pytest.mark.parametrize("size", [1e-9, 1, 999, 1e9, 1e15, 1e300])
+@pytest.mark.parametrize("digits", [1, 14, 15, 16, 17])
+def test_floats_are_decimals_if_all_have_at_most_15_digits(size, digits):
+    draws = np.random.default_rng(0).uniform(-size, size, 200)
+    floats = [float(f"{each:.{digits}g}") for each in draws]
+    short = all(each.is_integer() or float(f"{each:.15g}") == each for each in floats)
+    meant = [Fraction(repr(each) if short and each % 1 else each) for each in floats]
+    assert grm.Game(floats).exact_payoffs[0].tolist() == meant
