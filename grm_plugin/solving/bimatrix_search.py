@@ -17,7 +17,20 @@ from .finishes import lemke
 # Below this correlation of payoffs, equilibria have large supports and one long path beats
 # many short ones.
 _OPPOSED = -0.25
-_SAMPLED_ROWS = 24
+# More sampled rows give a better start, but cost more, and leave the restarts fewer to differ by.
+_FEWEST_SAMPLED_ROWS, _STRATEGIES_PER_SAMPLED_ROW, _MOST_SAMPLED_ROWS = 4, 8, 24
+
+# An attempt is GRM's steps, their rate, and the pivots that a path may go without nearing its end.
+# More steps shorten the path, and more patience wastes fewer paths but leaves fewer restarts.
+# From a good cell, a few bold steps find a small support, and a path that stalls is best dropped.
+_QUICK_STEPS, _QUICK_RATE, _QUICK_PATIENCE = 16, 1.0, 8
+# With opposed payoffs, GRM must find a large support, and every path is long.
+_OPPOSED_STEPS, _OPPOSED_RATE, _OPPOSED_PATIENCE_PER_STRATEGY = 100, 0.7, 15
+# From the caller's start, short steps and a patient path stay with the equilibrium nearby.
+_GIVEN_STEPS, _GIVEN_RATE, _GIVEN_PATIENCE, _GIVEN_PATIENCE_PER_STRATEGY = 300, 0.3, 100, 2
+
+# In multiply-adds: a step's cost beside its pass over the payoffs, and a pivot's beside its basis.
+_STEP_OVERHEAD, _STEP_WORK_PER_STRATEGY, _PIVOT_WORK_PER_STRATEGY = 500, 20, 50
 
 
 @outlined
@@ -31,7 +44,9 @@ def _choose_cell(effects: Effects, progress: Progress, start: Floats) -> float:
     top, top_row, top_column = -1.0, 0, 0
     count = sum_a = sum_b = sum_aa = sum_bb = sum_ab = 0.0
     # Adjacent rows, so that both matrices are read in order.
-    height = min(m, 4 + min(m, n) // 8, _SAMPLED_ROWS)
+    height = min(
+        m, _FEWEST_SAMPLED_ROWS + min(m, n) // _STRATEGIES_PER_SAMPLED_ROW, _MOST_SAMPLED_ROWS
+    )
     first = int(uniform(progress) * (m - height + 1))
     for j in range(n):
         for i in range(first, first + height):
@@ -51,13 +66,17 @@ def _plan_attempt(effects: Effects, state: State, cell: Floats, progress: Progre
     progress.attempts += 1
     size = len(cell)
     opposed = _choose_cell(effects, progress, cell) < _OPPOSED
-    progress.alternating = opposed
-    if progress.given_start and progress.attempts == 1:
-        progress.alternating = False
-        lead, rate, patience = 300, 0.3, 100 + 2 * size
+    given = progress.given_start and progress.attempts == 1
+    progress.alternating = opposed and not given
+    if given:
+        lead, rate = _GIVEN_STEPS, _GIVEN_RATE
+        patience = _GIVEN_PATIENCE + _GIVEN_PATIENCE_PER_STRATEGY * size
+    elif opposed:
+        lead, rate, patience = _OPPOSED_STEPS, _OPPOSED_RATE, _OPPOSED_PATIENCE_PER_STRATEGY * size
     else:
+        lead, rate, patience = _QUICK_STEPS, _QUICK_RATE, _QUICK_PATIENCE
+    if not given:
         copy(state.profile, cell)
-        lead, rate, patience = (100, 0.7, 15 * size) if opposed else (16, 1.0, 8)
     budget = attempts.luby(progress.attempts)
     progress.lead = lead * budget if progress.fixed_lead < 0 else progress.fixed_lead
     progress.patience, progress.step = patience * budget, 0
@@ -87,7 +106,7 @@ def search_bimatrix(
     state, findings = state_in(rows, 2), attempts.findings_in(rows)
     basis = lemke.basis_in(inverse, indices, numbers)
     nonzero, size = basis.nonzero, rows.shape[1]
-    step_work = effects[0].size + 20 * size + 500
+    step_work = effects[0].size + _STEP_WORK_PER_STRATEGY * size + _STEP_OVERHEAD
     while progress.work < work_limit:
         if progress.phase == Phase.STARTING:
             if progress.attempts == progress.last_attempt:
@@ -107,7 +126,7 @@ def search_bimatrix(
         else:
             if edge.order == len(inverse):
                 return attempts.NEEDS_ROOM
-            progress.work += (3 * edge.order + size) * edge.order + 50 * size
+            progress.work += (3 * edge.order + size) * edge.order + _PIVOT_WORK_PER_STRATEGY * size
             outcome = lemke.pivot(effects, basis, edge, size)
             progress.stalled += 1
             # A path is followed for as long as it keeps getting nearer to its end.

@@ -30,7 +30,16 @@ from .schedule import Contest, run_schedule
 from .shrinking import MILD_RATIO, shrunk
 from .solution import Solution
 
-_FIRST_BUDGET = 2_000_000
+# A stand-in's turn, in multiply-adds: a little, and some passes over the table for each strategy.
+# A longer turn solves more stand-ins at the first go, but wastes more on one that does not fit.
+_LEAST_TURN, _PASSES_PER_STRATEGY, _MOST_PASSES = 2_000_000, 10, 10_000
+# A turn of exact pivoting, whose pivots cost more with every strategy. It is slow, but sure.
+_PIVOTS_TIMES_STRATEGIES = 2500
+# A strategy is forbidden if it always pays this many ordinary ranges too little. Left out by
+# mistake, it costs one solve; left in, it spoils the scale of all the others.
+_FORBIDDEN_RANGES = 100
+# Floats reach no finer tolerance than this on a stand-in.
+_FINEST_TOLERANCE = 1e-14
 # An answer with more regret than this does not show its supports yet.
 _ROUGHEST = 1e-6
 
@@ -44,7 +53,7 @@ def stand_in(problem: Problem, ratio: float) -> Problem:
         for own, ordinary in zip(problem.scales, problem.ordinary, strict=True)
     ]
     widest = max(np.ptp(own) for own in tables)
-    return Problem(Game(*tables), max(problem.tol / widest, min(problem.tol, 1e-14)))
+    return Problem(Game(*tables), max(problem.tol / widest, min(problem.tol, _FINEST_TOLERANCE)))
 
 
 def solve_at_any_scale(problem: Problem, options: Options) -> Solution:
@@ -80,7 +89,8 @@ class _OutlierSearch(Driver[Solution]):
 
     def search(self, ratio: float, turn: int) -> Iterator[Solution | None]:
         problem, (clock, seed, start, lead) = self._problem, self.options
-        budget = _FIRST_BUDGET + 10 * problem.table.size * min(sum(problem.game.shape), 1000)
+        passes = min(_PASSES_PER_STRATEGY * sum(problem.game.shape), _MOST_PASSES)
+        budget = _LEAST_TURN + passes * problem.table.size
         search = new_search(stand_in(problem, ratio), seed + turn)
         search.plan(None if turn else start, lead, None)
         search.advance(clock, budget)
@@ -100,7 +110,8 @@ class _OutlierSearch(Driver[Solution]):
             self._pivots = self._pivots or exact.pivot_exactly(
                 problem.game, rough.profile, self.options.clock
             )
-            for profile in filter(None, islice(self._pivots, max(1, 2500 // sum(shape)))):
+            pivots = max(1, _PIVOTS_TIMES_STRATEGIES // sum(shape))
+            for profile in filter(None, islice(self._pivots, pivots)):
                 yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-pivoting")
 
 
@@ -110,7 +121,8 @@ def _allowed(problem: Problem) -> list[Ints]:
     for player, (origin, ordinary) in enumerate(problem.ordinary):
         own = np.moveaxis(problem.table[player], player, 0)
         best = own.reshape(len(own), -1).max(axis=1)
-        floor = origin - 100 * ordinary if ordinary < problem.scales[player].range else -math.inf
+        has_outliers = ordinary < problem.scales[player].range
+        floor = origin - _FORBIDDEN_RANGES * ordinary if has_outliers else -math.inf
         kept.append(np.flatnonzero(best >= floor))
     return kept
 

@@ -19,9 +19,27 @@ from .finishes import newton
 # Eliminating a larger system would outlast a time limit; a longer lead thins the active set.
 _MOST_ACTIVE = 1000
 # A step in turn costs double, which pays only in games of few players and strategies.
-_MOST_ALTERNATING = 5
-_PATIENCE = 5
+_MOST_ALTERNATING_PLAYERS, _MOST_ALTERNATING_STRATEGIES = 5, 25
+
+# More steps of GRM thin out the strategies in use, so that Newton's method fails less often, but
+# leave fewer restarts. Many strategies a player take longer to thin out, and shorter steps.
+_FEWEST_ALTERNATING_STEPS, _ALTERNATING_STEPS_PER_STRATEGY = 30, 3
+_ALTERNATING_RATE_TIMES_STRATEGIES, _HIGHEST_RATE = 80.0, 10.0
+# Players who move at once overshoot together, so they take more and shorter steps.
+_FEWEST_STEPS, _STEPS_PER_STRATEGY, _MOST_STEPS, _RATE = 50, 6, 300, 3.0
+# From the caller's start, still shorter steps stay with the equilibrium nearby.
+_GIVEN_STEPS, _GIVEN_RATE = 300, 1.0
+# This keeps every strategy in a random start.
+_LEAST_WEIGHT = 1e-9
+
+# Newton's method is given up after this many steps that have not cut its merit to this share.
+# It converges fast or not at all, so more patience mostly delays the restart.
+_PATIENCE, _ENOUGH_PROGRESS = 5, 0.7
+# The merit is a sum of squares, so below this only rounding is left.
 _ROUNDING_MERIT = 1e-29
+
+# In multiply-adds: a step's cost beside its pass over the payoffs. Then a Jacobian's, in steps.
+_STEP_OVERHEAD, _STEP_WORK_PER_STRATEGY, _STEPS_PER_JACOBIAN = 500, 100, 6
 
 
 @inlined
@@ -29,19 +47,27 @@ def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
     progress.attempts += 1
     # From a given start, the paper's own order leads to the equilibrium that the caller expects.
     if progress.given_start and progress.attempts == 1:
-        lead, rate, progress.alternating = 300, 1.0, False
+        lead, rate, progress.alternating = _GIVEN_STEPS, _GIVEN_RATE, False
     else:
-        # Many strategies a player take longer to thin out, and shorter steps.
-        strategies = len(state.profile) // (len(starts) - 1)
-        lead, rate = max(30, 3 * strategies), min(80 / strategies, 10.0)
-        progress.alternating = len(starts) - 1 <= _MOST_ALTERNATING and strategies <= 25
-        if not progress.alternating:
-            lead, rate = min(max(50, 6 * strategies), 300), 3.0
-        for player in range(len(starts) - 1):
+        players = len(starts) - 1
+        strategies = len(state.profile) // players
+        progress.alternating = (
+            players <= _MOST_ALTERNATING_PLAYERS and strategies <= _MOST_ALTERNATING_STRATEGIES
+        )
+        if progress.alternating:
+            lead = max(_FEWEST_ALTERNATING_STEPS, _ALTERNATING_STEPS_PER_STRATEGY * strategies)
+            rate = min(_ALTERNATING_RATE_TIMES_STRATEGIES / strategies, _HIGHEST_RATE)
+        else:
+            lead, rate = (
+                min(max(_FEWEST_STEPS, _STEPS_PER_STRATEGY * strategies), _MOST_STEPS),
+                _RATE,
+            )
+        for player in range(players):
             strategy = state.profile[starts[player] : starts[player + 1]]
             for j in range(len(strategy)):
+                # Squared, the draws favour a few strategies, as most equilibria do.
                 draw = math.log(1.0 - uniform(progress))
-                strategy[j] = draw * draw + 1e-9
+                strategy[j] = draw * draw + _LEAST_WEIGHT
             normalize(strategy)
     budget = attempts.luby(progress.attempts)
     progress.lead = lead * budget if progress.fixed_lead < 0 else progress.fixed_lead
@@ -82,7 +108,7 @@ def search_tensor(
     """Search on from where the last call stopped, and return why this one stops."""
     state, findings = state_in(rows, len(tables)), attempts.findings_in(rows)
     iterates, size = newton.iterates_in(numbers), rows.shape[1]
-    step_work = tables.size + 100 * size + 500
+    step_work = tables.size + _STEP_WORK_PER_STRATEGY * size + _STEP_OVERHEAD
     while progress.work < work_limit:
         if progress.phase == Phase.STARTING:
             if progress.attempts == progress.last_attempt:
@@ -102,17 +128,15 @@ def search_tensor(
             stage = Stage.GRM if first else Stage.START
             copy(findings.trial, state.best)
         else:
-            count, merit = (
-                newton.count_active(starts, iterates.point, iterates.values, active),
-                np.nan,
-            )
+            count = newton.count_active(starts, iterates.point, iterates.values, active)
+            merit = np.nan
             if count <= _MOST_ACTIVE:
                 if count + len(tables) >= len(system):
                     return attempts.NEEDS_ROOM
                 merit = newton.newton_step(tables, starts, chain, iterates, active[:count], system)
-                progress.work += 6 * step_work + count * count * count
+                progress.work += _STEPS_PER_JACOBIAN * step_work + count * count * count
             progress.stalled += 1
-            if merit < 0.7 * progress.lowest:
+            if merit < _ENOUGH_PROGRESS * progress.lowest:
                 progress.stalled, progress.lowest = 0, merit
             if merit > _ROUNDING_MERIT and progress.stalled < _PATIENCE:
                 continue

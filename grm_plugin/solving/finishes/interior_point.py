@@ -15,13 +15,32 @@ from grm_adapters.forms.payoffs import Floats
 from ..conditions import Conditions, LinearSolver
 from . import Lead, Setting, Step
 
+# A descent that will arrive takes a few dozen steps.
 _MOST_STEPS = 150
+# Longer steps arrive sooner, but one that ends at the boundary leaves the next no room.
 _TO_BOUNDARY = 0.95
+# On payoffs on [0, 1]. A larger one starts further inside, and keeps less of GRM's lead.
 _FIRST_SLACK = 0.2
 # Keeps Newton's system solvable in floats as the slacks vanish.
 _DAMPING = 1e-8
 # It has stalled when this many steps have not halved the gap.
 _PATIENCE = 8
+# Below this gap only rounding is left.
+_ROUNDING_GAP = 1e-15
+
+# The gaps below which a point is worth a try, which costs about a step and fails if made too soon:
+# on a support that has stopped changing; on the last support; and by pivoting or Newton's method.
+_SETTLED_GAP, _ARRIVED_GAP, _NEAR_GAP = 1e-4, 1e-6, 1e-2
+# A point so near needs few turns of those, and more would hold up the next descent.
+_SHARPENING_TURNS = 2
+# The first attempts set out from the middle, and keep their turn since they mostly arrive.
+_CENTRAL_ATTEMPTS = 2
+# Later starts are Dirichlet draws. A higher concentration stays further inside, but varies less.
+_CONCENTRATION = 2.0
+# GRM's lead, in the work of this method's steps. A longer one seldom saves as many.
+_LEAD_STEPS = 2
+# Each failure makes the next likelier, so the other finishes then get this many steps' work more.
+_PAUSE_PER_FAILURE, _LONGEST_PAUSE = 15, 60
 
 
 class Point(NamedTuple):
@@ -39,28 +58,30 @@ def finish(setting: Setting) -> Iterator[Step]:
     random = np.random.default_rng(setting.seed)
     uniform = conditions.normalized(np.ones(conditions.size))
     for attempt in count():
-        chance = conditions.normalized(random.gamma(2.0, size=conditions.size))
-        # The second attempt sets out from the very middle: a lead breaks a model's symmetry.
-        start = chance if attempt > 1 else uniform
-        lead = Lead(start) if attempt == 1 else setting.lead(start, 2 * work)
-        before = tried = np.zeros(0, dtype=bool)
-        gap, last = np.inf, None
-        for last in descend(conditions, (lead.point + start) / 2):
-            support = last.weights > last.slacks
-            yield Step(work, promising=attempt < 2)
-            settled = last.gap < 1e-4 and np.array_equal(support, before)
+        chance = conditions.normalized(random.gamma(_CONCENTRATION, size=conditions.size))
+        central = attempt < _CENTRAL_ATTEMPTS
+        start = uniform if central else chance
+        # The second attempt has no lead, which would break a model's symmetry.
+        lead = Lead(start) if attempt == 1 else setting.lead(start, _LEAD_STEPS * work)
+        support = tried = np.zeros(0, dtype=bool)
+        weights, gap = start, np.inf
+        for point in descend(conditions, (lead.point + start) / 2):
+            before, support = support, point.weights > point.slacks
+            weights, gap = point.weights, point.gap
+            yield Step(work, promising=central)
+            settled = gap < _SETTLED_GAP and np.array_equal(support, before)
             if settled and not np.array_equal(support, tried):
                 tried = support
-                yield Step(work, conditions.on_support(last.weights, support), lead, promising=True)
-            gap, before = last.gap, support
-        if last is not None and gap < 1e-6:
-            yield Step(work, conditions.on_support(last.weights, before), lead, promising=True)
+                yield Step(work, conditions.on_support(weights, support), lead, promising=True)
+        if gap < _ARRIVED_GAP:
+            yield Step(work, conditions.on_support(weights, support), lead, promising=True)
             # Where ties make weight and slack vanish together, no support is clear.
-            yield Step(0, conditions.normalized(last.weights), lead, promising=True)
-        if last is not None and gap < 1e-2:
-            yield from islice(setting.sharpen(conditions.normalized(last.weights), lead), 2)
-        # Each failure makes the next likelier, so it stands back for longer.
-        yield Step(work * (2 + min(15 * attempt, 60)))
+            yield Step(0, conditions.normalized(weights), lead, promising=True)
+        if gap < _NEAR_GAP:
+            yield from islice(
+                setting.sharpen(conditions.normalized(weights), lead), _SHARPENING_TURNS
+            )
+        yield Step(work * (_LEAD_STEPS + min(_PAUSE_PER_FAILURE * attempt, _LONGEST_PAUSE)))
 
 
 def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:
@@ -82,7 +103,8 @@ def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:
             return
         yield point
         gaps.append(point.gap)
-        if gaps[-1] < 1e-15 or (len(gaps) > _PATIENCE and gaps[-1] > gaps[-1 - _PATIENCE] / 2):
+        stalled = len(gaps) > _PATIENCE and gaps[-1] > gaps[-1 - _PATIENCE] / 2
+        if stalled or gaps[-1] < _ROUNDING_GAP:
             return
 
 
