@@ -7,7 +7,6 @@ fitted to the true payoffs, and every answer is checked on them.
 
 import math
 from collections.abc import Iterator
-from contextlib import closing
 from itertools import islice
 from typing import Any
 
@@ -26,7 +25,7 @@ from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
 from .restarts import new_search
-from .schedule import Contest, run_schedule
+from .schedule import run_portfolio, run_schedule
 from .shrinking import MILD_RATIO, shrunk
 from .solution import Solution
 
@@ -94,13 +93,12 @@ class _OutlierSearch(Driver[Solution]):
         search = new_search(stand_in(problem, ratio), seed + turn)
         search.plan(None if turn else start, lead, None)
         search.advance(clock, budget)
-        with closing(Contest(search, self.options._replace(seed=seed + turn))) as contest:
-            while True:
-                self._rough = contest.run(budget)
-                yield from refitted(problem, search.problem, self._rough, clock)
-                if contest.over:
-                    break
-                yield None
+        for rough in run_portfolio(search, self.options._replace(seed=seed + turn), budget):
+            self._rough = rough
+            yield from refitted(problem, search.problem, rough, clock)
+            if rough.converged or search.solved:
+                break
+            yield None
 
     def between_turns(self, turn: int) -> Iterator[Solution]:
         problem, shape, rough = self._problem, self._problem.game.shape, self._rough

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -76,10 +76,6 @@ class Search(ABC):
         """Plan one finish from `prior`, with no lead. Its path is not given up for being long."""
         self.plan(prior, 0, 1)
         self._progress["persistent"] = True
-
-    def sibling(self, seed: int) -> Self:
-        """Return a fresh search on the same payoffs."""
-        return type(self)(self.problem, seed, self.payoffs)
 
     def solution(self) -> Solution:
         progress, findings = self._progress, attempts.findings_in(self._rows[-4:].copy())

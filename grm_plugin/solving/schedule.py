@@ -5,7 +5,7 @@ Turns are measured in work, not in time, so the same seed gives the same answer.
 
 import contextlib
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from .leading import Leader
 from .options import Options
 from .problem import Problem
 from .restarts import Search, first_turn, new_search
-from .shortcuts import Shortcuts
+from .shortcuts import Shortcuts, Try
 from .solution import Solution, method_name
 from .table_conditions import BimatrixConditions, TensorConditions
 
@@ -91,93 +91,77 @@ def run_schedule(problem: Problem, options: Options) -> Solution:
     # Most games end here, before anything else is set up.
     if not search.advance(options.clock, first_turn(problem)):
         return search.solution()
-    with contextlib.closing(Contest(search, options)) as contest:
-        return contest.run()
+    return next(run_portfolio(search, options))
 
 
-class Contest:
-    """The restarts and the other finishes on one game, and the best that they have proposed."""
+def run_portfolio(search: Search, options: Options, budget: float = math.inf) -> Iterator[Solution]:
+    """Let the restarts, the other finishes and the shortcuts share the work on one game.
 
-    def __init__(self, search: Search, options: Options) -> None:
-        self._search, self._options, self._clock = search, options, options.clock
-        self._problem = problem = search.problem
-        self._turns = self._take_turns()
-        self._best: Solution | None = None
-        shape = problem.game.shape
-        self._unknowns = min(shape) if len(shape) == 2 else sum(shape)
-
-    @property
-    def over(self) -> bool:
-        return self._search.solved or (self._best is not None and self._best.converged)
-
-    def run(self, budget: float = math.inf) -> Solution:
-        """Work on until the game is solved, or time or `budget` runs out."""
-        search, clock = self._search, self._clock
-        with contextlib.suppress(OutOfTime), threads_for(self._unknowns):
-            while budget > 0 and not self.over:
-                regret = min(search.regret, self._best.regret if self._best else math.inf)
+    The best answer is yielded after each `budget` of work, and once it is solved or time is up.
+    """
+    tries, best, clock = _tries(search, options), None, options.clock
+    while True:
+        spent = 0
+        with contextlib.suppress(OutOfTime), threads_for(_unknowns(search.problem.game.shape)):
+            while spent < budget and not (search.solved or (best and best.converged)):
+                regret = min(search.regret, best.regret if best else math.inf)
                 clock.status = f"best regret {regret:.1e}"
                 clock.check()
-                budget -= next(self._turns)
+                work, found = next(tries)
+                spent += work
+                if found and (best is None or found.regret < best.regret):
+                    best = found
         own = search.solution()
-        if self._best is None or own.regret <= self._best.regret:
-            return own
-        return replace(self._best, attempts=own.attempts)
+        yield replace(best, attempts=own.attempts) if best and best.regret < own.regret else own
 
-    def close(self) -> None:
-        """Free the memory now: the paused finishes refer back to this object."""
-        self._turns.close()
 
-    def _take_turns(self) -> Generator[int, None, None]:
-        problem, search, shape = self._problem, self._search, self._problem.game.shape
-        conditions: Conditions
-        if len(shape) == 2:
-            conditions = BimatrixConditions(search.payoffs, self._clock)
-        else:
-            conditions = TensorConditions(search.payoffs, problem.starts)
-        # With many players and few strategies each, the restarts nearly always arrive first.
-        crowding = max(1.0, 2 * len(shape) / max(shape)) if len(shape) > 3 else 1.0
-        entries = [
-            each._replace(wait=each.wait * crowding**2, share=each.share / crowding)
-            for each in SCHEDULE
-            if (len(shape) == 2 if each.pivots else self._unknowns <= _MOST_UNKNOWNS)
-        ]
-        turn, seeds = conditions.step_work, count(self._options.seed + 1)
-        leader = Leader(search.payoffs, shape, self._options)
-        # A game that is worth a compiled search is worth a compiled lead.
-        search.kernel.expect(0.0, grm_kernel(shape))
+def _unknowns(shape: Sequence[int]) -> int:
+    return min(shape) if len(shape) == 2 else sum(shape)
 
-        def sharpen(prior: Floats, lead: Lead) -> Iterator[Step]:
-            polish = search.sibling(next(seeds))
-            polish.set_out(prior)
-            yield from self._stretches(polish, turn)
-            yield Step(0, polish.findings.found.copy(), lead)
 
-        setting = Setting(conditions, leader.lead, sharpen, self._options.seed)
-        shortcuts = Shortcuts(problem, self._options)
-        tries = shortcuts.tries(conditions, search.findings.found.copy())
-        credit = _SHORTCUTS_SHARE * search.work
-        turns = take_turns(setting, entries, self._stretches(search, turn))
-        while True:
-            while credit > 0 and (tried := next(tries, None)):
-                self._keep(tried.found)
-                credit -= tried.work
-                yield tried.work
-            name, step = next(turns)
-            credit += _SHORTCUTS_SHARE * step.work
-            if step.proposal is not None:
-                point, steps = step.lead
-                method = method_name(name, steps)
-                self._keep(problem.solution(step.proposal, method, point, steps, 0))
-            yield step.work
+def _tries(search: Search, options: Options) -> Iterator[Try]:
+    problem, shape, clock = search.problem, search.problem.game.shape, options.clock
+    conditions: Conditions
+    if len(shape) == 2:
+        conditions = BimatrixConditions(search.payoffs, clock)
+    else:
+        conditions = TensorConditions(search.payoffs, problem.starts)
+    # With many players and few strategies each, the restarts nearly always arrive first.
+    handicap = max(1.0, 2 * len(shape) / max(shape)) if len(shape) > 3 else 1.0
+    entries = [
+        each._replace(wait=each.wait * handicap**2, share=each.share / handicap)
+        for each in SCHEDULE
+        if (len(shape) == 2 if each.pivots else _unknowns(shape) <= _MOST_UNKNOWNS)
+    ]
+    seeds = count(options.seed + 1)
 
-    def _keep(self, found: Solution | None) -> None:
-        if found and (self._best is None or found.regret < self._best.regret):
-            self._best = found
-
-    def _stretches(self, search: Search, turn: int) -> Iterator[Step]:
+    def stretches(restarts: Search) -> Iterator[Step]:
         more = True
         while more:
-            before = search.work
-            more = search.advance(self._clock, before + turn)
-            yield Step(search.work - before)
+            before = restarts.work
+            more = restarts.advance(clock, before + conditions.step_work)
+            yield Step(restarts.work - before)
+
+    def sharpen(prior: Floats, lead: Lead) -> Iterator[Step]:
+        polish = type(search)(problem, next(seeds), search.payoffs)
+        polish.set_out(prior)
+        yield from stretches(polish)
+        yield Step(0, polish.findings.found.copy(), lead)
+
+    # Where the search runs compiled, so should the lead.
+    search.kernel.expect(0.0, grm_kernel(shape))
+    setting = Setting(
+        conditions, Leader(search.payoffs, shape, options).lead, sharpen, options.seed
+    )
+    shortcuts = Shortcuts(problem, options).tries(conditions, search.findings.found.copy())
+    credit, turns = _SHORTCUTS_SHARE * search.work, take_turns(setting, entries, stretches(search))
+    while True:
+        while credit > 0 and (tried := next(shortcuts, None)):
+            credit -= tried.work
+            yield tried
+        name, (work, proposal, (point, steps), _) = next(turns)
+        credit += _SHORTCUTS_SHARE * work
+        if proposal is None:
+            yield Try(work)
+        else:
+            yield Try(work, problem.solution(proposal, method_name(name, steps), point, steps, 0))
