@@ -1,11 +1,9 @@
 """Games in which a few huge payoffs would drown the ordinary ones in floats.
 
-Forbidden and dominated strategies are removed. What is still huge is shrunk, since beyond some
-size a penalty no longer changes the supports of an equilibrium, only its weights. Those are then
-fitted to the true payoffs, and every answer is checked on them.
+Dominated strategies are removed, and what is still huge is shrunk. The weights of a stand-in's
+equilibrium are then fitted to the true payoffs, and every answer is checked on those.
 """
 
-import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -13,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Game
-from grm_adapters.forms.payoffs import Ints
 from grm_plugin.runtime.clock import Clock
 
 from .dominance import flat_positions, undominated
@@ -34,9 +31,6 @@ from .solution import Solution
 _LEAST_TURN, _PASSES_PER_STRATEGY, _MOST_PASSES = 2_000_000, 10, 10_000
 # A turn of exact pivoting, whose pivots cost more with every strategy. It is slow, but sure.
 _PIVOTS_TIMES_STRATEGIES = 2500
-# A strategy is forbidden if it always pays this many ordinary ranges too little. Left out by
-# mistake, it costs one solve; left in, it spoils the scale of all the others.
-_FORBIDDEN_RANGES = 100
 # Floats reach no finer tolerance than this on a stand-in.
 _FINEST_TOLERANCE = 1e-14
 # An answer with more regret than this does not show its supports yet.
@@ -77,10 +71,7 @@ class _OutlierSearch(Driver[Solution]):
         problem, (clock, _, start, _) = self._problem, self.options
         shape, first = problem.game.shape, problem.uniform() if start is None else start
         yield problem.solution(first, "start", first, 0, 1)
-        allowed = _allowed(problem)
-        inner = problem.table[np.ix_(np.arange(len(shape)), *allowed)]
-        left = undominated(inner, clock, True)
-        kept = [own[places] for own, places in zip(allowed, left, strict=True)]
+        kept = undominated(problem.table, clock, weakly=True)
         if sum(map(len, kept)) < sum(shape):
             part = Part(problem, kept)
             options = self.options._replace(start=part.restricted(start))
@@ -111,18 +102,6 @@ class _OutlierSearch(Driver[Solution]):
             pivots = max(1, _PIVOTS_TIMES_STRATEGIES // sum(shape))
             for profile in filter(None, islice(self._pivots, pivots)):
                 yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-pivoting")
-
-
-def _allowed(problem: Problem) -> list[Ints]:
-    """Leave out the strategies that pay their player a penalty whatever the others do."""
-    kept = []
-    for player, (origin, ordinary) in enumerate(problem.ordinary):
-        own = np.moveaxis(problem.table[player], player, 0)
-        best = own.reshape(len(own), -1).max(axis=1)
-        has_outliers = ordinary < problem.scales[player].range
-        floor = origin - _FORBIDDEN_RANGES * ordinary if has_outliers else -math.inf
-        kept.append(np.flatnonzero(best >= floor))
-    return kept
 
 
 def refitted(
