@@ -11,8 +11,8 @@ import numpy as np
 
 from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import OutOfTime
+from grm_plugin.solving.driver import InteriorDriver
 from grm_plugin.solving.finishes import Lead, Step
-from grm_plugin.solving.interior_driver import InteriorDriver
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.shrinking import RATIOS
 from grm_plugin.solving.solution import method_name

@@ -15,9 +15,9 @@ from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Simplices
+from grm_plugin.solving.driver import InteriorDriver
 from grm_plugin.solving.finishes import Lead, Step
 from grm_plugin.solving.finishes.exact import assess, make_exact, require_two_players
-from grm_plugin.solving.interior_driver import InteriorDriver
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
