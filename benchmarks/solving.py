@@ -43,10 +43,10 @@ def _columns(record):
 
 def races():
     rows = []
-    for case, contests in RACES.items():
+    for case, rivals in RACES.items():
         ours = _record(OURS, case)
         rows.append([case, "**solve**", *_columns(ours), "", ""])
-        for peers, target in contests:
+        for peers, target in rivals:
             best = _best(peers, case)
             shown = [_record(peer, case) for peer in peers] if peers is GAMBIT else [best]
             for record in shown:

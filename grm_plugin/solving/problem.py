@@ -96,11 +96,11 @@ class Problem:
     def _regret(self, figures: list[float]) -> float:
         regret = 0.0
         for player, scale in enumerate(self.scales):
-            gain, anchor, stake = figures[4 * player + 1 : 4 * player + 4]
+            gain, anchor, spread = figures[4 * player + 1 : 4 * player + 4]
             if scale.range and not gain <= 0.0:
-                # No scale is finer than a small stake, which spares most answers a search for it.
-                settled = gain / min(self.tol, _NEGLIGIBLE) < stake < scale.range / STRETCH
-                against = stake if settled else scale.at(anchor, stake)
+                # No scale is finer than a small spread, which spares most answers a search for it.
+                settled = gain / min(self.tol, _NEGLIGIBLE) < spread < scale.range / STRETCH
+                against = spread if settled else scale.at(anchor, spread)
                 regret = max(regret, gain / against if gain < against else 1.0)
         return regret
 

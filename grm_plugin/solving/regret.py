@@ -27,7 +27,7 @@ def recompute_gains(
         for other in range(players):
             cursors[other] = starts[other]
         # Walk through the others' joint support like an odometer.
-        payoff, stake, wheel = 0.0, 0.0, 0
+        payoff, spread, wheel = 0.0, 0.0, 0
         while wheel >= 0:
             weight, cell, stride, own_stride = 1.0, 0, 1, 1
             wheel = players - 1
@@ -43,7 +43,7 @@ def recompute_gains(
                     value = table[player, cell + j * own_stride]
                     gains[j] += weight * (value - anchor)
                     payoff += weight * own[j] * value
-                    stake += weight * own[j] * abs(value - anchor)
+                    spread += weight * own[j] * abs(value - anchor)
             while wheel >= 0:
                 if wheel != player:
                     cursors[wheel] += 1
@@ -58,4 +58,4 @@ def recompute_gains(
             best, expected = max(best, gains[j]), expected + own[j] * gains[j]
         first = size + 4 * player
         values[first], values[first + 1] = payoff, best - expected
-        values[first + 2], values[first + 3] = anchor, stake
+        values[first + 2], values[first + 3] = anchor, spread

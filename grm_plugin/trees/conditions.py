@@ -73,14 +73,14 @@ class SequenceConditions(Conditions):
         used = np.concatenate([x > 0, form.sums(x) > 0])
         places = np.cumsum(used) - 1
         for _ in range(8):
-            actions, worths = form.backed_up(self.values(x), form.behavior(x))
-            gaps = np.concatenate([actions - worths[form.choice_of], self.shortfall(x)])[used]
+            actions, infosets = form.backed_up(self.values(x), form.behavior(x))
+            gaps = np.concatenate([actions - infosets[form.choice_of], self.shortfall(x)])[used]
             if not 1e-16 < (error := np.abs(gaps).max()) < before / 2:
                 break
             rows, columns, entries = self._entries(x, np.zeros(self.size))
             kept = used[rows] & used[columns]
             # Small weights move little, which keeps them positive.
-            scales = np.append(np.sqrt(np.abs(x)), np.ones(len(worths)))
+            scales = np.append(np.sqrt(np.abs(x)), np.ones(len(infosets)))
             system = places[rows[kept]], places[columns[kept]], (entries * scales[columns])[kept]
             move = np.zeros(len(used))
             move[used] = _shortest_solution(system, gaps)

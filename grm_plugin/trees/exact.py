@@ -33,10 +33,10 @@ class ExactPiece:
         self._cells: list[dict[tuple[int, int], int]] = [{}, {}]
         for side, player in enumerate(movers):
             cells: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
-            ceiling = math.floor(max(worth[player] for worth in problem.worths)) + 1
-            for end, worth in zip(self._piece.ends, problem.worths, strict=True):
+            ceiling = math.floor(max(paid[player] for paid in problem.end_values)) + 1
+            for end, paid in zip(self._piece.ends, problem.end_values, strict=True):
                 other = end.moves[movers[1 - side]] if len(movers) == 2 else NO_MOVE
-                cells[end.moves[player], other] += end.chance * (Fraction(worth[player]) - ceiling)
+                cells[end.moves[player], other] += end.chance * (Fraction(paid[player]) - ceiling)
             common = math.lcm(*{value.denominator for value in cells.values()})
             self._cells[side] = {cell: int(value * common) for cell, value in cells.items()}
 
@@ -73,9 +73,9 @@ class ExactPiece:
     def on_support(self, conditions: SequenceConditions, near: Floats) -> Exact | None:
         """Keep the support of `near`, and keep the actions that tie under `conditions` tied."""
         form = self._form
-        actions, worths = form.backed_up(conditions.values(near))
+        actions, infosets = form.backed_up(conditions.values(near))
         sizes = form.backed_up(form.values(np.abs(conditions.payoffs), near))[0]
-        ties = worths[form.choice_of] - actions <= _TIE * sizes
+        ties = infosets[form.choice_of] - actions <= _TIE * sizes
         for used in (near > 1e-12, near > 0):
             tight = form.plan((used | ties).astype(float)) > 0
             systems = [self._equations(side, used, tight) for side in range(len(form.movers))]
@@ -97,7 +97,7 @@ class ExactPiece:
     def _equations(self, side: int, used: Mask, tight: Mask) -> list[Equation]:
         """One mover's weights are a plan, against which the other's `tight` moves are all best.
 
-        The unknowns are the weights and, numbered after them, the other's information sets' worths.
+        The unknowns are the weights and, numbered after them, the other's information sets' values.
         """
         flows = [
             {move: 1 for move in _moves(choice) if used[move]} | {choice.parent: -1}
@@ -107,10 +107,10 @@ class ExactPiece:
         ties: dict[int, Equation] = {}
         for choice in self._choices[1 - side]:
             if choice.parent < 0 or tight[choice.parent]:
-                worth = self._form.size + choice.first
-                ties |= {move: {worth: -1} for move in _moves(choice) if tight[move]}
+                unknown = self._form.size + choice.first
+                ties |= {move: {unknown: -1} for move in _moves(choice) if tight[move]}
                 if choice.parent >= 0:
-                    ties[choice.parent][worth] = 1
+                    ties[choice.parent][unknown] = 1
         for (theirs, ours), payoff in self._cells[1 - side].items():
             if theirs in ties and (ours < 0 or used[ours]):
                 ties[theirs][ours] = payoff

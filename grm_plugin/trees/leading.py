@@ -21,8 +21,8 @@ def run_grm(conditions: SequenceConditions, plan: Floats, steps: int, clock: Clo
         total = 0.0
         for mover in range(len(form.movers)):
             plan = form.plan(behavior)
-            actions, worths = form.backed_up(conditions.values(plan), behavior)
-            regrets = np.maximum(actions - worths[form.choice_of], 0.0) * (form.owner == mover)
+            actions, infosets = form.backed_up(conditions.values(plan), behavior)
+            regrets = np.maximum(actions - infosets[form.choice_of], 0.0) * (form.owner == mover)
             total += regrets.sum()
             # Counterfactual values shrink with the chance of getting there, starving the step.
             sizes = np.sqrt(np.maximum.reduceat(actions, form.firsts))[form.choice_of]

@@ -16,7 +16,7 @@ from .sequence_form import SequenceForm
 from .subgames import Piece
 
 # Per player, in floats or in exact numbers: payoffs less their origin.
-Worth = Sequence[Any]
+Values = Sequence[Any]
 _LARGEST = 1e305
 
 
@@ -26,14 +26,14 @@ class PieceProblem:
     def __init__(
         self,
         piece: Piece,
-        worths: Sequence[Worth],
-        finest: Worth | None = None,
+        end_values: Sequence[Values],
+        finest: Values | None = None,
         tree_has_outliers: bool = False,
     ) -> None:
-        self.piece, self.worths, self.form = piece, worths, SequenceForm(piece)
+        self.piece, self.end_values, self.form = piece, end_values, SequenceForm(piece)
         self._chances = np.array([float(end.chance) for end in piece.ends])
-        self._exact = not isinstance(worths[0][0], float)
-        given = np.array(worths, dtype=object if self._exact else float)[:, self.form.movers].T
+        self._exact = not isinstance(end_values[0][0], float)
+        given = np.array(end_values, dtype=object if self._exact else float)[:, self.form.movers].T
         # Payoffs that differ only far behind the point are told apart from one of their own.
         given = given - np.take_along_axis(given, np.abs(given).argmin(axis=1)[:, None], 1)
         if finest:
@@ -66,37 +66,37 @@ class PieceProblem:
     def judged(self, plan: Floats) -> tuple[float, Floats]:
         """Return a plan's regret, and its behaviour, with best play where its player never gets."""
         form = self.form
-        actions, worths = form.backed_up(self.true.values(plan))
+        actions, infosets = form.backed_up(self.true.values(plan))
         behavior = form.behavior(plan, form.highest(actions).astype(float))
-        losses = plan * (worths[form.choice_of] - actions)
+        losses = plan * (infosets[form.choice_of] - actions)
         reach = self._reach(plan)
         # Half the distance from the mean is less than that from any payoff, so no scale is finer.
-        stakes = np.abs(self._shifted - (self._shifted @ reach)[:, None]) @ reach / 2
-        scales = np.minimum(self._ranges, 1 + stakes)
+        spreads = np.abs(self._shifted - (self._shifted @ reach)[:, None]) @ reach / 2
+        scales = np.minimum(self._ranges, 1 + spreads)
         gains = np.bincount(form.owner, losses)[scales > 0] / scales[scales > 0]
         return float(np.nan_to_num(gains, nan=np.inf).max(initial=0.0)), behavior
 
-    def worth(self, behavior: Sequence[Any]) -> Worth:
+    def values(self, behavior: Sequence[Any]) -> Values:
         """Return what the piece pays every player, in the arithmetic of its ends."""
         if not self._exact:
             reach = self._reach(self.form.plan(np.array(behavior, dtype=float)))
-            floats: list[float] = (reach @ np.array(self.worths)).tolist()
+            floats: list[float] = (reach @ np.array(self.end_values)).tolist()
             return floats
-        exact, totals = exact_plan(self.piece, behavior), [Fraction(0)] * len(self.worths[0])
-        for end, worth in zip(self.piece.ends, self.worths, strict=True):
+        exact, totals = exact_plan(self.piece, behavior), [Fraction(0)] * len(self.end_values[0])
+        for end, paid in zip(self.piece.ends, self.end_values, strict=True):
             if all(exact[move] for move in end.moves):
                 chance = math.prod((exact[move] for move in end.moves), start=end.chance)
-                totals = [total + chance * each for total, each in zip(totals, worth, strict=True)]
+                totals = [total + chance * each for total, each in zip(totals, paid, strict=True)]
         return [int(total) if total.denominator == 1 else total for total in totals]
 
 
-def _cluster(worths: Floats) -> Ordinary | None:
-    """Return where worths lie close together, if a few others are far away."""
-    scale = scale_of(worths)
+def _cluster(values: Floats) -> Ordinary | None:
+    """Return where values lie close together, if a few others are far away."""
+    scale = scale_of(values)
     origin, width = scale.ordinary
     if not scale.has_outliers:
         origin, width = 0.0, scale.finest
-    # Subgames that are worth the same come out slightly apart, which is no cluster.
+    # Subgames of the same value come out slightly apart, which is no cluster.
     width = max(width, 1.0)
     return Ordinary(origin, width) if width < scale.range / STRETCH else None
 

@@ -65,18 +65,18 @@ class SequenceForm:
         return raised[:-1]
 
     def backed_up(self, values: Floats, behavior: Floats | None = None) -> tuple[Floats, Floats]:
-        """Return what each action and each information set is worth, given later play.
+        """Return the value of each action and of each information set, given later play.
 
         That play is `behavior`, or else the best.
         """
-        totals, worths = np.append(values, 0.0), np.empty(len(self.firsts))
+        totals, infosets = np.append(values, 0.0), np.empty(len(self.firsts))
         for choices, moves, firsts in reversed(self._levels):
             if behavior is None:
-                worths[choices] = np.maximum.reduceat(totals[moves], firsts)
+                infosets[choices] = np.maximum.reduceat(totals[moves], firsts)
             else:
-                worths[choices] = np.add.reduceat(totals[moves] * behavior[moves], firsts)
-            np.add.at(totals, self.parents[choices], worths[choices])
-        return totals[:-1], worths
+                infosets[choices] = np.add.reduceat(totals[moves] * behavior[moves], firsts)
+            np.add.at(totals, self.parents[choices], infosets[choices])
+        return totals[:-1], infosets
 
     def highest(self, scores: Floats) -> Mask:
         """Mark the first action of highest score at each information set."""

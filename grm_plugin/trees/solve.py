@@ -20,7 +20,7 @@ from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import MOVED, ConvergenceWarning
 from grm_validation.tree_judge import TreeJudge
 
-from .piece_problem import PieceProblem, Worth
+from .piece_problem import PieceProblem, Values
 from .search import Answer, PieceSearch
 from .solution import TreeSolution
 from .subgames import Piece, Subgames
@@ -73,7 +73,7 @@ def solve_tree(
 
 
 class _Induction:
-    """Solves the subgames from the leaves up, each with those below it replaced by their worth."""
+    """Solves the subgames from the leaves up, each with those below it replaced by their values."""
 
     def __init__(self, tree: Tree, tol: float, exact: bool, options: Options) -> None:
         self._tree, self._tol, self._exact = tree, tol, exact
@@ -87,15 +87,15 @@ class _Induction:
         # Huge payoffs that cancel would leave nothing but rounding in floats.
         self._rational = exact or self._has_outliers
         leaves = [number for number, node in enumerate(tree.nodes) if node.mover == LEAF]
-        columns, self._finest = zip(*map(self._leaf_worths, range(len(tree.players))), strict=True)
-        self._worths: dict[int, Worth] = dict(zip(leaves, zip(*columns, strict=True), strict=True))
+        columns, self._finest = zip(*map(self._leaf_values, range(len(tree.players))), strict=True)
+        self._values: dict[int, Values] = dict(zip(leaves, zip(*columns, strict=True), strict=True))
         self._play: list[list[Sequence[Any]]] = [[()] * len(own) for own in tree.infosets]
-        self._known: dict[object, tuple[Answer, Worth]] = {}
+        self._known: dict[object, tuple[Answer, Values]] = {}
         self._methods: list[str] = []
         self._steps, self._solved, self._all_exact = 0, True, True
         self.moved, self.unsolved = False, 0
 
-    def _leaf_worths(self, player: int) -> tuple[list[Any], float | Fraction]:
+    def _leaf_values(self, player: int) -> tuple[list[Any], float | Fraction]:
         """Return the payoffs less their origin, and their finest scale in the same unit."""
         leaves = self._tree.leaf_payoffs[player]
         scale, unit = conditioned(leaves).scales[0], conditioned(leaves).units[0]
@@ -114,9 +114,9 @@ class _Induction:
                 self._give_up(len(roots) - done)
                 break
             if self._subgames.is_one_move(root):
-                self._worths[root] = self._one_move(root)
+                self._values[root] = self._one_move(root)
             else:
-                self._worths[root] = self._solve(self._subgames.piece(root))
+                self._values[root] = self._solve(self._subgames.piece(root))
         return self._checked()
 
     def _give_up(self, left: int) -> None:
@@ -126,36 +126,36 @@ class _Induction:
             for number, infoset in enumerate(infosets):
                 play[number] = play[number] or [1] + [0] * (len(infoset.actions) - 1)
 
-    def _one_move(self, root: int) -> Worth:
+    def _one_move(self, root: int) -> Values:
         nodes, below = self._tree.nodes, self._subgames.children[root]
-        worths, node = [self._worths.pop(child) for child in below], nodes[root]
+        values, node = [self._values.pop(child) for child in below], nodes[root]
         if node.mover == CHANCE:
             chances = [nodes[child].probability for child in below]
-            return [sum(map(operator.mul, chances, own)) for own in zip(*worths, strict=True)]
-        best = max(range(len(below)), key=lambda action: worths[action][node.mover])
+            return [sum(map(operator.mul, chances, own)) for own in zip(*values, strict=True)]
+        best = max(range(len(below)), key=lambda action: values[action][node.mover])
         self._play[node.mover][node.infoset] = [int(action == best) for action in range(len(below))]
         self._methods.append("backward-induction")
-        return worths[best]
+        return values[best]
 
-    def _solve(self, piece: Piece) -> Worth:
-        worths = [self._worths.pop(end.node) for end in piece.ends]
+    def _solve(self, piece: Piece) -> Values:
+        values = [self._values.pop(end.node) for end in piece.ends]
         # The stages of a repeated game differ only by what was paid before them.
         key = (
             tuple(choice._replace(infoset=0) for choice in piece.choices),
             tuple(end[1:] for end in piece.ends),
-            tuple(a - b for worth in worths for a, b in zip(worth, worths[0], strict=True)),
+            tuple(a - b for own in values for a, b in zip(own, values[0], strict=True)),
         )
         if key not in self._known:
-            problem = PieceProblem(piece, worths, self._finest, self._has_outliers)
+            problem = PieceProblem(piece, values, self._finest, self._has_outliers)
             answer = self._search(problem)
-            above = [a - b for a, b in zip(problem.worth(answer.behavior), worths[0], strict=True)]
+            above = [a - b for a, b in zip(problem.values(answer.behavior), values[0], strict=True)]
             self._known[key] = answer, above
         answer, extra = self._known[key]
         for choice in piece.choices:
             own = answer.behavior[choice.first : choice.first + choice.width]
             self._play[choice.player][choice.infoset] = own
         self._methods.append(answer.method)
-        return [a + b for a, b in zip(extra, worths[0], strict=True)]
+        return [a + b for a, b in zip(extra, values[0], strict=True)]
 
     def _search(self, problem: PieceProblem) -> Answer:
         search = PieceSearch(problem, self._options)

@@ -23,7 +23,7 @@ from .measurement import Measurement, Number
 RATIONAL_CELLS = 200_000
 
 
-class Stakes(NamedTuple):
+class OwnPayoffs(NamedTuple):
     """One player's payoffs and their range, in a `unit` that suits the arithmetic."""
 
     table: NDArray[Any]
@@ -31,28 +31,25 @@ class Stakes(NamedTuple):
     unit: Number
     scale: PayoffScale
 
-    def regret(self, gain: Number, stake: Number, likeliest: Any) -> Number:
-        """Return a gain over the scale. `stake` is the expected distance from the anchor."""
+    def regret(self, gain: Number, spread: Number, likeliest: Any) -> Number:
+        """Return a gain over the scale. `spread` is the expected distance from the anchor."""
         scale, against = self.scale, self.range
         anchor = float(scale.payoffs[likeliest])
         number = Fraction if isinstance(gain, Fraction) else float
         if scale.range:
             ratio = number(self.range) / number(scale.range)
-            if (near := scale.at(anchor, float(stake / ratio))) < scale.range:
+            if (near := scale.at(anchor, float(spread / ratio))) < scale.range:
                 against = ratio * number(near)
         return gain / against if gain < against else 1.0
 
 
-def exact_stakes(game: Game, player: int) -> Stakes:
+def own_payoffs(game: Game, player: int, rational: bool) -> OwnPayoffs:
+    scale, unit = conditioned(game).scales[player], conditioned(game).units[player]
+    if not rational:
+        return OwnPayoffs(scale.payoffs, scale.range, as_float(unit), scale)
     exact = game.exact_payoffs[player]
     table, common = over_one_denominator(exact, unless_long=exact.ndim > 1)
-    scale = conditioned(game).scales[player]
-    return Stakes(table, table.max() - table.min(), Fraction(1, common), scale)
-
-
-def float_stakes(game: Game, player: int) -> Stakes:
-    scale, unit = conditioned(game).scales[player], conditioned(game).units[player]
-    return Stakes(scale.payoffs, scale.range, as_float(unit), scale)
+    return OwnPayoffs(table, table.max() - table.min(), Fraction(1, common), scale)
 
 
 class Judge:
@@ -61,8 +58,9 @@ class Judge:
     def __init__(self, game: Game) -> None:
         self.game = game
         self.rational = len(game.shape) * math.prod(game.shape) <= RATIONAL_CELLS
-        stakes_of = exact_stakes if self.rational else float_stakes
-        self._stakes = [stakes_of(game, player) for player in range(len(game.shape))]
+        self._payoffs = [
+            own_payoffs(game, player, self.rational) for player in range(len(game.shape))
+        ]
 
     def measure(self, profile: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Measurement:
         """Raise ValueError or TypeError if `profile` is not a profile of the game."""
@@ -74,10 +72,10 @@ class Judge:
         worst: Number = 0
         deviation, largest = "", 0.0
         likeliest = tuple(int(np.argmax(own)) for own in floats)
-        for player, (own, stakes) in enumerate(zip(weights, self._stakes, strict=True)):
-            table, others = _on_supports(stakes.table, weights, player)
+        for player, (own, paid) in enumerate(zip(weights, self._payoffs, strict=True)):
+            table, others = _on_supports(paid.table, weights, player)
             # Measured from here, floats lose nothing to an offset.
-            table = table - stakes.table[likeliest]
+            table = table - paid.table[likeliest]
             values = _against_others(table, others, player)
             best = int(np.argmax(values))
             gain = (values[best] * own.sum() - values @ own) / mass
@@ -85,8 +83,8 @@ class Judge:
                 continue
             used = np.flatnonzero(own)
             distances = _against_others(np.abs(table.take(used, player)), others, player)
-            relative = stakes.regret(gain, distances @ own[used] / mass, likeliest)
-            largest = max(largest, amount := as_float(gain * stakes.unit))
+            relative = paid.regret(gain, distances @ own[used] / mass, likeliest)
+            largest = max(largest, amount := as_float(gain * paid.unit))
             if relative > worst:
                 worst = relative
                 deviation = (

@@ -29,8 +29,8 @@ def _shares_of_highest(scores: Floats) -> Floats:
 
 def _opposed(draw: Callable[[tuple[int, ...]], Floats], sizes: Sizes) -> Floats:
     """The last player pays what the others get."""
-    stakes = draw((len(sizes) - 1, *sizes))
-    return np.concatenate([stakes, -stakes.sum(axis=0, keepdims=True)])
+    payoffs = draw((len(sizes) - 1, *sizes))
+    return np.concatenate([payoffs, -payoffs.sum(axis=0, keepdims=True)])
 
 
 def all_pay(sizes: Sizes, random: Generator) -> Floats:
@@ -127,8 +127,8 @@ def penalties(sizes: Sizes, random: Generator) -> Floats:
 
 
 def heavy_tails(sizes: Sizes, random: Generator) -> Floats:
-    stakes = _opposed(random.standard_cauchy, sizes)
-    return stakes + 0.3 * random.standard_cauchy(stakes.shape)
+    payoffs = _opposed(random.standard_cauchy, sizes)
+    return payoffs + 0.3 * random.standard_cauchy(payoffs.shape)
 
 
 def forbidden(sizes: Sizes, random: Generator) -> Floats:

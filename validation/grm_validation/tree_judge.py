@@ -13,7 +13,7 @@ from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, Profile
 from grm_adapters.forms.tree import LEAF
 from grm_adapters.libraries.answers import unwrap_behavior
 
-from .judge import exact_stakes, float_stakes
+from .judge import own_payoffs
 from .measurement import Measurement, Number
 
 # A product of probabilities grows with its depth. Above this sum of depths, floats are used.
@@ -32,8 +32,7 @@ class TreeJudge:
         for node in tree.nodes[1:]:
             depths.append(depths[node.parent] + 1)
         self.rational = sum(depths) <= RATIONAL_DEPTHS if rational is None else rational
-        stakes_of = exact_stakes if self.rational else float_stakes
-        self._stakes = [stakes_of(own, 0) for own in tree.leaf_payoffs]
+        self._payoffs = [own_payoffs(own, 0, self.rational) for own in tree.leaf_payoffs]
         self._leaves = [number for number, node in enumerate(tree.nodes) if node.mover == LEAF]
 
     def measure(self, profile: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Measurement:
@@ -46,13 +45,13 @@ class TreeJudge:
             behavior = [[mixed.tolist() for mixed in own] for own in floats]
         worst: Number = 0
         deviation, largest, payoffs, plans = "", 0.0, [], []
-        for player, stakes in enumerate(self._stakes):
+        for player, own in enumerate(self._payoffs):
             leaves, before = self._walk(behavior, player)
             plan = _plan(behavior[player], before)
             chances = [reach * plan[move] if reach else 0 for reach, move in leaves]
             likeliest = int(np.argmax(rounded := np.array(chances, dtype=float)))
             # Measured from here, floats lose nothing to an offset.
-            paid = (stakes.table - stakes.table[likeliest]).tolist()
+            paid = (own.table - own.table[likeliest]).tolist()
             values: dict[_Move, Any] = dict.fromkeys(plan, 0)
             for (reach, move), value in zip(leaves, paid, strict=True):
                 if reach:
@@ -61,9 +60,9 @@ class TreeJudge:
             payoffs.append(float(rounded @ self.game.leaf_payoffs[player].payoffs[0]))
             plans.append(np.array(list(plan.values()), dtype=float))
             if (gain := sum(loss for loss, _, _ in losses)) > 0:
-                largest = max(largest, amount := as_float(gain * stakes.unit))
-                stake = sum(p * abs(value) for p, value in zip(chances, paid, strict=True) if p)
-                if (relative := stakes.regret(gain, stake, likeliest)) > worst:
+                largest = max(largest, amount := as_float(gain * own.unit))
+                spread = sum(p * abs(value) for p, value in zip(chances, paid, strict=True) if p)
+                if (relative := own.regret(gain, spread, likeliest)) > worst:
                     worst, deviation = relative, self._describe(player, amount, *max(losses)[1:])
         points: Profile = tuple(plans)
         return Measurement(floats, worst, tuple(payoffs), deviation, largest, points)

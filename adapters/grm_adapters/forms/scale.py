@@ -51,13 +51,13 @@ class PayoffScale:
         """For the searches, which must choose their units before they have a profile."""
         return self._cluster or Ordinary(self.low, self.range)
 
-    def at(self, anchor: float, stake: float) -> float:
+    def at(self, anchor: float, spread: float) -> float:
         """Return the scale at a profile.
 
-        `anchor` is the payoff in its likeliest cell, and `stake` the expected distance from that.
+        `anchor` is the payoff in its likeliest cell, and `spread` the expected distance from that.
         """
         widest = self.range / STRETCH
-        if stake < widest and (near := self.spacing(anchor) + stake) < widest:
+        if spread < widest and (near := self.spacing(anchor) + spread) < widest:
             return near
         return self.range
 
