@@ -255,7 +255,7 @@ def _read_latex(text: str, reading: Reading, one_player: bool) -> Content:
 def _read_workbook(data: bytes, reading: Reading, one_player: bool, format: str | None) -> Content:
     sheets = workbooks.workbook_sheets(data, reading.sheet)
     choose = f"choose from {', '.join(map(repr, sheets))} with --sheet (sheet= in Python)"
-    if len(sheets) > 2 - one_player:
+    if len(sheets) > (1 if one_player else 2):
         raise ValueError(f"{len(sheets)} sheets hold numbers; {choose}")
     contents = []
     for name, rows in sheets.items():
@@ -264,9 +264,8 @@ def _read_workbook(data: bytes, reading: Reading, one_player: bool, format: str 
                 read_table(rows, "\t", reading.table, reading.notes, one_player, format)
             )
         except ValueError as error:
-            raise type(error)(
-                f"sheet {name!r}: {error}{f'; or {choose}' * (len(sheets) > 1)}"
-            ) from None
+            advice = f"; or {choose}" if len(sheets) > 1 else ""
+            raise type(error)(f"sheet {name!r}: {error}{advice}") from None
     if len(contents) == 1:
         return contents[0]
     matrices = [own[0] for own in contents if not isinstance(own, Game) and len(own) == 1]

@@ -7,6 +7,7 @@ import pkgutil
 import re
 import sys
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from grm_adapters import Tree
@@ -67,8 +68,8 @@ def run(args: argparse.Namespace) -> int:
     if args.pair and len(args.files) % 2:
         raise ValueError("--pair needs an even number of files")
     profiles = _read_profiles(args.profile) if args.profile else solvers
-    seconds = args.files[1::2] if args.pair else [None] * len(args.files)
-    games = zip(args.files[:: 1 + args.pair], seconds, strict=True)
+    firsts, seconds = (args.files[::2], args.files[1::2]) if args.pair else (args.files, [])
+    games = zip_longest(firsts, seconds)
     return max(_check_file(args, file, second, profiles, options) for file, second in games)
 
 

@@ -55,8 +55,9 @@ def listing_data(found: Equilibria) -> dict[str, Any]:
 def headline(found: Solution | TreeSolution, number: int | None = None) -> str:
     kind = "Equilibrium" if found.converged else "NOT CONVERGED, best profile so far"
     kind += "" if number is None else f" {number}"
-    spread = "; it lies in a continuum of equilibria" * getattr(found, "in_continuum", False)
-    return f"{kind}: regret {found.regret:.2g}, found by {found.method}{spread}"
+    line = f"{kind}: regret {found.regret:.2g}, found by {found.method}"
+    in_continuum = getattr(found, "in_continuum", False)
+    return f"{line}; it lies in a continuum of equilibria" if in_continuum else line
 
 
 def profile_table(game: Game, profile: Profile, payoffs: Sequence[Any]) -> Section:
@@ -95,7 +96,7 @@ def listing_sections(found: Equilibria, tables: Sequence[Section]) -> list[Secti
     numbers = {each: number for number, each in enumerate(found, 1)}
     for place, component in enumerate(found.components, 1):
         spreads = any(each.in_continuum for each in component)
-        sections.append(f"Component {place}" + ": a continuum" * spreads)
+        sections.append(f"Component {place}: a continuum" if spreads else f"Component {place}")
         for convex in found.convex_sets if len(component) > 1 else ():
             if convex[0] in component:
                 members = ", ".join(str(numbers[each]) for each in convex)

@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     args.many = args.many or args.starts is not None
-    asked = args.many + args.all + bool(args.select)
+    asked = sum(map(bool, (args.many, args.all, args.select)))
     if asked > 1:
         raise ValueError("give only one of --many, --all and --select")
     game, notes = read_input(args, args.file, args.second)

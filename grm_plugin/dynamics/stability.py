@@ -72,8 +72,9 @@ def stability(
     seeds = range(seed, seed + whole(trials, "trials"))
     reaches = np.array(run_all(task, seeds, executor, progress, "run"))
     returned, escaped = int(np.sum(reaches < 0.5)), int(np.sum(reaches > 2))
-    verdict = "attractor" if returned == trials else "repellor" if escaped == trials else None
-    return Stability(verdict or "undetermined", returned, escaped, trials)
+    if returned == trials:
+        return Stability("attractor", returned, escaped, trials)
+    return Stability("repellor" if escaped == trials else "undetermined", returned, escaped, trials)
 
 
 def _perturbed_reach(

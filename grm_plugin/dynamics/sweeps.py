@@ -82,10 +82,8 @@ def sweep_scales(
     Regret sums are divided by the scale again, so that they compare.
     """
     game = as_game(game)
-    rate, scales = (
-        default_rates(game, order) if rate is None else rate,
-        _FACTORS if scales is None else scales,
-    )
+    rate = default_rates(game, order) if rate is None else rate
+    scales = _FACTORS if scales is None else scales
     return _sweep(game, "scale", scales, rate, start, iterations, order, executor, progress)
 
 

@@ -70,7 +70,8 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
     for members in connected_sets(problem, pure + mixed, grace):
         # A continuum is shown by its pure points, and by those of smallest and largest support.
         shown = [each for each in members if each.method == "pure-enumeration"] or members[:1]
-        shown += members[-1:] * (_support_size(members[-1]) > _support_size(shown[-1]))
+        if _support_size(members[-1]) > _support_size(shown[-1]):
+            shown.append(members[-1])
         components.append(tuple(shown))
         listed |= {id(each.approximation) for each in shown}
     components += [(each,) for each in pure if id(each.approximation) not in listed]

@@ -46,9 +46,10 @@ class Equilibria(Sequence[Solution]):
 
     def __repr__(self) -> str:
         head = f"{len(self)} in {len(self.components)} component(s), complete={self.complete}"
-        head += ", rounding_undone=True" * self.rounding_undone
+        head += ", rounding_undone=True" if self.rounding_undone else ""
         lines = [f"  {each!r}" for each in self.solutions[:_MOST_SHOWN]]
-        return "\n".join([f"Equilibria({head})", *lines, *["  ..."] * (len(self) > _MOST_SHOWN)])
+        more = ["  ..."] if len(self) > _MOST_SHOWN else []
+        return "\n".join([f"Equilibria({head})", *lines, *more])
 
 
 def with_rounding_undone(found: Equilibria) -> Equilibria:

@@ -141,7 +141,8 @@ def _sparse_starts(shape: tuple[int, ...], count: int, random: np.random.Generat
     sizes = np.rint((widest + 0.5) ** np.sqrt(random.random((count, 1))))
     parts = []
     for size in shape:
-        own = np.maximum(sizes - (len(shape) > 2) * random.integers(2, size=(count, 1)), 1)
+        fewer = random.integers(2, size=(count, 1))
+        own = np.maximum(sizes - fewer if len(shape) > 2 else sizes, 1)
         ranks = random.random((count, size)).argsort(axis=1)
         weights = random.gamma(2.0, size=(count, size)) * (ranks < own)
         parts.append(weights / weights.sum(axis=1, keepdims=True))

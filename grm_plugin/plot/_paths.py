@@ -85,9 +85,9 @@ def pca(
     one that is far from the path may be projected right onto it.
     """
     runs = _listed(runs)
-    room = None if ax is None else 3 if ax.name == "3d" else 2
-    dimensions = dimensions or room or 2
-    if dimensions not in (2, 3) or room not in (None, dimensions):
+    room = 3 if ax is not None and ax.name == "3d" else 2
+    dimensions = dimensions or room
+    if dimensions not in (2, 3) or (ax is not None and dimensions != room):
         raise ValueError('dimensions must be 2, or 3 on axes made with projection="3d"')
     marked = _marked(runs[0], equilibria)
     ax = axes_or_new(ax, "3d" if dimensions == 3 else None)

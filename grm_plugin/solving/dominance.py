@@ -35,7 +35,7 @@ def removals(table: NDArray[Any], weakly: bool) -> Iterator[tuple[list[Ints], in
         alive = np.ones(len(rows), dtype=bool)
         for work in _strike_dominated(rows, alive, weakly):
             yield kept, work
-        unchanged = 1 + unchanged * bool(alive.all())
+        unchanged = unchanged + 1 if alive.all() else 1
         kept = [own[alive] if p == player else own for p, own in enumerate(kept)]
         player = (player + 1) % len(kept)
     yield kept, 0

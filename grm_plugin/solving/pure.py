@@ -15,8 +15,8 @@ from .solution import Solution
 def pure_equilibria(game: Game) -> Iterator[tuple[int, ...]]:
     """Rounding keeps the order of payoffs, so floats miss none, but it may make false ties."""
     stable = np.ones(game.shape, dtype=bool)
-    sharper = conditioned(game).table
-    for table in [stacked(game)] + [sharper] * (sharper is not stacked(game)):
+    given, sharper = stacked(game), conditioned(game).table
+    for table in [given] if sharper is given else [given, sharper]:
         for player, own in enumerate(table):
             stable &= own == own.max(axis=player, keepdims=True)
     blurred = [player for player in range(len(game.shape)) if not has_exact_floats(game, player)]

@@ -99,9 +99,8 @@ class Tableau:
         """Return, up to a positive factor, how fast a sum of variables grows with `entering`."""
         column = self._columns[entering]
         rows = (row for row, variable in enumerate(self.basis) if variable in summed)
-        return self._divisor * (entering in summed) - sum(
-            self._entries[row, column] for row in rows
-        )
+        own = self._divisor if entering in summed else 0
+        return own - sum(self._entries[row, column] for row in rows)
 
     def exchange(self, entering: Sequence[int], leaving: Container[int]) -> None:
         """Move to the basis that has these variables in place of those."""
@@ -132,10 +131,10 @@ class Tableau:
             place = self._width if key is None else self._columns[key]
             least = rows[:1]
             for row in rows[1:]:
-                excess = (
-                    entries[row, place] * rates[least[0]] - entries[least[0], place] * rates[row]
-                )
-                least = [row] if excess < 0 else least if excess else [*least, row]
+                first = least[0]
+                excess = entries[row, place] * rates[first] - entries[first, place] * rates[row]
+                if excess <= 0:
+                    least = [row] if excess else [*least, row]
             rows = [row for row in least if self.basis[row] == favourite] or least
         return rows[0] if rows else None
 

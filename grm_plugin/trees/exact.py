@@ -125,17 +125,14 @@ class ExactPiece:
         flow[[0, 1], [size, size + 1]] = 1
         sided = [(side, choice) for side in (0, 1) for choice in self._choices[side]]
         for i, (side, choice) in enumerate(sided, 2):
-            (
-                flow[i, _moves(choice)],
-                flow[i, size + side if choice.parent < 0 else choice.parent],
-            ) = 1, -1
+            flow[i, _moves(choice)] = 1
+            flow[i, size + side if choice.parent < 0 else choice.parent] = -1
         order = weights + 2 * constraints
         matrix = np.zeros((order, order + 1), dtype=object)
         for side, cells in enumerate(self._cells):
             for (own, other), payoff in cells.items():
-                matrix[size + side if own < 0 else own, size + 1 - side if other < 0 else other] = (
-                    payoff
-                )
+                own_row = size + side if own < 0 else own
+                matrix[own_row, size + 1 - side if other < 0 else other] = payoff
         matrix[:weights, weights:-1] = np.hstack([-flow.T, flow.T])
         matrix[weights:, :weights] = np.vstack([flow, -flow])
         matrix[:, -1] = -1

@@ -64,7 +64,7 @@ def solve_tree(
         left = f", and takes the first action in {induction.unsolved:,} unsolved subgame(s)"
         warnings.warn(
             f"no {kind} {cause}: the best behaviour has regret {found.regret:.2g} (tol is {tol:g})"
-            f"{left * bool(induction.unsolved)}; "
+            f"{left if induction.unsolved else ''}; "
             f"{'pass exact=True, or raise' if in_time else 'raise timeout or'} tol",
             ConvergenceWarning,
             stacklevel=2,

@@ -75,7 +75,8 @@ class Subgames:
         counts: list[int] = []
         for number, node in enumerate(self._tree.nodes):
             above = counts[node.parent] if number else 0
-            counts.append(above + (self.is_root[number] and not self.is_one_move(number)))
+            begins = self.is_root[number] and not self.is_one_move(number)
+            counts.append(above + 1 if begins else above)
         return max(counts)
 
     def piece(self, root: int) -> Piece:

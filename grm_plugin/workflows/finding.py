@@ -20,7 +20,7 @@ def find_checked(
     **options: Any,
 ) -> list[Solution] | Equilibria:
     """Return one equilibrium, those from `starts` starts, or `every` one."""
-    if (start is not None) + (starts is not None) + bool(every) > 1:
+    if [start is not None, starts is not None, bool(every)].count(True) > 1:
         raise ValueError("give either a start or starts or all=True; the last two need no start")
     if every:
         return all_equilibria(game, **options)

@@ -160,12 +160,10 @@ def _gambit(method: str, request: Request) -> Iterator[Event]:
     text = f"{method}_solve({', '.join(f'{key}={value!r}' for key, value in options.items())})"
     # Even in rational mode, Gambit's pivoting fails on whole numbers that overflow 32 bits.
     if not exact or (method != "enumpure" and _largest(game) > 1e9):
-        game, text = (
-            _on_one_scale(game, exact),
-            f"{text}, each player's payoffs shifted and scaled to 0..1",
-        )
+        game = _on_one_scale(game, exact)
+        text += ", each player's payoffs shifted and scaled to 0..1"
     loose = "rational" not in options and not exact and _has_outliers(request.game)
-    text += ", where floats cannot resolve the ordinary ones" * loose
+    text += ", where floats cannot resolve the ordinary ones" if loose else ""
     peer = tree_to_gambit(game) if isinstance(game, Tree) else to_gambit(game)
     solve, found = getattr(import_gambit().nash, f"{method}_solve"), []
 

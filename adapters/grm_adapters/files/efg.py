@@ -149,16 +149,15 @@ def write_efg(tree: Tree) -> str:
     lines = [f'EFG 2 R "" {{ {players} }}']
     outcomes: dict[tuple[Fraction, ...], int] = {}
     for number, node in enumerate(tree.nodes):
-        actions = [
-            f'"{j + 1}"' + f" {tree.nodes[child].probability}" * (node.mover == CHANCE)
-            for j, child in enumerate(children[number])
-        ]
+        actions = [f'"{j + 1}"' for j in range(len(children[number]))]
         if node.mover == LEAF:
             outcome = outcomes.setdefault(node.payoffs, len(outcomes) + 1)
             payoffs = " ".join(map(fraction_text, node.payoffs))
             lines.append(f't "" {outcome} "{outcome}" {{ {payoffs} }}')
         elif node.mover == CHANCE:
-            lines.append(f'c "" {number + 1} "" {{ {" ".join(actions)} }} 0')
+            chances = (str(tree.nodes[child].probability) for child in children[number])
+            listed = " ".join(map(" ".join, zip(actions, chances, strict=True)))
+            lines.append(f'c "" {number + 1} "" {{ {listed} }} 0')
         else:
             lines.append(f'p "" {node.mover + 1} {node.infoset + 1} "" {{ {" ".join(actions)} }} 0')
     return "\n".join(lines) + "\n"

@@ -135,9 +135,9 @@ def to_fraction(value: Any) -> Fraction:
 
 def as_float(value: Fraction | float) -> float:
     """Round a number, to infinity if it is too large."""
-    return (
-        float(value) if -1.7976e308 < value < 1.7976e308 else math.inf if value > 0 else -math.inf
-    )
+    if -1.7976e308 < value < 1.7976e308:
+        return float(value)
+    return math.inf if value > 0 else -math.inf
 
 
 def offset_swamps_range(low: float, high: float) -> bool:

@@ -12,9 +12,9 @@ from .gambit.versions import dialect
 
 def listed_equilibria(result: Any) -> Any:
     """Return the equilibria of a solver's result, or anything else as it is."""
-    if hasattr(result, "success") and not hasattr(result, "equilibria"):
-        found = getattr(result, "equilibrium", result)
-        return [] if found is None else found if found is result else [found]
+    if hasattr(result, "success") and hasattr(result, "equilibrium"):
+        lone = [] if result.equilibrium is None else [result.equilibrium]
+        return getattr(result, "equilibria", lone)
     return getattr(result, "equilibria", result)
 
 

@@ -15,7 +15,8 @@ from grm_adapters.forms.payoffs import to_fraction
 def game_from_frame(frame: Any) -> Game | None:
     """Return the game of a DataFrame that lists outcomes, or None if it is a matrix."""
     indexed = frame.index.nlevels > 1 and frame.shape[1] in (1, frame.index.nlevels)
-    header = [*(name or "" for name in frame.index.names)] * indexed + list(frame.columns)
+    levels = [name or "" for name in frame.index.names] if indexed else []
+    header = [*levels, *frame.columns]
     if not (len(frame) and 1 < len(header) <= MOST_COLUMNS):
         return None
     if not indexed and not all(isinstance(name, str) for name in header):

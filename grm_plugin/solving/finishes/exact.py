@@ -16,13 +16,7 @@ from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_validation.metrics import SAME_DISTANCE, distance
 
 from ..attempts import luby
-from ..rational import (
-    Tableau,
-    as_fractions,
-    integer_payoffs,
-    matrix,
-    solve_exactly,
-)
+from ..rational import Tableau, as_fractions, integer_payoffs, matrix, solve_exactly
 from ..solution import Solution
 
 Exact = tuple[Objects, ...]
@@ -79,7 +73,7 @@ def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solu
 def _on_same_supports(game: Game, near: Profile, clock: Clock) -> Iterator[Exact]:
     """Keep tied what ties in floats. As such a tie may be none, then only what is in use."""
     tight, used = tight_strategies(game, near), [_support(game, own).tolist() for own in near]
-    for indifferent in [tight] + [used] * (used != tight):
+    for indifferent in [tight] if used == tight else [tight, used]:
         if profile := solve_supports(game, near, indifferent, clock):
             yield profile
 

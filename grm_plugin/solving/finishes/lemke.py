@@ -169,7 +169,7 @@ def _find_direction(effects: Effects, basis: Basis, edge: Edge, size: int) -> No
             copy(column[m:size], effects[0][entering])
         else:
             copy(column[:m], effects[1][entering - m])
-        column[size + (entering >= m)] = -1.0
+        column[size if entering < m else size + 1] = -1.0
         for place in range(order):
             line[place] = column[tight[place]]
         for place in range(order):
@@ -301,7 +301,7 @@ def read_profile(effects: Effects, basis: Basis, edge: Edge, profile: Floats) ->
     residual, row = basis.line[:order], basis.spread[:order]
     for place in range(order):
         _fill_row(effects, variables, basis.bonus[:size], tight[place], row)
-        residual[place] = (tight[place] >= size) - dot(row, levels)
+        residual[place] = (1.0 if tight[place] >= size else 0.0) - dot(row, levels)
     fill(profile, 0.0)
     for place in range(order):
         if variables[place] < size:

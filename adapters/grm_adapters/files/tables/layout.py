@@ -23,8 +23,8 @@ class Block:
 
     def place(self, row: int, column: int) -> str:
         """Name a cell as a spreadsheet would: label columns and header rows count."""
-        line = self.rows[row].line
-        return f"line {line} (row {line}, column {column + 1 + (self.row_labels is not None)})"
+        line, first = self.rows[row].line, 1 if self.row_labels is None else 2
+        return f"line {line} (row {line}, column {first + column})"
 
 
 def find_blocks(

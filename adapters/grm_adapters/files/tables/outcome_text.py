@@ -128,4 +128,4 @@ def write_outcomes(game: Game) -> str:
     for choice, *payoffs in zip(itertools.product(*strategies), *columns, strict=True):
         writer.writerow([*choice, *payoffs])
     # Spreadsheets need the mark to tell that the text is UTF-8.
-    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
+    return ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()

@@ -48,8 +48,8 @@ def read_values(
     if comma is None:
         # Euros are written with a decimal comma in most places, but not with three decimals.
         dotted = "\u20ac" in signs and any(map(DOT_GROUPS.fullmatch, filter(_has_point, origin)))
-        style = "\t" if grouped else ";" if dotted else delimiter
-        comma = infer_comma(list(origin), style, singles or has_units, place)
+        style = ";" if dotted else delimiter
+        comma = infer_comma(list(origin), "\t" if grouped else style, singles or has_units, place)
 
     values: dict[str, list[str]] = {}
     for cell, text in bare.items():
