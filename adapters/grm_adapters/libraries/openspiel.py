@@ -6,7 +6,6 @@ import random
 import statistics
 import sys
 from collections.abc import Sequence
-from contextlib import closing
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -63,7 +62,7 @@ def table_from_openspiel(game: Any) -> Game:
     actions = [start.legal_actions(player) for player in players]
     check_shape(shape := list(map(len, actions)))
     table = np.empty((math.prod(shape), len(shape)))
-    with closing(progress_bar(True, total=len(table), unit=" outcomes")) as bar:
+    with progress_bar(True, total=len(table), unit=" outcomes") as bar:
         for cell, joint in enumerate(itertools.product(*actions)):
             (end := start.clone()).apply_actions(list(joint))
             table[cell] = end.returns()
@@ -145,7 +144,7 @@ def _estimate_nodes(game: Any) -> int:
 def _walk(game: Any, by_strings: bool, nodes: int, progress: bool) -> Tree:
     builder = TreeBuilder([f"Player {number + 1}" for number in range(game.num_players())])
     pending = [_Turn(game.new_initial_state())]
-    with closing(progress_bar(progress, unit=" nodes", desc=f"of about {nodes:,}")) as bar:
+    with progress_bar(progress, unit=" nodes", desc=f"of about {nodes:,}") as bar:
         while pending:
             turn = pending.pop()
             state, actions = turn.state, turn.actions()

@@ -67,3 +67,8 @@ def test_a_large_forgetful_game_has_one_reason(solve):
     with pytest.raises(ValueError, match=r"imperfect recall.*too large") as refusal:
         solve(pyspiel.load_game("liars_dice_ir(dice_sides=4)"))
     assert "grm.solve" not in str(refusal.value)
+
+
+def test_a_tree_is_walked_without_a_progress_bar():
+    game = pyspiel.load_game("kuhn_poker")
+    assert grm.as_tree(game, progress=False) == grm.as_tree(game)
