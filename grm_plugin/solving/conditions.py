@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grm_adapters.forms.payoffs import Floats
+from grm_plugin.runtime.clock import Clock
 
 Mask = NDArray[np.bool_]
 # From (r, c) to the (dx, du) with (D - dv/dx) dx + E'du = r and E dx = c.
@@ -63,6 +64,18 @@ class Conditions(ABC):
     def barrier(self, prior: Floats) -> tuple[Floats, Floats, Floats]:
         """Return weights w, the x that maximises w.log(x), and the u with E'u = w / x."""
         return prior, prior, self.ceilings(np.ones(self.size))
+
+
+class GrmConditions(Conditions):
+    """Conditions that bring their own GRM step, which is all that a new form's search needs."""
+
+    @abstractmethod
+    def run_grm(self, start: Floats, steps: int, clock: Clock) -> Floats:
+        """Return the point of least regret that was seen. Payoffs lie on [0, 1]."""
+
+    @abstractmethod
+    def sharpened(self, x: Floats) -> Floats:
+        """Guess the equilibrium that `x` has come close to."""
 
 
 class Simplices(Conditions):

@@ -15,7 +15,7 @@ import numpy as np
 from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import OutOfTime
 
-from .conditions import Conditions
+from .conditions import GrmConditions
 from .finishes import Lead, Setting, Step
 from .options import Options
 from .schedule import INTERIOR, take_turns
@@ -37,7 +37,7 @@ class Checked(Protocol):
 
 
 Answer = TypeVar("Answer", bound=Checked)
-StandIn = TypeVar("StandIn", bound=Conditions)
+StandIn = TypeVar("StandIn", bound=GrmConditions)
 
 
 class Driver(ABC, Generic[Answer]):
@@ -89,19 +89,14 @@ class Driver(ABC, Generic[Answer]):
 
 
 class InteriorDriver(Driver[Answer], Generic[Answer, StandIn]):
-    """For any form that has `Conditions` and a GRM step: the interior finishes serve it."""
+    """For any form that has `GrmConditions`: GRM leads, and the interior finishes take turns."""
+
+    # How many steps GRM has taken.
+    steps = 0
 
     @abstractmethod
     def stand_in(self, ratio: float) -> StandIn:
         """Return the conditions with payoffs on [0, 1], and outliers shrunk by `ratio`."""
-
-    @abstractmethod
-    def run_grm(self, conditions: StandIn, start: Floats, steps: int) -> Floats:
-        """Return GRM's best point."""
-
-    @abstractmethod
-    def sharpen(self, conditions: StandIn, point: Floats) -> Step:
-        """Propose a sharper point, where a finish has come close."""
 
     @abstractmethod
     def checked(self, point: Floats, method: str, lead: Lead) -> Answer: ...
@@ -114,18 +109,21 @@ class InteriorDriver(Driver[Answer], Generic[Answer, StandIn]):
 
     def lead(self, conditions: StandIn, start: Floats, steps: int = _LEAD_STEPS) -> Lead:
         steps = steps if self.options.lead is None else self.options.lead
-        return Lead(self.run_grm(conditions, start, steps), steps)
+        self.steps += steps
+        return Lead(conditions.run_grm(start, steps, self.options.clock), steps)
 
     def search(self, ratio: float, turn: int) -> Iterator[Answer | None]:
-        conditions = self.stand_in(ratio)
+        conditions, (clock, seed, given, _) = self.stand_in(ratio), self.options
+        # GRM's first run sets out from the caller's start.
+        starts = iter([] if given is None or turn else [given])
         setting = Setting(
             conditions,
-            lambda start, _: self.lead(conditions, start),
-            lambda point, lead: iter([self.sharpen(conditions, point)._replace(lead=lead)]),
-            self.options.seed + turn,
+            lambda start, _: self.lead(conditions, next(starts, start)),
+            lambda point, lead: iter([Step(0, conditions.sharpened(point), lead)]),
+            seed + turn,
         )
         for number, (finish, step) in enumerate(take_turns(setting, INTERIOR), 1):
-            self.options.clock.check()
+            clock.check()
             if (point := step.proposal) is not None:
                 method = method_name(finish, step.lead.steps)
                 yield self.checked(point, method, step.lead)

@@ -1,4 +1,4 @@
-"""The equilibrium conditions of the sequence form. They are as sparse as the tree."""
+"""The sequence form's conditions, which are as sparse as the tree, and its GRM step."""
 
 import itertools
 from collections.abc import Callable
@@ -6,16 +6,19 @@ from collections.abc import Callable
 import numpy as np
 
 from grm_adapters.forms.payoffs import Floats, Ints
-from grm_plugin.solving.conditions import Conditions, LinearSolver, Mask, factored, least_squares
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.conditions import GrmConditions, LinearSolver, Mask, factored, least_squares
 
 from .sequence_form import SequenceForm
 
 # Rows, columns and entries. Those at one place add up.
 _Entries = tuple[Ints, Ints, Floats]
 _MOST_DENSE = 200
+_RATE = 2.0
+_TREMBLE = 1e-7
 
 
-class SequenceConditions(Conditions):
+class SequenceConditions(GrmConditions):
     def __init__(self, form: SequenceForm, payoffs: Floats, convex: bool = False) -> None:
         self.form, self.payoffs, self.size, self.convex = form, payoffs, form.size, convex
         self.step_work = 2_000_000 + 300 * payoffs.size * len(payoffs) + 20_000 * form.size
@@ -86,6 +89,41 @@ class SequenceConditions(Conditions):
             move[used] = _shortest_solution(system, gaps)
             x, before = x + (move * scales)[: self.size], error
         return form.plan(form.behavior(x))
+
+    def run_grm(self, start: Floats, steps: int, clock: Clock) -> Floats:
+        """Take a step at every information set, with the players in turn."""
+        form = self.form
+        behavior, best, least = form.behavior(start), start, np.inf
+        for _ in range(steps):
+            if not clock.running():
+                break
+            total = 0.0
+            for mover in range(len(form.movers)):
+                plan = form.plan(behavior)
+                actions, infosets = form.backed_up(self.values(plan), behavior)
+                gains = np.maximum(actions - infosets[form.choice_of], 0.0)
+                regrets = np.where(form.owner == mover, gains, 0.0)
+                total += regrets.sum()
+                # Counterfactual values shrink with the chance of getting there, starving the step.
+                sizes = np.sqrt(np.maximum.reduceat(actions, form.firsts))[form.choice_of]
+                push = _RATE * regrets / (sizes + 1e-300)
+                behavior = (behavior + push) / (1 + form.sums(push))[form.choice_of]
+            if total < least:
+                best, least = plan, total
+        return best
+
+    def sharpened(self, x: Floats) -> Floats:
+        """Let each player in turn switch to a pure best response.
+
+        The others tremble a little, so that play makes sense where they were not meant to get.
+        """
+        form = self.form
+        behavior, uniform = form.behavior(x), form.behavior(np.ones(form.size))
+        for mover in range(len(form.movers)):
+            shaky = form.plan((1 - _TREMBLE) * behavior + _TREMBLE * uniform)
+            reply = form.highest(form.backed_up(self.values(shaky))[0])
+            behavior = np.where(form.owner == mover, reply, behavior)
+        return form.plan(behavior)
 
 
 def _dense(system: _Entries, size: int) -> Floats:

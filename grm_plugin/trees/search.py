@@ -12,7 +12,7 @@ import numpy as np
 from grm_adapters.forms.payoffs import Floats
 from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.solving.driver import InteriorDriver
-from grm_plugin.solving.finishes import Lead, Step
+from grm_plugin.solving.finishes import Lead
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.shrinking import RATIOS
 from grm_plugin.solving.solution import method_name
@@ -20,7 +20,6 @@ from grm_validation.metrics import SAME_DISTANCE
 
 from .conditions import SequenceConditions
 from .exact import ExactPiece
-from .leading import best_responses, run_grm
 from .piece_problem import PieceProblem
 
 # Most pieces have a pure equilibrium, which a short lead and a few best responses find.
@@ -41,17 +40,10 @@ class Answer(NamedTuple):
 class PieceSearch(InteriorDriver[Answer, SequenceConditions]):
     def __init__(self, problem: PieceProblem, options: Options) -> None:
         super().__init__(options, problem.has_outliers)
-        self._problem, self.steps = problem, 0
+        self._problem = problem
 
     def stand_in(self, ratio: float) -> SequenceConditions:
         return self._problem.stand_in(ratio)
-
-    def run_grm(self, conditions: SequenceConditions, start: Floats, steps: int) -> Floats:
-        self.steps += steps
-        return run_grm(conditions, start, steps, self.options.clock)
-
-    def sharpen(self, conditions: SequenceConditions, point: Floats) -> Step:
-        return Step(0, best_responses(conditions, point))
 
     def checked(self, point: Floats, method: str, lead: Lead) -> Answer:
         regret, behavior = self._problem.judged(point)
@@ -62,7 +54,7 @@ class PieceSearch(InteriorDriver[Answer, SequenceConditions]):
         lead = self.lead(conditions, conditions.normalized(np.ones(conditions.size)), _FIRST_STEPS)
         plan = lead.point
         for _ in range(_BEST_RESPONSE_ROUNDS):
-            plan = best_responses(conditions, plan)
+            plan = conditions.sharpened(plan)
             yield self.checked(plan, method_name("best-response", lead.steps), lead)
 
     def refitted(

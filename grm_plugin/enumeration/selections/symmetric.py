@@ -14,9 +14,9 @@ from grm_adapters import Game
 from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.solving.conditions import Simplices
+from grm_plugin.solving.conditions import GrmConditions, Simplices
 from grm_plugin.solving.driver import InteriorDriver
-from grm_plugin.solving.finishes import Lead, Step
+from grm_plugin.solving.finishes import Lead
 from grm_plugin.solving.finishes.exact import assess, make_exact, require_two_players
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
@@ -33,7 +33,7 @@ _SUPPORT_SHARE = 1e-3
 _MOST_PIVOTED, _PIVOTS_PER_STRATEGY = 100, 20
 
 
-class _SymmetricConditions(Simplices):
+class _SymmetricConditions(Simplices, GrmConditions):
     def __init__(self, payoffs: Floats) -> None:
         super().__init__([len(payoffs)])
         self._payoffs = payoffs
@@ -52,37 +52,34 @@ class _SymmetricConditions(Simplices):
     def jacobian(self, x: Floats) -> Floats:
         return (self._payoffs.ndim - 1) * self._against(x, 2) + np.zeros((self.size, self.size))
 
-
-class _SymmetricSearch(InteriorDriver[Solution, _SymmetricConditions]):
-    def __init__(self, problem: Problem, options: Options) -> None:
-        self._problem, self._scale, self._players = problem, problem.scales[0], len(problem.table)
-        super().__init__(options, self._scale.has_outliers)
-        flat = problem.uniform() if options.start is None else options.start
-        self._start = flat.reshape(self._players, -1).mean(0)
-        # GRM's first run sets out from the caller's start.
-        self._given = [] if options.start is None else [self._start]
-        self._pivots = _pivot(problem.game, options.clock)
-
-    def stand_in(self, ratio: float) -> _SymmetricConditions:
-        own = self._scale.payoffs
-        own = shrunk(own, self._scale.ordinary, ratio) if self.needs_shrinking else own
-        return _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
-
-    def run_grm(self, conditions: _SymmetricConditions, start: Floats, steps: int) -> Floats:
-        best = x = self._given.pop() if self._given else start
-        least = np.inf
+    def run_grm(self, start: Floats, steps: int, clock: Clock) -> Floats:
+        x, best, least = start, start, np.inf
         for _ in range(steps):
-            self.options.clock.check()
-            values = conditions.values(x)
+            clock.check()
+            values = self.values(x)
             regrets = np.maximum(values - x @ values, 0.0)
             if (total := regrets.sum()) < least:
                 best, least = x, total
             x = (x + _RATE * regrets) / (1 + _RATE * total)
         return best
 
-    def sharpen(self, conditions: _SymmetricConditions, point: Floats) -> Step:
-        support = point > _SUPPORT_SHARE * point.max()
-        return Step(conditions.step_work, conditions.on_support(point, support))
+    def sharpened(self, x: Floats) -> Floats:
+        return self.on_support(x, x > _SUPPORT_SHARE * x.max())
+
+
+class _SymmetricSearch(InteriorDriver[Solution, _SymmetricConditions]):
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem, self._scale, self._players = problem, problem.scales[0], len(problem.table)
+        flat = problem.uniform() if options.start is None else options.start
+        self._start = flat.reshape(self._players, -1).mean(0)
+        options = options if options.start is None else options._replace(start=self._start)
+        super().__init__(options, self._scale.has_outliers)
+        self._pivots = _pivot(problem.game, options.clock)
+
+    def stand_in(self, ratio: float) -> _SymmetricConditions:
+        own = self._scale.payoffs
+        own = shrunk(own, self._scale.ordinary, ratio) if self.needs_shrinking else own
+        return _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
 
     def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
         flat, best = np.tile(point, self._players), np.tile(lead.point, self._players)
