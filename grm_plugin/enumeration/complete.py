@@ -1,7 +1,5 @@
 """Every equilibrium, or as many as can be found, and whether that is proved to be all."""
 
-import warnings
-
 from grm_adapters import Game, GameLike, as_game, get_limits
 from grm_adapters.forms.game import stacked
 from grm_adapters.forms.rounding import as_meant
@@ -11,7 +9,7 @@ from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.pure import pure_solutions
-from grm_plugin.solving.solution import ConvergenceWarning, Solution
+from grm_plugin.solving.solution import Solution, warn
 
 from .distinct import connected_sets
 from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
@@ -42,16 +40,14 @@ def all_equilibria(
         found, ended = list_quietly(meant.game, tol, seed, clock)
         in_time = clock.running()
     if meant.doubt:
-        warnings.warn(meant.doubt, ConvergenceWarning, stacklevel=2)
+        warn(meant.doubt)
     if not ended:
         cause = f"after {clock.seconds:g} s; raise timeout"
         if in_time:
             cause = f"as the game is too large; memory is set by {how_to_raise('max_record_bytes')}"
-        warnings.warn(
+        warn(
             f"{len(found)} equilibria were found, and there may be others: the search was cut "
-            f"short {cause}",
-            ConvergenceWarning,
-            stacklevel=2,
+            f"short {cause}"
         )
     return with_rounding_undone(found) if meant.rounding_undone else found
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import warnings
 from concurrent.futures import Executor
 from functools import partial
 
@@ -19,7 +18,7 @@ from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
 from grm_plugin.solving.shrinking import RATIOS
-from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
+from grm_plugin.solving.solution import MOVED, Solution, warn
 from grm_plugin.solving.tables import solve_table
 
 from .distinct import distinct
@@ -60,18 +59,16 @@ def equilibria(
     if exact:
         found = [make_exact(game, each, tol, grace) for each in found]
         if any(each.moved for each in found):
-            warnings.warn(MOVED, ConvergenceWarning, stacklevel=2)
+            warn(MOVED)
         # One that has moved may have landed on another.
         points: dict[tuple[object, ...], Solution] = {}
         for each in sorted(found, key=lambda each: each.moved):
             points.setdefault(tuple(np.concatenate(each.profile)), each)
         found = [each for each in points.values() if not each.regret]
     if not clock.running():
-        warnings.warn(
+        warn(
             f"the search was cut short after {clock.seconds:g} s, with {len(found)} equilibria "
-            f"found; raise timeout or lower starts",
-            ConvergenceWarning,
-            stacklevel=2,
+            f"found; raise timeout or lower starts"
         )
     return found
 

@@ -1,6 +1,7 @@
 """What the solver returns."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,11 @@ MOVED = (
 
 class ConvergenceWarning(UserWarning):
     """An answer may fall short of what was asked for, mostly since time ran out."""
+
+
+def warn(message: str) -> None:
+    """Give a `ConvergenceWarning` at the line that called a public function."""
+    warnings.warn(message, ConvergenceWarning, stacklevel=3)
 
 
 def method_name(finish: str, steps: int) -> str:

@@ -1,7 +1,6 @@
 """One checked, subgame perfect equilibrium of a tree."""
 
 import operator
-import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -17,7 +16,7 @@ from grm_adapters.support.arguments import Seed, positive, seconds, seed_number,
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.rational import as_fractions
-from grm_plugin.solving.solution import MOVED, ConvergenceWarning
+from grm_plugin.solving.solution import MOVED, warn
 from grm_validation.tree_judge import TreeJudge
 
 from .piece_problem import PieceProblem, Values
@@ -57,17 +56,15 @@ def solve_tree(
         found = induction.run()
         in_time = clock.running()
     if induction.moved:
-        warnings.warn(MOVED, ConvergenceWarning, stacklevel=2)
+        warn(MOVED)
     if not found.converged or (exact and found.regret):
         kind = "exact equilibrium" if found.converged else "subgame perfect equilibrium"
         cause = "that floats can hold" if in_time else f"within {limit:g} s"
         left = f", and takes the first action in {induction.unsolved:,} unsolved subgame(s)"
-        warnings.warn(
+        warn(
             f"no {kind} {cause}: the best behaviour has regret {found.regret:.2g} (tol is {tol:g})"
             f"{left if induction.unsolved else ''}; "
-            f"{'pass exact=True, or raise' if in_time else 'raise timeout or'} tol",
-            ConvergenceWarning,
-            stacklevel=2,
+            f"{'pass exact=True, or raise' if in_time else 'raise timeout or'} tol"
         )
     return found
 

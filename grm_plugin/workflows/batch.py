@@ -1,6 +1,5 @@
 """Many games at once."""
 
-import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
@@ -10,7 +9,7 @@ from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.support.parallel import run_tasks
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.options import Options
-from grm_plugin.solving.solution import ConvergenceWarning, Failure, Solution
+from grm_plugin.solving.solution import Failure, Solution, warn
 from grm_plugin.solving.tables import solve_table
 
 
@@ -47,11 +46,7 @@ def solve_many(
     if unsolved:
         index, first = unsolved[0]
         cause = f"failed with {first.error!r}" if isinstance(first, Failure) else "ran out of time"
-        warnings.warn(
-            f"{len(unsolved)} of {len(results)} games were not solved; game {index} {cause}",
-            ConvergenceWarning,
-            stacklevel=2,
-        )
+        warn(f"{len(unsolved)} of {len(results)} games were not solved; game {index} {cause}")
     return results
 
 

@@ -1,6 +1,5 @@
 """`solve`: one checked equilibrium, either the first found or the one that is selected."""
 
-import warnings
 from typing import Literal, get_args
 
 import numpy as np
@@ -11,7 +10,7 @@ from grm_adapters.support.arguments import Seed, positive, seconds, seed_number,
 from grm_plugin.enumeration.selections import max_entropy, symmetric, welfare
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.options import Options
-from grm_plugin.solving.solution import MOVED, ConvergenceWarning, Solution
+from grm_plugin.solving.solution import MOVED, Solution, warn
 from grm_plugin.solving.tables import solve_table
 
 Selection = Literal["max-entropy", "welfare", "symmetric"]
@@ -72,15 +71,13 @@ def solve(
         else:
             solution, doubt = _CHOOSERS[select](game, tol, exact, options)
     if doubt and solution.converged:
-        warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
+        warn(doubt)
     if solution.moved:
-        warnings.warn(MOVED, ConvergenceWarning, stacklevel=2)
+        warn(MOVED)
     if not solution.converged or (exact and solution.regret):
         found = "exact equilibrium" if solution.converged else "equilibrium"
-        warnings.warn(
+        warn(
             f"no {found} within {limit:g} s: the best profile has regret {solution.regret:.2g} "
-            f"(tol is {tol:g}); raise timeout or tol",
-            ConvergenceWarning,
-            stacklevel=2,
+            f"(tol is {tol:g}); raise timeout or tol"
         )
     return solution
