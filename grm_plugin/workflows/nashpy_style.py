@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from grm_adapters import GameLike, ProfileLike, as_game
 from grm_adapters.forms.profiles import Profile
-from grm_adapters.support.arguments import Seed
+from grm_adapters.support.arguments import Seed, two_players
 from grm_plugin.runtime.clock import TIMEOUT
 
 from .finding import find_checked
@@ -26,9 +26,6 @@ def geometrical_regret_matching(
     extreme one. Out of time, it warns and yields only what it has checked.
     """
     game = as_game(game)
-    if len(game.shape) != 2:
-        raise ValueError(
-            f"this takes two players and the game has {len(game.shape)}; use grm.solve"
-        )
+    two_players(len(game.shape), "this", "use grm.solve")
     found = find_checked(game, start, starts, all, tol=tol, seed=seed, timeout=timeout)
     return (tuple(own.astype(float) for own in each.profile) for each in found)

@@ -6,7 +6,7 @@ import numpy as np
 
 from grm_adapters import GameLike, ProfileLike, as_game
 from grm_adapters.convert import profile_of
-from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, two_players, whole
 from grm_plugin.enumeration.selections import max_entropy, symmetric, welfare
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.options import Options
@@ -15,11 +15,7 @@ from grm_plugin.solving.tables import solve_table
 
 Selection = Literal["max-entropy", "welfare", "symmetric"]
 SELECTIONS = get_args(Selection)
-_CHOOSERS = {
-    "max-entropy": max_entropy.choose,
-    "welfare": welfare.choose,
-    "symmetric": symmetric.choose,
-}
+_SELECTORS = {"max-entropy": max_entropy, "welfare": welfare, "symmetric": symmetric}
 
 
 def solve(
@@ -64,12 +60,15 @@ def solve(
     limit = seconds(timeout)
     if select is not None and select not in SELECTIONS:
         raise ValueError(f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}")
+    if select in ("max-entropy", "welfare"):
+        remedy = "leave select out, or choose from grm.all_equilibria(game)"
+        two_players(len(game.shape), f"select={select!r}", remedy)
     with Clock(limit, progress) as clock:
         options = Options(clock, seed_number(seed), flat, lead)
         if select is None:
             solution, doubt = solve_table(game, tol, exact, options), ""
         else:
-            solution, doubt = _CHOOSERS[select](game, tol, exact, options)
+            solution, doubt = _SELECTORS[select].choose(game, tol, exact, options)
     if doubt and solution.converged:
         warn(doubt)
     if solution.moved:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from grm_adapters.forms.game import Game
+from grm_adapters.support.arguments import two_players
 
 
 def from_nashpy(game: Any) -> Game:
@@ -18,8 +19,5 @@ def from_nashpy(game: Any) -> Game:
 def write_nashpy(game: Game) -> Any:
     import nashpy
 
-    if len(game.shape) != 2:
-        raise ValueError(
-            f"nashpy takes two players and this game has {len(game.shape)}; use to_gambit"
-        )
+    two_players(len(game.shape), "nashpy", "use to_gambit")
     return nashpy.Game(*map(np.array, game.payoffs))

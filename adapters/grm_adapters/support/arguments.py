@@ -41,3 +41,8 @@ def seed_number(seed: Seed) -> int:
     if seed is None or isinstance(seed, np.random.Generator):
         return int(np.random.default_rng(seed).integers(2**62))
     raise TypeError(f"seed must be a whole number, a NumPy Generator or None, got {seed!r:.40}")
+
+
+def two_players(players: int, subject: str, remedy: str) -> None:
+    if players != 2:
+        raise ValueError(f"{subject} takes two players and this game has {players}; {remedy}")

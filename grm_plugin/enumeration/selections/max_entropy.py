@@ -30,8 +30,6 @@ from grm_plugin.solving.table_conditions import BimatrixConditions
 from grm_plugin.solving.tables import solve_table
 from grm_validation.metrics import distance
 
-from . import require_two_players
-
 # Payoffs on [0, 1] that differ by less are tied.
 _TIE = 1e-11
 _MOST_STEPS = 200
@@ -42,7 +40,6 @@ _DRIFT = 0.02
 
 
 def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
-    require_two_players(game, "max-entropy")
     _require_constant_sum(game)
     if exact:
         raise ValueError("the equilibrium of most entropy may be irrational; leave exact out")

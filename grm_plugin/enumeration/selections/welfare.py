@@ -22,11 +22,9 @@ from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.tables import solve_table
 
 from ..complete import list_quietly
-from . import require_two_players
 
 
 def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
-    require_two_players(game, "welfare")
     meant = as_meant(game)
     found, doubt = _highest(meant.game, tol, exact, options)
     return replace(found, rounding_undone=meant.rounding_undone), doubt or meant.doubt
