@@ -18,14 +18,9 @@ _SAME = 1e-7
 _CLOSE = 1e-3
 
 
-def distinct(problem: Problem, found: list[Solution], clock: Clock) -> list[Solution]:
-    """Keep the point of smallest support from each set."""
-    return [members[0] for members in connected_sets(problem, found, clock)]
-
-
 def connected_sets(problem: Problem, found: list[Solution], clock: Clock) -> list[list[Solution]]:
     """Group the distinct points, smallest support first. Out of time, drop the unexamined rest."""
-    continua = continua_of(problem)
+    continua = Continua(problem.game, lambda profile: problem.regret(np.concatenate(profile)))
     unit = continua.unit
     points = np.empty((len(found), sum(problem.game.shape)))
     best_responses = np.empty(points.shape, dtype=bool)
@@ -66,10 +61,6 @@ def connected_sets(problem: Problem, found: list[Solution], clock: Clock) -> lis
         spreads = extent >= _CLOSE or (clock.running() and continua.holds(kept[own[0]].profile))
         listed.append([replace(kept[index], in_continuum=bool(spreads)) for index in own])
     return listed
-
-
-def continua_of(problem: Problem) -> Continua:
-    return Continua(problem.game, lambda profile: problem.regret(np.concatenate(profile)))
 
 
 def _segment_holds(problem: Problem, first: Floats, second: Floats) -> bool:

@@ -13,6 +13,7 @@ from grm_adapters import Game, get_limits
 from grm_adapters.forms.game import stacked, subgame
 from grm_adapters.forms.payoffs import Ints, Objects, over_one_denominator
 from grm_adapters.forms.rounding import as_meant
+from grm_plugin.dynamics.step import contract
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.finishes.exact import Exact, assess, solve_supports, tight_strategies
@@ -121,10 +122,8 @@ def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[F
     holds, payoffs = True, list[Any]()
     for player, own in enumerate(profile):
         used = [np.flatnonzero((each > 0) | (i == player)) for i, each in enumerate(profile)]
-        values = subgame(game, used).exact_payoffs[player]
-        for other in reversed(range(len(profile))):
-            if other != player:
-                values = np.tensordot(values, profile[other][used[other]], (other, 0))
+        weights = tuple(each[places] for each, places in zip(profile, used, strict=True))
+        values = contract(subgame(game, used).exact_payoffs[player], weights, (player,))
         payoffs.append(values @ own)
         holds = holds and payoffs[-1] == values.max()
     return holds, tuple(payoffs)

@@ -39,7 +39,7 @@ def _face_vertices(
         entering = min(tableau.nonbasic, key=lambda variable: tableau.slope(variable, slacks))
         if tableau.slope(entering, slacks) >= 0:
             break
-        tableau = _pivoted(tableau, entering)
+        tableau.enter(entering)
     if any(level for variable, level in tableau.levels().items() if variable in slacks):
         return
     pending, bases, supports = [tableau], {frozenset(tableau.basis)}, set()
@@ -51,14 +51,7 @@ def _face_vertices(
         for entering in tableau.nonbasic:
             clock.check()
             if tableau.slope(entering, slacks) == 0:
-                beside = _pivoted(tableau, entering)
+                (beside := tableau.copy()).enter(entering)
                 if (basis := frozenset(beside.basis)) not in bases:
                     bases.add(basis)
                     pending.append(beside)
-
-
-def _pivoted(tableau: Tableau, entering: int) -> Tableau:
-    row, moved = tableau.leaving_row(entering), tableau.copy()
-    assert row is not None
-    moved.pivot(entering, row)
-    return moved

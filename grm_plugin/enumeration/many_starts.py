@@ -21,7 +21,7 @@ from grm_plugin.solving.shrinking import RATIOS
 from grm_plugin.solving.solution import MOVED, Solution, warn
 from grm_plugin.solving.tables import solve_table
 
-from .distinct import distinct
+from .distinct import connected_sets
 
 _STARTS_PER_TASK = 50
 # (GRM steps, whether two players finish by pivoting), taken in turn. A long lead finds what
@@ -55,7 +55,7 @@ def equilibria(
     clock = Clock(seconds(timeout))
     found = from_many_starts(game, starts, seed_number(seed), tol, clock, executor, progress)
     grace = Clock(clock.seconds_left + 0.5)
-    found = distinct(Problem(game, min(tol, 1e-9)), found, grace)
+    found = [members[0] for members in connected_sets(Problem(game, min(tol, 1e-9)), found, grace)]
     if exact:
         found = [make_exact(game, each, tol, grace) for each in found]
         if any(each.moved for each in found):

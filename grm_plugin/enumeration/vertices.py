@@ -63,10 +63,6 @@ class VertexWalk:
         if (bases := expected_bases(*own.shape)) > _FEW_BASES:
             edges.follow_edges.expect(bases * own.size * 3e-5)
 
-    @property
-    def visited(self) -> int:
-        return len(self._seen) - len(self._waiting)
-
     def __iter__(self) -> Iterator[Vertex]:
         if edges.follow_edges.wanted:
             yield from self._walk_in_floats()

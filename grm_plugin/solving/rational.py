@@ -138,6 +138,12 @@ class Tableau:
             rows = [row for row in least if self.basis[row] == favourite] or least
         return rows[0] if rows else None
 
+    def enter(self, entering: int, sign: int = 1, favourite: int | None = None) -> int:
+        """Pivot along an edge that is sure to end, and return the variable that leaves."""
+        row = self.leaving_row(entering, sign, favourite)
+        assert row is not None
+        return self.pivot(entering, row)
+
     def pivot(self, entering: int, row: int) -> int:
         """Bring a variable into the basis (Bareiss), and return the one that leaves."""
         entries, column, height = self._entries, self._columns.pop(entering), len(self.basis)

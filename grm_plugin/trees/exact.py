@@ -131,8 +131,8 @@ class ExactPiece:
         matrix = np.zeros((order, order + 1), dtype=object)
         for side, cells in enumerate(self._cells):
             for (own, other), payoff in cells.items():
-                own_row = size + side if own < 0 else own
-                matrix[own_row, size + 1 - side if other < 0 else other] = payoff
+                row = size + side if own < 0 else own
+                matrix[row, size + 1 - side if other < 0 else other] = payoff
         matrix[:weights, weights:-1] = np.hstack([-flow.T, flow.T])
         matrix[weights:, :weights] = np.vstack([flow, -flow])
         matrix[:, -1] = -1
@@ -142,9 +142,7 @@ class ExactPiece:
         entering, sign = order, -1
         while True:
             self._clock.check()
-            row = tableau.leaving_row(entering, sign, favourite=order)
-            assert row is not None
-            if (leaving := tableau.pivot(entering, row)) == order:
+            if (leaving := tableau.enter(entering, sign, favourite=order)) == order:
                 break
             entering, sign = (leaving + order + 1) % (2 * order + 2), 1
             yield None

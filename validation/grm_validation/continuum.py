@@ -1,6 +1,7 @@
 """Whether an equilibrium has others arbitrarily close to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -40,15 +41,16 @@ class Continua:
         return False
 
 
-def _keep_axes(table: Floats, profile: Profile, kept: tuple[int, ...]) -> Floats:
+def expected(table: Any, profile: Sequence[Any], *kept: int) -> Any:
+    """Average over the strategies of all players but the `kept` ones, whose axes stay in order."""
     for axis in reversed(range(len(profile))):
         if axis not in kept:
             table = np.tensordot(table, profile[axis], (axis, 0))
-    return table if list(kept) == sorted(kept) else table.T
+    return table
 
 
 def _extreme_alternatives(unit: list[Floats], profile: Profile, mover: int) -> list[Floats]:
-    values = _keep_axes(unit[mover], profile, (mover,))
+    values = expected(unit[mover], profile, mover)
     usable = np.flatnonzero(values >= values.max() - _TIE)
     if len(usable) < 2:
         return []
@@ -56,7 +58,8 @@ def _extreme_alternatives(unit: list[Floats], profile: Profile, mover: int) -> l
     gains, ties = [np.zeros((1, len(usable)))], [np.ones((1, len(usable)))]
     for other in range(len(unit)):
         if other != mover:
-            payoffs = _keep_axes(unit[other], profile, (other, mover))[:, usable]
+            pairs = expected(unit[other], profile, other, mover)
+            payoffs = (pairs if other < mover else pairs.T)[:, usable]
             gains.append(payoffs - profile[other] @ payoffs)
             ties.append(gains[-1][profile[other] > _TIE])
     if np.linalg.matrix_rank(np.vstack(ties), tol=_TIE) == len(usable):

@@ -16,7 +16,7 @@ from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label
 from grm_adapters.forms.scale import PayoffScale
 from grm_adapters.libraries.answers import unwrap_profile
 
-from .continuum import Continua
+from .continuum import Continua, expected
 from .measurement import Measurement, Number
 
 # Above this many payoff cells, regret is computed in floats.
@@ -76,13 +76,13 @@ class Judge:
             table, others = _on_supports(paid.table, weights, player)
             # Measured from here, floats lose nothing to an offset.
             table = table - paid.table[likeliest]
-            values = _against_others(table, others, player)
+            values = expected(table, others, player)
             best = int(np.argmax(values))
             gain = (values[best] * own.sum() - values @ own) / mass
             if not gain > 0:
                 continue
             used = np.flatnonzero(own)
-            distances = _against_others(np.abs(table.take(used, player)), others, player)
+            distances = expected(np.abs(table.take(used, player)), others, player)
             relative = paid.regret(gain, distances @ own[used] / mass, likeliest)
             largest = max(largest, amount := as_float(gain * paid.unit))
             if relative > worst:
@@ -92,7 +92,7 @@ class Judge:
                     f"strategy {self.game.strategies[player][best]}"
                 )
         payoffs = tuple(
-            float(_against_others(*_on_supports(table, floats, player), player) @ floats[player])
+            float(expected(*_on_supports(table, floats, player), player) @ floats[player])
             for player, table in enumerate(self.game.payoffs)
         )
         return Measurement(floats, worst, payoffs, deviation, largest)
@@ -114,13 +114,6 @@ def _on_supports(
         if other != player and len(support := np.flatnonzero(own)) < len(own):
             table, kept[other] = table.take(support, other), own[support]
     return table, kept
-
-
-def _against_others(table: NDArray[Any], weights: list[Any], player: int) -> Any:
-    for other in reversed(range(len(weights))):
-        if other != player:
-            table = np.tensordot(table, weights[other], (other, 0))
-    return table
 
 
 def exact_weights(strategy: Any) -> NDArray[Any]:

@@ -11,13 +11,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters.support.limits import (
-    GameTooLargeError,
-    check_players,
-    get_limits,
-    how_to_raise,
-    readable,
-)
+from grm_adapters.support.limits import check_cells, check_players
 
 _DAMAGE = (
     EOFError,
@@ -34,12 +28,10 @@ def read_arrays(data: bytes, notes: list[str]) -> list[NDArray[Any]]:
     """Return the arrays in the order of the players."""
     try:
         if data.startswith(b"PK"):
-            arrays = _read_archive(data, notes)
-        else:
-            arrays = [_read_array(io.BytesIO(data), len(data), 1)]
+            return _read_archive(data, notes)
+        return [_read_array(io.BytesIO(data), len(data), 1)]
     except _DAMAGE as error:
         raise ValueError(f"the NumPy file is damaged ({error}); save it again") from None
-    return arrays
 
 
 def _read_archive(data: bytes, notes: list[str]) -> list[NDArray[Any]]:
@@ -79,11 +71,7 @@ def _read_array(file: IO[bytes], size: int, siblings: int) -> NDArray[Any]:
             f"the array has dtype {dtype}, and objects are never unpickled; save it as floats"
         )
     cells = math.prod(shape)
-    if cells * siblings > get_limits().max_cells:
-        raise GameTooLargeError(
-            f"the game is too large: {readable(cells * siblings)} payoff cells, over the limit of "
-            f"{get_limits().max_cells:,}; raise it with {how_to_raise('max_cells')}"
-        )
+    check_cells(cells * siblings)
     if cells * dtype.itemsize > size:
         raise EOFError(f"its header promises {cells:,} numbers")
     file.seek(0)

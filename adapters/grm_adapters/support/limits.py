@@ -67,27 +67,28 @@ def check_players(players: int) -> None:
         )
 
 
-def check_shape(shape: Sequence[int]) -> None:
-    check_players(len(shape))
-    cells = len(shape) * math.prod(shape)
+def check_cells(cells: int, cause: str = "") -> None:
     if cells > _current.max_cells:
         raise GameTooLargeError(
-            f"the game is too large: {' x '.join(map(readable, shape))} strategies make "
-            f"{readable(cells)} payoff cells, over the limit of {_current.max_cells:,}; if you "
-            f"have the memory, raise it with {how_to_raise('max_cells')}"
+            f"the game is too large: {cause}{readable(cells)} payoff cells, over the limit of "
+            f"{_current.max_cells:,}; if you have the memory, raise it with "
+            f"{how_to_raise('max_cells')}"
         )
+
+
+def check_shape(shape: Sequence[int]) -> None:
+    check_players(len(shape))
+    if (cells := len(shape) * math.prod(shape)) > _current.max_cells:
+        check_cells(cells, f"{' x '.join(map(readable, shape))} strategies make ")
 
 
 def check_strategic_form(shape: Sequence[int], infosets: Sequence[int]) -> None:
     """Check the table of a tree, given each player's numbers of plans and of information sets."""
     check_shape(shape)
     entries = len(shape) * math.prod(shape) + sum(map(int.__mul__, shape, infosets))
-    if (cells := entries * _CELLS_PER_ENTRY) > _current.max_cells:
-        raise GameTooLargeError(
-            f"the game is too large: listing the tree's {' x '.join(map(readable, shape))} "
-            f"strategies takes the memory of {readable(cells)} payoff cells, over the limit of "
-            f"{_current.max_cells:,}; raise it with {how_to_raise('max_cells')}"
-        )
+    plans = " x ".join(map(readable, shape))
+    cause = f"listing the tree's {plans} strategies takes the memory of "
+    check_cells(entries * _CELLS_PER_ENTRY, cause)
 
 
 def most_nodes(players: int) -> int:

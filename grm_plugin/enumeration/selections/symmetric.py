@@ -138,9 +138,7 @@ def _pivot(game: Game, clock: Clock) -> Iterator[Objects | None]:
     tableau, entering = Tableau(table - table.min() + 1, [1] * size), 0
     while True:
         clock.check()
-        row = tableau.leaving_row(entering)
-        assert row is not None
-        if (leaving := tableau.pivot(entering, row)) % size == 0:
+        if (leaving := tableau.enter(entering)) % size == 0:
             break
         entering = (leaving + size) % (2 * size)
         yield None

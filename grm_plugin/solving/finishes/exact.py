@@ -192,9 +192,7 @@ def _lemke_howson(tables: list[Objects], dropped: int) -> Iterator[Exact | None]
     while True:
         # The second tableau numbers the column player's strategies first.
         entering = (label - side * m) % (m + n)
-        row = tableaux[side].leaving_row(entering)
-        assert row is not None
-        label = (tableaux[side].pivot(entering, row) + side * m) % (m + n)
+        label = (tableaux[side].enter(entering) + side * m) % (m + n)
         if label == dropped:
             break
         side = 1 - side
