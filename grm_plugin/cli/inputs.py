@@ -3,13 +3,11 @@
 import argparse
 import sys
 from dataclasses import asdict
-from typing import NamedTuple
 
 from grm_adapters import Game, Tree, get_limits, set_limits
 from grm_adapters.files.tables.cells import COMMAS
 from grm_adapters.files.tables.layout import LABELS
 from grm_adapters.files.tables.reading import TableOptions
-from grm_adapters.files.workbooks import Sheet
 from grm_adapters.forms.labels import printable
 from grm_adapters.load import FORMATS, Reading, read_form
 from grm_plugin.examples import example_names, example_path
@@ -64,20 +62,13 @@ def apply_limits(args: argparse.Namespace) -> None:
     set_limits(**{name: value for name, value in given.items() if value is not None})
 
 
-class Input(NamedTuple):
-    """A file's game, and sentences that say what was assumed in reading it."""
-
-    game: Game | Tree
-    notes: list[str]
-
-
-def read_input(args: argparse.Namespace, file: str, second: str | None) -> Input:
+def read_input(
+    args: argparse.Namespace, file: str, second: str | None
+) -> tuple[Game | Tree, list[str]]:
+    """Return a file's game, and sentences that say what was assumed in reading it."""
     table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
-    reading = Reading(args.format, args.encoding, table_options, _sheets(args.sheet))
+    sheet = args.sheet[0] if args.sheet and len(args.sheet) == 1 else args.sheet
+    reading = Reading(args.format, args.encoding, table_options, sheet)
     if file.startswith("example:") and second is None:
         file = str(example_path(file.removeprefix("example:")))
-    return Input(read_form(file, second, reading), reading.notes)
-
-
-def _sheets(given: list[str] | None) -> Sheet:
-    return given[0] if given and len(given) == 1 else given
+    return read_form(file, second, reading), reading.notes

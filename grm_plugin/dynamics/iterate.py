@@ -13,11 +13,10 @@ from grm_adapters.forms.payoffs import Floats
 from grm_adapters.forms.profiles import Profile, split
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.parallel import stop_if_cancelled
-from grm_plugin.runtime.clock import Clock
 
 from . import bimatrix, layouts, update
 from .alphas import _Compiled
-from .kernels import run_kernel
+from .kernels import KernelPayoffs, run_kernel
 from .records import allocate_record, split_record
 from .step import adjust, regrets_at
 from .variants import Alpha, Alphas, Order, Rate, Rates, default_rates, is_alternating
@@ -100,14 +99,26 @@ def iterate(
 
     functions = (function for own in alphas.functions or () for function in own)
     if rates.fixed and all(f is None or isinstance(f, _Compiled) for f in functions):
-        best, sums, last = _run_compiled(
-            game, profile, rates.fixed, alphas, iterations, rows, stride, alternating
+        _refuse_overflow(game, rates.fixed, alphas)
+        payoffs, flat, codes = _for_kernel(game), np.concatenate(profile), _codes(alphas)
+        state = run_kernel(
+            payoffs, game.shape, flat, rates.fixed, iterations, alternating, codes, rows, stride
         )
+        best, profile = (split(flat.copy(), game.shape) for flat in (state.best, state.profile))
+        best_sums = state.best_sums.tolist()
     else:
-        best, sums, last = _run_plain(
-            game, profile, rates, alphas, iterations, rows, stride, alternating
-        )
-    return Run(game, best, sums, last, iterations, stride, *split_record(rows, game.shape))
+        best, best_sums = profile, [math.inf]
+        for step in range(iterations):
+            stop_if_cancelled()
+            regrets = regrets_at(game, profile)
+            sums = [float(own.sum()) for own in regrets]
+            if sum(sums) < sum(best_sums):
+                best, best_sums = profile, sums
+            if rows is not None and step % stride == 0:
+                rows[step // stride] = np.concatenate([*profile, sums])
+            profile = adjust(game, profile, None if alternating else regrets, rates, alphas)
+    paths = split_record(rows, game.shape)
+    return Run(game, best, np.array(best_sums), profile, iterations, stride, *paths)
 
 
 def affordable_iterations(game: Game) -> int:
@@ -116,58 +127,21 @@ def affordable_iterations(game: Game) -> int:
     return max(100, min(ITERATIONS, 10**10 // max(work, 1)))
 
 
-def _run_plain(
-    game: Game,
-    profile: Profile,
-    rates: Rates,
-    alphas: Alphas,
-    iterations: int,
-    rows: Floats | None,
-    stride: int,
-    alternating: bool,
-) -> tuple[Profile, Floats, Profile]:
-    best, best_sums = profile, [math.inf]
-    for step in range(iterations):
-        stop_if_cancelled()
-        regrets = regrets_at(game, profile)
-        sums = [float(own.sum()) for own in regrets]
-        if sum(sums) < sum(best_sums):
-            best, best_sums = profile, sums
-        if rows is not None and step % stride == 0:
-            rows[step // stride] = np.concatenate([*profile, sums])
-        profile = adjust(game, profile, None if alternating else regrets, rates, alphas)
-    return best, np.array(best_sums), profile
+def _for_kernel(game: Game) -> KernelPayoffs:
+    """Taking off each player's lowest payoff changes no regret, and spares it rounding."""
+    bimatrix.fill_effects.expect(1e-6 * stacked(game).size)
+    lay_out = layouts.make_effects if len(game.shape) == 2 else layouts.make_tables
+    return lay_out(stacked(game), payoff_bounds(game), np.ones(len(game.shape)))
 
 
-def _run_compiled(
-    game: Game,
-    profile: Profile,
-    rates: list[float],
-    alphas: Alphas,
-    iterations: int,
-    rows: Floats | None,
-    stride: int,
-    alternating: bool,
-) -> tuple[Profile, Floats, Profile]:
-    _refuse_overflow(game, rates, alphas)
-    codes = np.array(
-        [
-            (update.ALPHA_KINDS[f.kind], f.parameter) if isinstance(f, _Compiled) else (0, 0)
-            for own in alphas.functions or ()
-            for f in own
-        ],
-        dtype=float,
-    ).reshape(-1, 2)
-    # Taking off each player's lowest payoff changes no regret, and spares it rounding.
-    table, bounds, shape = stacked(game), payoff_bounds(game), game.shape
-    bimatrix.fill_effects.expect(1e-6 * table.size)
-    lay_out = layouts.make_effects if len(shape) == 2 else layouts.make_tables
-    payoffs, start = lay_out(table, bounds, np.ones(len(shape))), np.concatenate(profile)
-    state = run_kernel(
-        payoffs, shape, start, rates, iterations, alternating, Clock(math.inf), codes, rows, stride
-    )
-    best, last = (split(flat.copy(), shape) for flat in (state.best, state.profile))
-    return best, state.best_sums.copy(), last
+def _codes(alphas: Alphas) -> Floats:
+    """Return a row per strategy, with its alpha's kind and parameter."""
+    codes = [
+        (update.ALPHA_KINDS[f.kind], f.parameter) if isinstance(f, _Compiled) else (0, 0)
+        for own in alphas.functions or ()
+        for f in own
+    ]
+    return np.array(codes, dtype=float).reshape(-1, 2)
 
 
 def _refuse_overflow(game: Game, rates: list[float], alphas: Alphas) -> None:

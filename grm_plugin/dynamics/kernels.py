@@ -16,7 +16,7 @@ from .update import STATE_ROWS, State, state_in
 
 # What `layouts.make_effects` gives for two players, and `layouts.make_tables` for other numbers.
 KernelPayoffs = Effects | Floats
-_NOTHING = np.empty((0, 0))
+_NOTHING, _UNLIMITED = np.empty((0, 0)), Clock(math.inf)
 
 
 def grm_kernel(shape: Sequence[int]) -> Kernel[..., None]:
@@ -30,10 +30,10 @@ def run_kernel(
     rates: Sequence[float] | float,
     steps: int,
     alternating: bool,
-    clock: Clock,
     alphas: Floats = _NOTHING,
     record: Floats | None = None,
     stride: int = 1,
+    clock: Clock = _UNLIMITED,
 ) -> State:
     """Take `steps` steps, or as many as the clock allows, and at least one."""
     players, size, cells = len(shape), sum(shape), len(shape) * math.prod(shape)

@@ -33,7 +33,7 @@ class Leader:
             steps = min(max(affordable, _FEWEST_STEPS), _MOST_STEPS)
         if not steps:
             return Lead(start)
-        run = run_kernel(self._clipped, shape, start, _RATE, steps, True, self._options.clock)
+        run = run_kernel(self._clipped, shape, start, _RATE, steps, True, clock=self._options.clock)
         return Lead(run.best, steps)
 
     @cached_property

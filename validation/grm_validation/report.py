@@ -13,6 +13,7 @@ from .tables import Section, Tabular, figure
 
 _VERSION = 1
 _MOST_SHOWN = 3
+_HEADER = ("candidate", "verdict", "regret", "gain", "distance", "same support", "payoff gap")
 _VALID = ("matches a reference", "in a continuum", "found by no reference")
 
 
@@ -92,20 +93,11 @@ class Report(Tabular):
             title += f"tree of {len(game.nodes):,} nodes"
         else:
             title += f"{'x'.join(map(str, game.shape))} game"
-        header = [
-            "candidate",
-            "verdict",
-            "regret",
-            "gain",
-            "distance",
-            "same support",
-            "payoff gap",
-        ]
         sections: list[Section] = [
             f"{'OK' if self.ok else 'FAILED'}: {title}, "
             f"tolerance {self.tol:g}, regret in {'rational' if self.rational else 'float'} "
             f"arithmetic",
-            [header, *map(_candidate_row, self.candidates)],
+            [_HEADER, *map(_candidate_row, self.candidates)],
         ]
         for each in self.candidates:
             aside = "" if each.counts else " (shown for comparison; it does not count)"
@@ -132,12 +124,8 @@ def _candidate_row(each: Candidate) -> list[str]:
     row = [each.name, each.verdict, figure(each.regret), figure(each.gain)]
     if (near := each.nearest) is None:
         return [*row, "-", "-", "-"]
-    return [
-        *row,
-        figure(near.distance),
-        "yes" if near.same_support else "no",
-        figure(near.payoff_gap),
-    ]
+    same_support = "yes" if near.same_support else "no"
+    return [*row, figure(near.distance), same_support, figure(near.payoff_gap)]
 
 
 def _reference_row(run: ReferenceRun) -> list[str]:
