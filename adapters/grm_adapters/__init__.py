@@ -1,8 +1,11 @@
 """The payoff form, and its conversions to and from other libraries and files."""
 
 from .convert import as_game, as_tree, to_gambit, to_nashpy, to_quantecon
+from .forms.behaviors import Behavior
 from .forms.game import Game
 from .forms.kinds import BehaviorLike, GameLike, ProfileLike, Solver, TreeLike
+from .forms.payoffs import Floats, Ints, Objects
+from .forms.profiles import Profile, split
 from .forms.tree import InformationSet, Node, Tree
 from .load import load, load_tree
 from .save import save
@@ -10,13 +13,18 @@ from .support.limits import GameTooLargeError, Limits, get_limits, set_limits
 from .support.pickles import keep_stable
 
 __all__ = [
+    "Behavior",
     "BehaviorLike",
+    "Floats",
     "Game",
     "GameLike",
     "GameTooLargeError",
     "InformationSet",
+    "Ints",
     "Limits",
     "Node",
+    "Objects",
+    "Profile",
     "ProfileLike",
     "Solver",
     "Tree",
@@ -28,6 +36,7 @@ __all__ = [
     "load_tree",
     "save",
     "set_limits",
+    "split",
     "to_gambit",
     "to_nashpy",
     "to_quantecon",

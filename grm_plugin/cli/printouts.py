@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters import Game, Tree
-from grm_adapters.forms.behaviors import Behavior
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import Behavior, Game, Profile, Tree
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.solving.solution import Solution
 from grm_plugin.trees.solution import TreeSolution

@@ -5,9 +5,7 @@ import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from grm_adapters import Game, Tree, as_game
-from grm_adapters.forms.behaviors import Behavior
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import Behavior, Game, Profile, Tree, as_game
 from grm_adapters.forms.strategic_form import absent_mindedness
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_adapters.libraries.gambit.reading import has_table, table_of_tree

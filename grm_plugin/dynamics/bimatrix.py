@@ -5,7 +5,7 @@ strategies earns against that player's strategy j. A step is linear in the regre
 opponent's vertex payoffs follow from the few rows whose regret is not zero.
 """
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import list_nonzero

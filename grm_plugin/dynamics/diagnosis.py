@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import Floats, Profile
 from grm_validation import distance
 
 from .iterate import Run

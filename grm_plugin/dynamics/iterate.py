@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, ProfileLike, as_game
+from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, as_game, split
 from grm_adapters.convert import profile_of
 from grm_adapters.forms.brief import brief, brief_vector
 from grm_adapters.forms.game import payoff_bounds, stacked
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile, split
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.parallel import stop_if_cancelled
 

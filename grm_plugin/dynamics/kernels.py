@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.runtime.compiling import Kernel
 

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 
 from .bimatrix import Effects, fill_effects
 

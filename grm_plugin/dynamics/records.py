@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from grm_adapters import GameTooLargeError, get_limits
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile, split
+from grm_adapters import Floats, GameTooLargeError, Profile, get_limits, split
 from grm_adapters.support.limits import how_to_raise
 
 

@@ -7,9 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, ProfileLike, as_game
+from grm_adapters import Game, GameLike, Profile, ProfileLike, as_game
 from grm_adapters.convert import profile_of
-from grm_adapters.forms.profiles import Profile
 from grm_adapters.support.arguments import Seed, positive, seed_number, whole
 from grm_adapters.support.parallel import run_all
 from grm_validation import distance, random_profile, regret

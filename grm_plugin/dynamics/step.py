@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, ProfileLike, as_game
+from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, as_game
 from grm_adapters.convert import profile_of
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile
 
 from .variants import Alpha, Alphas, Order, Rate, Rates, is_alternating
 

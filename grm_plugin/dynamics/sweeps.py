@@ -8,11 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, ProfileLike, as_game
+from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, as_game
 from grm_adapters.convert import profile_of
 from grm_adapters.forms.brief import brief_vector
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile
 from grm_adapters.support.arguments import positive
 from grm_adapters.support.parallel import run_all
 from grm_validation.tables import Section, Tabular

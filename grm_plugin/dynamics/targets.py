@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import ProfileLike
+from grm_adapters import Floats, Profile, ProfileLike
 from grm_adapters.forms.brief import brief, brief_vector
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile, as_profile
+from grm_adapters.forms.profiles import as_profile
 from grm_adapters.libraries.answers import unwrap_profile
 from grm_adapters.support.arguments import whole
 

@@ -6,7 +6,7 @@ built from the last player backwards, and every partial product stays in `chain`
 share the part that they have in common. `starts[i]` is the first column of player i.
 """
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.runtime import lanes
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined

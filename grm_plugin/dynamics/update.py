@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import copy, dot, sum_of
 

@@ -7,9 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from grm_adapters import Game
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import Floats, Game, Profile
 from grm_adapters.support.arguments import positive
 
 RateFunction = Callable[[Profile], Any]

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import Floats, Profile
 from grm_plugin.dynamics.step import contract
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.problem import Problem

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import add_scaled

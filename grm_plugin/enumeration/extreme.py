@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, get_limits
+from grm_adapters import Game, Ints, Objects, get_limits
 from grm_adapters.forms.game import stacked, subgame
-from grm_adapters.forms.payoffs import Ints, Objects, over_one_denominator
+from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.dynamics.step import contract
 from grm_plugin.runtime.clock import Clock, OutOfTime

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Objects
+from grm_adapters import Objects
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import Tableau, matrix
 

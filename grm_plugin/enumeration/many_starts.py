@@ -7,8 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, as_game
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats, Game, GameLike, as_game
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
 from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters import get_limits
-from grm_adapters.forms.payoffs import Ints, Objects
+from grm_adapters import Ints, Objects, get_limits
 from grm_adapters.support.parallel import core_count
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import Tableau

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from grm_adapters import Floats, Profile
 from grm_adapters.forms.kinds import Answer
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile, as_profile, by_label
+from grm_adapters.forms.profiles import as_profile, by_label
 from grm_plugin.dynamics.diagnosis import recorded
 from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.targets import TargetRun

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.dynamics.diagnosis import diagnose, recorded
 from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.sweeps import Sweep

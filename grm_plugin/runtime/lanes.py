@@ -6,7 +6,7 @@ compiler. Ties would fall differently, and a seed's equilibrium with them. Lanes
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 
 WIDTH = 8
 

@@ -1,6 +1,6 @@
 """Vector loops. NumPy's own operations would allocate, and take much longer to compile."""
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 
 from . import lanes
 from .inlining import inlined, outlined

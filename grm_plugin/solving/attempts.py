@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.dynamics.update import STATE_ROWS
 from grm_plugin.runtime.compiling import record_type
 from grm_plugin.runtime.inlining import inlined, outlined

@@ -2,7 +2,7 @@
 
 import math
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.bimatrix import Effects, respond, take_steps
 from grm_plugin.dynamics.update import State, state_in
 from grm_plugin.runtime.compiling import Kernel

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters.forms.payoffs import Ints
+from grm_adapters import Ints
 from grm_plugin.runtime.clock import Clock
 
 # What a few calls to NumPy cost, on the scale of a kernel's multiply-adds.

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.dynamics.kernels import KernelPayoffs, run_kernel
 
 from .finishes import Lead

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.runtime.clock import Clock
 
 

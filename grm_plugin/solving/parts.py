@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from grm_adapters import Floats, Ints, split
 from grm_adapters.forms.game import subgame
-from grm_adapters.forms.payoffs import Floats, Ints
-from grm_adapters.forms.profiles import split
 from grm_adapters.forms.scale import STRETCH
 
 from .dominance import flat_positions

@@ -7,11 +7,10 @@ from typing import Self
 import numpy as np
 
 import grm_validation
-from grm_adapters import Game
+from grm_adapters import Floats, Game, split
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.game import stacked
-from grm_adapters.forms.payoffs import Floats, as_float
-from grm_adapters.forms.profiles import split
+from grm_adapters.forms.payoffs import as_float
 from grm_adapters.forms.scale import STRETCH, Ordinary
 from grm_plugin.dynamics import layouts
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Game, Objects
 from grm_adapters.forms.game import exact_cells, whole_number_cells
-from grm_adapters.forms.payoffs import Objects, over_one_denominator
+from grm_adapters.forms.payoffs import over_one_denominator
 
 # A flint.fmpz_mat, and one of its entries.
 Matrix = Any

@@ -1,6 +1,6 @@
 """The final check of an answer, straight from the caller's payoffs."""
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.vectors import argmax
 

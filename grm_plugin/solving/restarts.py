@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.dynamics import layouts
 from grm_plugin.dynamics.bimatrix import Effects, fill_effects
 from grm_plugin.dynamics.update import state_in

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.dynamics.kernels import grm_kernel
 from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.runtime.threads import threads_for

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 
 from .conditions import Conditions
 from .dominance import NUMPY_CALL_WORK, removals

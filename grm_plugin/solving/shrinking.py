@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_adapters.forms.scale import Ordinary
 
 # The most by which one payoff may exceed the next smaller one after shrinking, tried in turn. A

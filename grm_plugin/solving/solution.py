@@ -5,8 +5,8 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
+from grm_adapters import Profile
 from grm_adapters.forms.brief import brief, brief_vector
-from grm_adapters.forms.profiles import Profile
 
 _FLAGS = ("in_continuum", "rounding_undone", "moved")
 MOVED = (

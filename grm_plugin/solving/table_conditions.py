@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.bimatrix import Effects
 from grm_plugin.dynamics.layouts import make_chain
 from grm_plugin.runtime.clock import Clock

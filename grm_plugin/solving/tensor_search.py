@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.tensor import take_steps, vertex_payoffs
 from grm_plugin.dynamics.update import State, state_in
 from grm_plugin.runtime.compiling import Kernel

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import GrmConditions, LinearSolver, Mask, factored, least_squares
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.rational import Tableau

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_adapters.forms.scale import STRETCH, Ordinary, scale_of
 from grm_plugin.solving.shrinking import shrunk
 

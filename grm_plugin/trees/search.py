@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.solving.driver import InteriorDriver
 from grm_plugin.solving.finishes import Lead

@@ -8,7 +8,7 @@ import itertools
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.solving.conditions import Mask
 
 from .subgames import Piece

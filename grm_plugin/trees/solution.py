@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters.forms.behaviors import Behavior
+from grm_adapters import Behavior
 from grm_adapters.forms.brief import brief_vector
 
 

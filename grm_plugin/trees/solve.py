@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Tree, TreeLike, as_tree
-from grm_adapters.forms.behaviors import Behavior
+from grm_adapters import Behavior, Tree, TreeLike, as_tree
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.tree import CHANCE, LEAF

@@ -5,10 +5,9 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 
 import grm_validation
-from grm_adapters import Game, GameLike, Tree
+from grm_adapters import Game, GameLike, Profile, Tree
 from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import Candidates
-from grm_adapters.forms.profiles import Profile
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
 from grm_plugin.enumeration.extreme import quick_complete_list

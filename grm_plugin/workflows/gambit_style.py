@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters import Game, GameLike, Tree, to_gambit
+from grm_adapters import Floats, Game, GameLike, Objects, Profile, Tree, to_gambit
 from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import GambitProfile, GambitResult
-from grm_adapters.forms.payoffs import Floats, Objects
-from grm_adapters.forms.profiles import Profile
 from grm_adapters.libraries.gambit.games import (
     is_gambit_profile,
     to_gambit_behavior,

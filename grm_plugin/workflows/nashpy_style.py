@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from grm_adapters import GameLike, ProfileLike, as_game
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import GameLike, Profile, ProfileLike, as_game
 from grm_adapters.support.arguments import Seed, two_players
 from grm_plugin.runtime.clock import TIMEOUT
 

@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Floats, Game, Profile
 from grm_adapters.forms.conditioning import conditioned
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile
 
 _TIE = 1e-9
 _SMALLEST_MOVE = 1e-5

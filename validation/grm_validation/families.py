@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, as_game
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import Game, GameLike, Profile, as_game
 from grm_adapters.support.arguments import Seed, seed_number, whole
 from grm_adapters.support.limits import check_shape
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters.forms.profiles import Profile
+from grm_adapters import Profile
 
 Number = Fraction | float
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.random import Generator
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 
 Sizes = Sequence[int]
 

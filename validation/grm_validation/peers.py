@@ -15,10 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters import Game, Tree, to_gambit, to_nashpy
+from grm_adapters import Game, Objects, Tree, to_gambit, to_nashpy
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.game import payoff_bounds
-from grm_adapters.forms.payoffs import Objects
 from grm_adapters.libraries.answers import listed_equilibria, unwrap_behavior
 from grm_adapters.libraries.gambit.games import from_gambit_profile, tree_to_gambit
 from grm_adapters.libraries.gambit.installed import import_gambit

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters import Game, Tree
+from grm_adapters import Game, Profile, Tree
 from grm_adapters.forms.brief import brief
-from grm_adapters.forms.profiles import Profile
 
 from .references import ReferenceRun, left_out_lines
 from .tables import Section, Tabular, figure

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, Tree, as_game
+from grm_adapters import Game, GameLike, Profile, Tree, as_game
 from grm_adapters.forms.payoffs import to_fraction
-from grm_adapters.forms.profiles import Profile
 from grm_adapters.forms.tree import InformationSet
 from grm_adapters.forms.tree_builder import TreeBuilder
 from grm_adapters.support.arguments import positive, whole

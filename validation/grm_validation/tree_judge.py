@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Tree
+from grm_adapters import Profile, Tree
 from grm_adapters.forms.behaviors import as_behavior
 from grm_adapters.forms.payoffs import as_float, to_fraction
-from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, Profile
+from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE
 from grm_adapters.forms.tree import LEAF
 from grm_adapters.libraries.answers import unwrap_behavior
 

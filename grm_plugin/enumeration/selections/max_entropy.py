@@ -10,11 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Floats, Game, Ints, split
 from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.game import stacked
-from grm_adapters.forms.payoffs import Floats, Ints
-from grm_adapters.forms.profiles import split
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.dominance import flat_positions, undominated

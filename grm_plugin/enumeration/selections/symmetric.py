@@ -10,9 +10,8 @@ from itertools import islice
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Floats, Game, Objects
 from grm_adapters.forms.conditioning import ordinary_ranges
-from grm_adapters.forms.payoffs import Floats, Objects
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.conditions import GrmConditions, Simplices
 from grm_plugin.solving.driver import InteriorDriver

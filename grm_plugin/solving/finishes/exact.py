@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Floats, Game, Ints, Objects, Profile
 from grm_adapters.forms.conditioning import conditioned
-from grm_adapters.forms.payoffs import Floats, Ints, Objects, over_one_denominator
-from grm_adapters.forms.profiles import Profile
+from grm_adapters.forms.payoffs import over_one_denominator
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_validation.metrics import SAME_DISTANCE, distance
 

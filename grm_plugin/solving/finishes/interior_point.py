@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 
 from ..conditions import Conditions, LinearSolver
 from . import Lead, Setting, Step

@@ -20,7 +20,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.bimatrix import Effects, blend_rows, respond
 from grm_plugin.runtime import vectors
 from grm_plugin.runtime.compiling import record_type

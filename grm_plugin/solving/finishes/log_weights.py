@@ -8,8 +8,7 @@ payoffs grow back to the true ones.
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
-from grm_adapters.forms.profiles import Profile, split
+from grm_adapters import Floats, Profile, split
 from grm_plugin.runtime.clock import Clock
 
 from ..conditions import least_squares

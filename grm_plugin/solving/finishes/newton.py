@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats, Ints
+from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.tensor import others_distribution, vertex_payoffs
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined

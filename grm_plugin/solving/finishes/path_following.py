@@ -11,7 +11,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from grm_adapters.forms.payoffs import Floats
+from grm_adapters import Floats
 
 from ..conditions import Conditions
 from . import Setting, Step
