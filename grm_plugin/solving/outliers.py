@@ -21,7 +21,7 @@ from .options import Options
 from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
-from .restarts import new_search
+from .restarts import start_search
 from .schedule import run_portfolio, run_schedule
 from .shrinking import MILD_RATIO, shrunk
 from .solution import Solution
@@ -81,10 +81,9 @@ class _OutlierSearch(Driver[Solution]):
         problem, (clock, seed, start, lead) = self._problem, self.options
         passes = min(_PASSES_PER_STRATEGY * sum(problem.game.shape), _MOST_PASSES)
         budget = _LEAST_TURN + passes * problem.table.size
-        search = new_search(stand_in(problem, ratio), seed + turn)
-        search.plan(None if turn else start, lead, None)
-        search.advance(clock, budget)
-        for rough in run_portfolio(search, self.options._replace(seed=seed + turn), budget):
+        options = Options(clock, seed + turn, None if turn else start, lead)
+        search = start_search(stand_in(problem, ratio), options, budget)
+        for rough in run_portfolio(search, options, budget):
             self._rough = rough
             yield from refitted(problem, search.problem, rough, clock)
             if rough.converged or search.solved:

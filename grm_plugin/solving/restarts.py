@@ -17,6 +17,7 @@ from . import attempts
 from .attempts import Phase, Progress, Stage
 from .bimatrix_search import search_bimatrix
 from .finishes import lemke, newton
+from .options import Options
 from .problem import Problem
 from .regret import recompute_gains
 from .solution import Solution, method_name
@@ -137,13 +138,18 @@ class NewtonSearch(Search):
         )
 
 
-def new_search(problem: Problem, seed: int) -> Search:
-    """Return the search that suits the game, compiled if the game is large enough to repay it."""
+def start_search(problem: Problem, options: Options, work: int) -> Search:
+    """Give the search that suits the game its first `work`, compiled if the game repays that."""
+    search: Search
     if len(problem.table) == 2:
         search_bimatrix.expect(3e-5 * problem.table.size, fill_effects, recompute_gains)
-        return PivotingSearch(problem, seed)
-    search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_gains)
-    return NewtonSearch(problem, seed)
+        search = PivotingSearch(problem, options.seed)
+    else:
+        search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_gains)
+        search = NewtonSearch(problem, options.seed)
+    search.plan(options.start, options.lead, None)
+    search.advance(options.clock, work)
+    return search
 
 
 def first_turn(problem: Problem) -> int:

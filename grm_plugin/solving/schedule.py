@@ -22,7 +22,7 @@ from .finishes import Finish, Lead, Setting, Step, interior_point, long_path, pa
 from .leading import Leader
 from .options import Options
 from .problem import Problem
-from .restarts import Search, first_turn, new_search
+from .restarts import Search, first_turn, start_search
 from .shortcuts import Shortcuts, Try
 from .solution import Solution, method_name
 from .table_conditions import BimatrixConditions, TensorConditions
@@ -86,12 +86,9 @@ def take_turns(
 
 def run_schedule(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
-    search = new_search(problem, options.seed)
-    search.plan(options.start, options.lead, None)
+    search = start_search(problem, options, first_turn(problem))
     # Most games end here, before anything else is set up.
-    if not search.advance(options.clock, first_turn(problem)):
-        return search.solution()
-    return next(run_portfolio(search, options))
+    return search.solution() if search.solved else next(run_portfolio(search, options))
 
 
 def run_portfolio(search: Search, options: Options, budget: float = math.inf) -> Iterator[Solution]:

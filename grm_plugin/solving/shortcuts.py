@@ -13,7 +13,7 @@ from .options import Options
 from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
-from .restarts import first_turn, new_search
+from .restarts import first_turn, start_search
 from .solution import Solution
 
 # A part with more of the game's cells than this is hardly easier than the whole.
@@ -84,9 +84,9 @@ class Shortcuts:
 
     def _solve(self, kept: Sequence[Ints], stage: str) -> Try:
         part = Part(self._problem, kept)
-        search = new_search(part.problem, self._options.seed)
-        search.plan(None, self._options.lead, None)
-        search.advance(self._options.clock, first_turn(part.problem))
+        search = start_search(
+            part.problem, self._options._replace(start=None), first_turn(part.problem)
+        )
         setting_up = 200 * NUMPY_CALL_WORK + _WORK_PER_CELL * self._problem.table.size
         found = part.lifted(search.solution(), stage) if search.solved else None
         return Try(setting_up + search.work, found)
