@@ -23,7 +23,7 @@ from .leading import Leader
 from .options import Options
 from .problem import Problem
 from .restarts import Search, first_turn, start_search
-from .shortcuts import Shortcuts, Try
+from .shortcuts import Try, shortcuts
 from .solution import Solution, method_name
 from .table_conditions import BimatrixConditions, TensorConditions
 
@@ -150,10 +150,10 @@ def _tries(search: Search, options: Options) -> Iterator[Try]:
     setting = Setting(
         conditions, Leader(search.payoffs, shape, options).lead, sharpen, options.seed
     )
-    shortcuts = Shortcuts(problem, options).tries(conditions, search.findings.found.copy())
+    cheap = shortcuts(problem, options, conditions, search.findings.found.copy())
     credit, turns = _SHORTCUTS_SHARE * search.work, take_turns(setting, entries, stretches(search))
     while True:
-        while credit > 0 and (tried := next(shortcuts, None)):
+        while credit > 0 and (tried := next(cheap, None)):
             credit -= tried.work
             yield tried
         name, (work, proposal, (point, steps), _) = next(turns)

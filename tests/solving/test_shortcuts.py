@@ -5,9 +5,9 @@ import pytest
 
 import grm_plugin as grm
 from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving import shortcuts
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.shortcuts import Shortcuts
 
 
 def travellers(highest):
@@ -33,8 +33,8 @@ def test_a_mixed_equilibrium_at_the_end_of_an_unravelling(shortcut):
     payoffs = travellers(100)
     payoffs[:, :2, :2] = [[7, 6], [6, 7]], [[6, 7], [7, 6]]
     problem = Problem(game := grm.Game(*payoffs), 1e-9)
-    start = [problem.uniform()] * (shortcut == "_best_responses")
-    *_, last = getattr(Shortcuts(problem, Options(Clock(60))), shortcut)(*start)
+    start = [problem.uniform()] if shortcut == "_best_responses" else []
+    *_, last = getattr(shortcuts, shortcut)(problem, Options(Clock(60)), *start)
     for found in (last.found, grm.solve(game)):
         grm.assert_equilibrium(game, found)
         assert np.array(found.profile)[:, :2] == pytest.approx(0.5)
