@@ -127,14 +127,12 @@ def search_bimatrix(
             if edge.order == len(inverse):
                 return attempts.NEEDS_ROOM
             progress.work += (3 * edge.order + size) * edge.order + _PIVOT_WORK_PER_STRATEGY * size
-            outcome = lemke.pivot(effects, basis, edge, size)
+            goes_on = lemke.pivot(effects, basis, edge, size)
             progress.stalled += 1
             # A path is followed for as long as it keeps getting nearer to its end.
             if lemke.prior_weight(basis) < progress.lowest:
                 progress.stalled, progress.lowest = 0, lemke.prior_weight(basis)
-            if outcome == lemke.Outcome.MOVED and (
-                progress.persistent or progress.stalled <= progress.patience
-            ):
+            if goes_on and (progress.persistent or progress.stalled <= progress.patience):
                 continue
             progress.phase, stage = Phase.STARTING, Stage.PIVOTING
             lemke.read_profile(effects, basis, edge, findings.trial)

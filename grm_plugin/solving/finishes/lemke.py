@@ -15,7 +15,6 @@ Ties are broken by a small random term in the bonus. It makes the path nondegene
 and vanishes with t, so the end point is an equilibrium of the game itself.
 """
 
-from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -35,12 +34,6 @@ PADDING = 16
 _MAGNITUDE = 2**63 - 1
 _TIE_BREAK = 1e-6
 _SMALLEST_PIVOT, _ROUNDING = 1e-11, 1e-13
-
-
-class Outcome(IntEnum):
-    MOVED = 0
-    ARRIVED = 1
-    LOST = 2
 
 
 class Edge(Protocol):
@@ -74,18 +67,11 @@ EDGE, INDEX_ROWS, NUMBER_ROWS = record_type(Edge), 3, 7
 @inlined
 def basis_in(inverse: Floats, indices: Ints, numbers: Floats) -> Basis:
     """Name the rows of two arrays, which are quicker to hand to a kernel than ten."""
+    variables, tight, nonzero = indices[0], indices[1], indices[2]
+    levels, rates, line, spread = numbers[0], numbers[1], numbers[5], numbers[6]
+    bonus, slacks, slack_rates = numbers[2], numbers[3], numbers[4]
     return Basis(
-        inverse,
-        variables=indices[0],
-        tight=indices[1],
-        levels=numbers[0],
-        rates=numbers[1],
-        bonus=numbers[2],
-        slacks=numbers[3],
-        slack_rates=numbers[4],
-        nonzero=indices[2],
-        line=numbers[5],
-        spread=numbers[6],
+        inverse, variables, tight, levels, rates, bonus, slacks, slack_rates, nonzero, line, spread
     )
 
 
@@ -226,8 +212,8 @@ def _subtract_outer(
 
 
 @inlined
-def pivot(effects: Effects, basis: Basis, edge: Edge, size: int) -> Outcome:
-    """Move along one edge of the path. The inverse needs room for one more row and column."""
+def pivot(effects: Effects, basis: Basis, edge: Edge, size: int) -> bool:
+    """Move along one edge, and tell whether the path goes on. The inverse needs one spare row."""
     _find_direction(effects, basis, edge, size)
     inverse = basis.inverse
     variables, tight = basis.variables, basis.tight
@@ -242,7 +228,7 @@ def pivot(effects: Effects, basis: Basis, edge: Edge, size: int) -> Outcome:
     slack = _first_to_vanish(slacks, slack_rates, smallest, steps)
     slack_step = steps[slack]
     if not min(step, slack_step) < np.inf:
-        return Outcome.LOST
+        return False
     slack_leaves = slack_step < step
     place, step = place + _T, min(step, slack_step)
     # In a degenerate game many variables reach zero together with t, and t must win that tie.
@@ -289,7 +275,7 @@ def pivot(effects: Effects, basis: Basis, edge: Edge, size: int) -> Outcome:
         variables[place], levels[place] = variables[height], levels[height]
         copy(inverse[place, :width], inverse[height])
     edge.order, edge.entering, edge.slack_enters = height, leaving, not slack_leaves
-    return Outcome.ARRIVED if leaving == size + 2 or levels[_T] < 1e-14 else Outcome.MOVED
+    return not (leaving == size + 2 or levels[_T] < 1e-14)
 
 
 @inlined
