@@ -2,7 +2,6 @@
 
 import math
 import os
-import sys
 import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, cast
@@ -17,38 +16,26 @@ from .forms.payoffs import is_typed_matrix
 from .forms.profiles import Profile, as_profile, by_label
 from .forms.strategic_form import absent_mindedness
 from .forms.tree import Tree
+from .libraries import openspiel
 from .libraries.answers import is_behavior, is_mixed, unwrap_profile
-from .libraries.gambit.games import (
-    from_gambit,
-    is_gambit_profile,
-    is_gambit_tree,
-    strategic_form,
-    tree_from_gambit,
-    write_gambit,
-)
+from .libraries.gambit import games as gambit
 from .libraries.gambit.reading import has_table, table_of_tree
 from .libraries.nashpy import from_nashpy, write_nashpy
-from .libraries.openspiel import (
-    has_turns,
-    is_openspiel,
-    is_openspiel_tree,
-    table_from_openspiel,
-    tree_from_openspiel,
-)
 from .libraries.pandas import game_from_frame
 from .libraries.quantecon import from_quantecon, write_quantecon
+from .support.arguments import is_from
 
 if TYPE_CHECKING:
     import nashpy
     import pygambit
     from quantecon.game_theory import NormalFormGame
 
-# (module, class, reader). A library that the caller never imported cannot have made their game.
+# Module, class and reader.
 _LIBRARIES: tuple[tuple[str, str, Callable[[Any], Game]], ...] = (
     ("nashpy", "Game", from_nashpy),
-    ("pygambit", "Game", from_gambit),
+    ("pygambit", "Game", gambit.from_gambit),
     ("quantecon.game_theory", "NormalFormGame", from_quantecon),
-    ("pyspiel", "Game", table_from_openspiel),
+    ("pyspiel", "Game", openspiel.read_table),
 )
 # Up to this many payoff cells, Gambit's own behaviour profiles are judged in the strategic form.
 _SMALL_TABLE = 200_000
@@ -72,14 +59,14 @@ def _table_of(obj: GameLike, tree: Tree | None = None) -> Game:
         return Game(*obj) if obj.ndim > 2 else Game(obj)
     if is_frame(obj):
         return game_from_frame(obj) or Game(cast(Any, obj))
-    if isinstance(obj, Tree) or is_gambit_tree(obj) or has_turns(obj):
+    if isinstance(obj, Tree) or gambit.is_tree(obj) or openspiel.has_turns(obj):
         tree = tree or as_tree(cast(TreeLike, obj))
-        table = strategic_form(tree, obj) if is_gambit_tree(obj) else table_of_tree(tree)
+        table = gambit.strategic_form(tree, obj) if gambit.is_tree(obj) else table_of_tree(tree)
         if caveat := absent_mindedness(tree):
             warnings.warn(printable(caveat), stacklevel=4)
         return table
     for module, name, read in _LIBRARIES:
-        if isinstance(obj, getattr(sys.modules.get(module), name, ())):
+        if is_from(obj, module, name):
             return read(obj)
     if isinstance(obj, str | os.PathLike):
         raise TypeError("expected a game, got a path; read the file with grm.load(path)")
@@ -96,10 +83,10 @@ def as_tree(obj: TreeLike, *, progress: bool = True) -> Tree:
     """
     if isinstance(obj, Tree):
         return obj
-    if is_gambit_tree(obj):
-        return tree_from_gambit(obj)
-    if is_openspiel(obj):
-        return tree_from_openspiel(obj, progress)
+    if gambit.is_tree(obj):
+        return gambit.tree_from_gambit(obj)
+    if openspiel.is_game(obj):
+        return openspiel.read_tree(obj, progress)
     if isinstance(obj, str | os.PathLike):
         raise TypeError("expected a tree, got a path; read the file with grm.load_tree(path)")
     raise TypeError(
@@ -116,8 +103,8 @@ class GivenGame:
     """
 
     def __init__(self, obj: GameLike, table_first: bool = False) -> None:
-        self._obj, self._table_first = obj, table_first or is_gambit_tree(obj)
-        is_tree = isinstance(obj, Tree) or is_gambit_tree(obj) or is_openspiel_tree(obj)
+        self._obj, self._table_first = obj, table_first or gambit.is_tree(obj)
+        is_tree = isinstance(obj, Tree) or gambit.is_tree(obj) or openspiel.is_tree(obj)
         self.tree = as_tree(cast(TreeLike, obj)) if is_tree else None
         self._table = None if is_tree else as_game(obj)
 
@@ -142,7 +129,7 @@ class GivenGame:
             # Gambit turns its own behaviour profiles into mixed ones.
             cells = len(tree.players) * math.prod(tree.plan_counts)
             converts = cells <= _SMALL_TABLE or not tree.has_perfect_recall
-            all_mixed = all(converts and is_gambit_profile(each) for each in behaviors)
+            all_mixed = all(converts and gambit.is_gambit_profile(each) for each in behaviors)
             as_table = all_mixed and has_table(tree)
         else:
             as_table = not behaviors and any(map(is_mixed, profiles))
@@ -165,7 +152,7 @@ def to_gambit(game: GameLike) -> "pygambit.Game":
     Characters that Gambit refuses in a label become backslash escapes; before version 17, that is
     all but printable ASCII.
     """
-    return write_gambit(as_game(game))
+    return gambit.write_gambit(as_game(game))
 
 
 def to_quantecon(game: GameLike) -> "NormalFormGame":

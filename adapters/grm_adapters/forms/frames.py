@@ -1,19 +1,18 @@
 """pandas DataFrames as labelled payoff matrices. pandas itself is never imported."""
 
-import sys
 from typing import Any
+
+from grm_adapters.support.arguments import is_from
 
 from .labels import distinct
 
 
 def is_frame(obj: object) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(obj, pandas.DataFrame)
+    return is_from(obj, "pandas", "DataFrame")
 
 
 def is_series(obj: object) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(obj, pandas.Series)
+    return is_from(obj, "pandas", "Series")
 
 
 def series_in_order(series: Any, labels: tuple[str, ...], player: str) -> list[Any]:

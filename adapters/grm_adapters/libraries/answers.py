@@ -4,9 +4,9 @@ from typing import Any
 
 from grm_adapters.forms.behaviors import has_behavior_shape
 from grm_adapters.forms.tree import Tree
+from grm_adapters.support.arguments import is_from
 
 from .gambit.games import from_gambit_profile, is_gambit_profile
-from .gambit.installed import is_gambit
 from .gambit.versions import dialect
 
 
@@ -27,16 +27,16 @@ def unwrap_profile(profile: Any) -> Any:
 
 def unwrap_behavior(given: Any) -> Any:
     """Return the bare probabilities of a solver's result or a Gambit profile."""
-    if is_gambit(given, "MixedStrategyProfile"):
+    if is_from(given, "pygambit", "MixedStrategyProfile"):
         given = given.as_behavior()
-    if is_gambit(given, "MixedBehaviorProfile"):
+    if is_from(given, "pygambit", "MixedBehaviorProfile"):
         return dialect().behavior_weights(given)
     return getattr(given, "behavior", given)
 
 
 def is_behavior(given: Any, tree: Tree) -> bool:
     """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
-    labelled = is_gambit(given, "MixedBehaviorProfile") or hasattr(given, "behavior")
+    labelled = is_from(given, "pygambit", "MixedBehaviorProfile") or hasattr(given, "behavior")
     return labelled or has_behavior_shape(given, tree)
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.tree import InformationSet, Tree
 from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
+from grm_adapters.support.arguments import is_from
 from grm_adapters.support.limits import (
     GameTooLargeError,
     check_shape,
@@ -30,18 +31,18 @@ _GROUPS, _PLAYOUTS_PER_GROUP = 5, 20
 _BENEFIT_OF_DOUBT = 1.5
 
 
-def is_openspiel(obj: object) -> bool:
-    return isinstance(obj, getattr(sys.modules.get("pyspiel"), "Game", ()))
+def is_game(obj: object) -> bool:
+    return is_from(obj, "pyspiel", "Game")
 
 
-def is_openspiel_tree(obj: object) -> bool:
+def is_tree(obj: object) -> bool:
     is_table = hasattr(obj, "row_utilities") or hasattr(obj, "player_utilities")
-    return is_openspiel(obj) and not is_table
+    return is_game(obj) and not is_table
 
 
 def has_turns(obj: object) -> bool:
     """Tell an OpenSpiel game that takes more than one move by all at once."""
-    return is_openspiel_tree(obj) and not _is_one_shot(obj)
+    return is_tree(obj) and not _is_one_shot(obj)
 
 
 def _is_one_shot(game: Any) -> bool:
@@ -51,7 +52,7 @@ def _is_one_shot(game: Any) -> bool:
     return bool(once and at_once and kind.chance_mode == kind.ChanceMode.DETERMINISTIC)
 
 
-def table_from_openspiel(game: Any) -> Game:
+def read_table(game: Any) -> Game:
     if hasattr(game, "row_utilities"):
         rows = [game.row_action_name(j) for j in range(game.num_rows())]
         columns = [game.col_action_name(j) for j in range(game.num_cols())]
@@ -71,7 +72,7 @@ def table_from_openspiel(game: Any) -> Game:
     return Game(*table.T.reshape(-1, *shape), strategies=names, title=str(game))
 
 
-def tree_from_openspiel(game: Any, progress: bool = True) -> Tree:
+def read_tree(game: Any, progress: bool = True) -> Tree:
     """Walk every history. An information set's label is OpenSpiel's information state string."""
     kind = game.get_type()
     perfect = kind.information == kind.Information.PERFECT_INFORMATION or _is_one_shot(game)

@@ -1,6 +1,7 @@
 """Checks of plain arguments."""
 
 import math
+import sys
 from numbers import Integral, Real
 from typing import Any
 
@@ -46,3 +47,9 @@ def seed_number(seed: Seed) -> int:
 def two_players(players: int, subject: str, remedy: str) -> None:
     if players != 2:
         raise ValueError(f"{subject} takes two players and this game has {players}; {remedy}")
+
+
+def is_from(obj: object, module: str, *classes: str) -> bool:
+    """`isinstance` with no import: whoever never imported a library has none of its objects."""
+    library = sys.modules.get(module)
+    return library is not None and any(isinstance(obj, getattr(library, c, ())) for c in classes)

@@ -11,9 +11,10 @@ from grm_adapters.forms import labels
 from grm_adapters.forms.game import Game, exact_texts
 from grm_adapters.forms.strategic_form import plan_names, tree_payoffs
 from grm_adapters.forms.tree import Tree
+from grm_adapters.support.arguments import is_from
 from grm_adapters.support.limits import check_players, check_shape
 
-from .installed import import_gambit, is_gambit
+from .installed import import_gambit
 from .versions import dialect
 
 
@@ -50,8 +51,8 @@ def strategic_form(tree: Tree, game: Any = None) -> Game:
     return Game(*payoffs, players=tree.players, strategies=strategies, **texts)
 
 
-def is_gambit_tree(obj: object) -> bool:
-    return is_gambit(obj, "Game") and dialect().is_tree(obj)
+def is_tree(obj: object) -> bool:
+    return is_from(obj, "pygambit", "Game") and dialect().is_tree(obj)
 
 
 def tree_from_gambit(game: Any) -> Tree:
@@ -88,7 +89,7 @@ def write_gambit(game: Game) -> Any:
 
 
 def is_gambit_profile(obj: object) -> bool:
-    return is_gambit(obj, "MixedStrategyProfile", "MixedBehaviorProfile")
+    return is_from(obj, "pygambit", "MixedStrategyProfile", "MixedBehaviorProfile")
 
 
 def from_gambit_profile(profile: Any) -> list[list[Any]]:

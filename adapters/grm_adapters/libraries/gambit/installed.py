@@ -1,6 +1,5 @@
 """pygambit is optional, so it is imported here, and only when it is needed."""
 
-import sys
 from importlib.util import find_spec
 from typing import Any
 
@@ -20,9 +19,3 @@ def import_gambit() -> Any:
     except ImportError as error:
         raise ImportError(MISSING_GAMBIT) from error
     return pygambit
-
-
-def is_gambit(obj: object, *classes: str) -> bool:
-    """A caller who never imported pygambit cannot hold one of its objects."""
-    gambit = sys.modules.get("pygambit")
-    return gambit is not None and any(isinstance(obj, getattr(gambit, c, ())) for c in classes)
