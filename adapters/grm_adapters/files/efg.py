@@ -22,11 +22,8 @@ _LARGEST_PAYOFF = 10**308
 def read_efg(text: str) -> Tree:
     """Every error gives a line number."""
     scanner = Scanner(text)
-    scanner.take("EFG", "'EFG' at the start of the file")
-    scanner.take("2", "format version 2")
-    scanner.take("[RD]", "'R' or 'D'")
-    title, players = scanner.string("the title"), scanner.strings("player")
-    description = scanner.string("the comment") if scanner.peek().startswith('"') else ""
+    title, players = scanner.header("EFG", "2")
+    description = scanner.optional_string("the comment")
     start = scanner.position
     try:
         reader = _NodeReader(scanner, TreeBuilder(players))
@@ -91,7 +88,7 @@ class _NodeReader:
 
     def _numbered(self, what: str) -> tuple[int, str]:
         number = int(self.scanner.take(_INDEX, f"the number of the {what}"))
-        return number, self.scanner.string("a name") if self.scanner.peek()[:1] == '"' else ""
+        return number, self.scanner.optional_string("a name")
 
     def _number(self, expected: str) -> Fraction:
         token = self.scanner.peek()

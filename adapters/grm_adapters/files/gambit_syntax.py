@@ -51,6 +51,16 @@ class Scanner:
         self.take(r"\}", "'}'")
         return found
 
+    def header(self, format: str, version: str) -> tuple[str, list[str]]:
+        """Return the title and the players."""
+        self.take(format, f"'{format}' at the start of the file")
+        self.take(version, f"format version {version}")
+        self.take("[RD]", "'R' or 'D'")
+        return self.string("the title"), self.strings("player")
+
+    def optional_string(self, expected: str) -> str:
+        return self.string(expected) if self.peek().startswith('"') else ""
+
     def run(self, item: str, most: int | None = None) -> str:
         """Pass over as many repeats of `item` as there are, and return their text."""
         repeats = f"{{0,{most}}}+" if most is not None and most < 2**31 else "*+"

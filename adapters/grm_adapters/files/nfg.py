@@ -18,18 +18,14 @@ _INDEX = r"[0-9]{1,18}+"
 def read_nfg(text: str) -> Game:
     """Read the payoff form or the outcome form. Every error gives a line number."""
     scanner = Scanner(text)
-    scanner.take("NFG", "'NFG' at the start of the file")
-    scanner.take("1", "format version 1")
-    scanner.take("[RD]", "'R' or 'D'")
-    title = scanner.string("the title")
-    players = scanner.strings("player")
+    title, players = scanner.header("NFG", "1")
     try:
         check_players(len(players))
         shape, strategies = _read_strategies(scanner, len(players))
         check_shape(shape)
     except GameTooLargeError as error:
         raise GameTooLargeError(f"line {scanner.line}: {error}") from None
-    description = scanner.string("the comment") if scanner.peek().startswith('"') else ""
+    description = scanner.optional_string("the comment")
 
     body = scanner.position
     if scanner.peek() == "{":
