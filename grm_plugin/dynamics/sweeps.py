@@ -1,6 +1,6 @@
 """The same run at many rates, or at many payoff scales."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -15,10 +15,12 @@ from grm_adapters.support.arguments import positive
 from grm_adapters.support.parallel import run_all
 from grm_validation.tables import Section, Tabular
 
-from .iterate import ITERATIONS, iterate
+from .iterate import ITERATIONS, Run, iterate
 from .variants import Order, Rate, default_rates, spread
 
 _FACTORS = np.geomspace(0.01, 100, 17)
+# A run's best profile, and the regret sums there.
+_Trial = tuple[Profile, Floats]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,7 +63,8 @@ def sweep_rates(
     """
     game = as_game(game)
     rates = np.outer(_FACTORS, default_rates(game, order)) if rates is None else rates
-    return _sweep(game, "rate", rates, None, start, iterations, order, executor, progress)
+    run = partial(iterate, iterations=iterations, order=order)
+    return _sweep(game, "rate", rates, start, partial(_at_rate, run), executor, progress)
 
 
 def sweep_scales(
@@ -82,17 +85,16 @@ def sweep_scales(
     game = as_game(game)
     rate = default_rates(game, order) if rate is None else rate
     scales = _FACTORS if scales is None else scales
-    return _sweep(game, "scale", scales, rate, start, iterations, order, executor, progress)
+    run = partial(iterate, rate=rate, iterations=iterations, order=order)
+    return _sweep(game, "scale", scales, start, partial(_at_scale, run), executor, progress)
 
 
 def _sweep(
     game: Game,
     parameter: str,
     values: Iterable[Any],
-    fixed_rate: Rate | None,
     start: ProfileLike | None,
-    iterations: int,
-    order: Order,
+    trial: Callable[..., _Trial],
     executor: Executor | None,
     progress: bool,
 ) -> Sweep:
@@ -104,24 +106,18 @@ def _sweep(
     if not settings:
         raise ValueError(f"the list of {parameter}s is empty; give at least one")
     start = None if start is None else profile_of(game, start, "the start")
-    task = partial(_try_setting, game, fixed_rate, start, iterations, order)
+    task = partial(trial, game, start)
     profiles, sums = zip(*run_all(task, settings, executor, progress, "run"), strict=True)
     best = int(np.argmin(np.sum(sums, axis=1)))
     table = np.array(settings)
     return Sweep(game, parameter, table, np.array(sums), table[best], profiles[best])
 
 
-def _try_setting(
-    game: Game,
-    fixed_rate: Rate | None,
-    start: ProfileLike | None,
-    iterations: int,
-    order: Order,
-    setting: list[float],
-) -> tuple[Profile, Floats]:
-    if fixed_rate is None:
-        run = iterate(game, start, setting, iterations, order=order)
-        return run.best, run.regret_sums
-    scaled = Game(*(scale * own for scale, own in zip(setting, game.payoffs, strict=True)))
-    run = iterate(scaled, start, fixed_rate, iterations, order=order)
-    return run.best, run.regret_sums / setting
+def _at_rate(run: Callable[..., Run], game: Game, start: Profile, rates: list[float]) -> _Trial:
+    found = run(game, start, rates)
+    return found.best, found.regret_sums
+
+
+def _at_scale(run: Callable[..., Run], game: Game, start: Profile, scales: list[float]) -> _Trial:
+    found = run(Game(*map(np.multiply, scales, game.payoffs)), start)
+    return found.best, found.regret_sums / scales
