@@ -41,6 +41,8 @@ class PieceSearch(InteriorDriver[Answer, SequenceConditions]):
     def __init__(self, problem: PieceProblem, options: Options) -> None:
         super().__init__(options, problem.has_outliers)
         self._problem = problem
+        # With more than two players, the weights may be irrational.
+        self._is_rational = len(problem.form.movers) <= 2
 
     def stand_in(self, ratio: float) -> SequenceConditions:
         return self._problem.stand_in(ratio)
@@ -61,7 +63,7 @@ class PieceSearch(InteriorDriver[Answer, SequenceConditions]):
         self, conditions: SequenceConditions, point: Floats, method: str, lead: Lead
     ) -> Iterator[Answer]:
         yield self.checked(self._problem.true.on_support(point, point > 0), method, lead)
-        if self._exact and (behavior := self._exact.on_support(conditions, point)):
+        if self._is_rational and (behavior := self._exact.on_support(conditions, point)):
             yield Answer(0.0, behavior, f"{method}+exact-weights")
 
     def between_turns(self, turn: int) -> Iterator[Answer]:
@@ -70,32 +72,30 @@ class PieceSearch(InteriorDriver[Answer, SequenceConditions]):
                 yield Answer(0.0, behavior, "exact-pivoting")
 
     @cached_property
-    def _exact(self) -> ExactPiece | None:
-        """With more than two players, the weights may be irrational."""
-        is_rational = len(self._problem.form.movers) <= 2
-        return ExactPiece(self._problem, self.options.clock) if is_rational else None
+    def _exact(self) -> ExactPiece:
+        return ExactPiece(self._problem, self.options.clock)
 
     @cached_property
     def _pivots(self) -> Iterator[Sequence[Fraction] | None]:
-        return self._exact.pivots() if self._exact and self._exact.can_pivot else iter(())
+        return self._exact.pivots() if self._is_rational and self._exact.can_pivot else iter(())
 
     def made_exact(self, found: Answer) -> Answer | None:
         """Return the exact equilibrium beside `found`, or else another; None when out of time."""
         if isinstance(found.behavior[0], Fraction):
             return found
-        exact, form = ExactPiece(self._problem, self.options.clock), self._problem.form
+        exact, form = self._exact, self._problem.form
         with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
             plan = form.plan(np.array(found.behavior))
             behavior = exact.rounded(found.behavior) or exact.on_support(self._problem.true, plan)
             if behavior:
                 return Answer(0.0, behavior, found.method)
-            other = self._any_exact(exact)
+            other = self._any_exact()
             gap = np.abs(form.plan(np.array(other.behavior, dtype=float)) - plan).max()
             return other._replace(moved=bool(gap > SAME_DISTANCE))
         return None
 
-    def _any_exact(self, exact: ExactPiece) -> Answer:
-        problem = self._problem
+    def _any_exact(self) -> Answer:
+        problem, exact = self._problem, self._exact
         for other in () if exact.can_pivot else self.answers():
             plan = problem.form.plan(np.array(other.behavior))
             if other.regret < 1e-12 and (behavior := exact.on_support(problem.true, plan)):

@@ -13,6 +13,7 @@ from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.tree import CHANCE, LEAF
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.solving.finishes.exact import require_two_players
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import MOVED, warn
@@ -46,10 +47,7 @@ def solve_tree(
     lead, limit = None if lead is None else whole(lead, "lead", 0), seconds(timeout)
     tree.require_perfect_recall()
     if exact and len(tree.players) > 2:
-        raise ValueError(
-            f"an exact answer needs two players and this tree has {len(tree.players)}, so its "
-            f"equilibria may be irrational; leave exact out"
-        )
+        require_two_players(tree)
     with Clock(limit, progress) as clock:
         induction = _Induction(tree, tol, exact, Options(clock, seed_number(seed), lead=lead))
         found = induction.run()
@@ -183,18 +181,11 @@ class _Induction:
 
 
 def _exact_payoffs(tree: Tree, behavior: Behavior) -> tuple[Any, ...]:
-    reach, totals = [Fraction(1)], [Fraction(0)] * len(tree.players)
+    reach = [Fraction(1)]
     for node in tree.nodes[1:]:
         above = tree.nodes[node.parent]
-        step = (
-            behavior[above.mover][above.infoset][node.action]
-            if above.mover >= 0
-            else node.probability
-        )
-        reach.append(reach[node.parent] * step)
-    for node, chance in zip(tree.nodes, reach, strict=True):
-        if chance and node.payoffs:
-            totals = [
-                total + chance * paid for total, paid in zip(totals, node.payoffs, strict=True)
-            ]
-    return tuple(totals)
+        chosen = behavior[above.mover][above.infoset][node.action] if above.mover >= 0 else 1
+        reach.append(reach[node.parent] * chosen * node.probability)
+    chances = [p for p, node in zip(reach, tree.nodes, strict=True) if node.mover == LEAF]
+    reached = np.flatnonzero(weights := np.array(chances))
+    return tuple(weights[reached] @ own.exact_payoffs[0][reached] for own in tree.leaf_payoffs)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters import Floats, Game, Ints, Objects, Profile
+from grm_adapters import Floats, Game, Ints, Objects, Profile, Tree
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_plugin.runtime.clock import Clock, OutOfTime
@@ -31,11 +31,11 @@ class Assessment(NamedTuple):
     best_responses: list[int]
 
 
-def require_two_players(game: Game) -> None:
-    if len(game.shape) != 2:
+def require_two_players(form: Game | Tree) -> None:
+    if (players := len(form.players)) != 2:
         raise ValueError(
-            f"an exact answer needs two players and this game has {len(game.shape)}, so its "
-            f"equilibria may be irrational; leave exact out"
+            f"an exact answer needs two players and this {type(form).__name__.lower()} has "
+            f"{players}, so its equilibria may be irrational; leave exact out"
         )
 
 
