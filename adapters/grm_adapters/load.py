@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from .files import gametracer, gamut, latex, lrsnash, printed_arrays, workbooks
 from .files.efg import read_efg
@@ -54,6 +54,7 @@ _WHOLE_GAMES = {
     "lrsnash": lrsnash.read_lrsnash,
 }
 FORMATS = (*_SIGNS, "npy", "npz", "workbook", "table", "outcomes")
+_TREE_IN_GBT = re.compile(r"<efgfile>(.*)</efgfile>", re.DOTALL)
 _ZERO_SUM = "One matrix, so the game is zero-sum: the column player gets the negative."
 
 
@@ -65,6 +66,8 @@ class Reading:
     encoding: str | None = None
     table: TableOptions = field(default_factory=TableOptions)
     sheet: workbooks.Sheet = None
+    # Whether a tree stays one, in place of its strategic form.
+    keeps_trees: bool = False
     notes: list[str] = field(default_factory=list)
 
 
@@ -96,9 +99,9 @@ def load(
         Of a workbook: a name or a position from 0, or one of those per player.
     """
     reading = Reading(format, encoding, TableOptions(delimiter, comma, labels, blocks), sheet)
-    game = _read_game(path, second, reading)
+    game = read_form(path, second, reading)
     _warn_of_notes(path, reading)
-    return game
+    return cast(Game, game)
 
 
 def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
@@ -117,45 +120,18 @@ def _warn_of_notes(path: FilePath, reading: Reading) -> None:
 
 
 def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> Game | Tree:
-    """Read a file as the form that it holds, where `load` always gives a table."""
-    with errors_named_after(path):
-        data = read_bytes(path)
-        if second is None and (text := _efg_text(data, path, reading)) is not None:
-            return read_efg(text)
-    return _read_game(path, second, reading, data)
-
-
-def _efg_text(data: bytes, path: FilePath, reading: Reading) -> str | None:
-    """Return a file's text if it is a tree in Gambit's format, bare or in a .gbt."""
-    format = _declared_format(data, path, reading)
-    if format == "gbt":
-        inner = re.search(r"<efgfile>(.*)</efgfile>", decode(data, reading.encoding, []), re.DOTALL)
-        return None if inner is None else inner[1]
-    if format in (None, "efg") and data:
-        start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
-        if format or _SIGNS["efg"](start):
-            return decode(data, reading.encoding, reading.notes)
-    return None
-
-
-def _read_game(
-    path: FilePath, second: FilePath | None, reading: Reading, data: bytes | None = None
-) -> Game:
-    """`data` is the first file's content, if that has been read already."""
     if reading.format not in (None, *FORMATS):
         raise ValueError(f"unknown format {reading.format!r}; choose from {', '.join(FORMATS)}")
     matrices: list[Matrix] = []
     paths = [path] if second is None else [path, second]
-    for each, known in zip(paths, (data, None), strict=False):
+    for each in paths:
         with errors_named_after(each):
-            content = _read(
-                read_bytes(each) if known is None else known, each, reading, bool(second)
-            )
-            if second is not None and (isinstance(content, Game) or len(content) > 1):
+            content = _read(read_bytes(each), each, reading, bool(second))
+            if second is not None and (not isinstance(content, list) or len(content) > 1):
                 raise ValueError(
                     "this file is a whole game; with two files, each must hold one player's matrix"
                 )
-        if isinstance(content, Game):
+        if not isinstance(content, list):
             return content
         matrices += content
     if len(matrices) == 1:
@@ -199,7 +175,7 @@ def _declared_format(data: bytes, path: FilePath, reading: Reading) -> str | Non
     return "npy" if data.startswith((b"\x93NUMPY", b"PK\x03")) else None
 
 
-def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Content:
+def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Content | Tree:
     format, notes = _declared_format(data, path, reading), reading.notes
     if not data:
         raise ValueError("line 1: the file is empty; expected a game")
@@ -232,6 +208,10 @@ def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Co
         if lone_matrix:
             notes.append(_ZERO_SUM)
         return game
+    if reading.keeps_trees and format == "efg":
+        return read_efg(text)
+    if reading.keeps_trees and format == "gbt" and (inner := _TREE_IN_GBT.search(text)):
+        return read_efg(inner[1])
     return read_gambit_file(text, format, notes)
 
 

@@ -68,7 +68,7 @@ def read_input(
     """Return a file's game, and sentences that say what was assumed in reading it."""
     table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
     sheet = args.sheet[0] if args.sheet and len(args.sheet) == 1 else args.sheet
-    reading = Reading(args.format, args.encoding, table_options, sheet)
+    reading = Reading(args.format, args.encoding, table_options, sheet, keeps_trees=True)
     if file.startswith("example:") and second is None:
         file = str(example_path(file.removeprefix("example:")))
     return read_form(file, second, reading), reading.notes
