@@ -112,7 +112,7 @@ class GivenGame:
         self._table = self._table or _table_of(self._obj, self.tree)
         return self._table
 
-    def form_to_solve(self, table_serves: Callable[[Tree], bool]) -> Game | Tree:
+    def form_to_solve(self, table_serves: Callable[[Tree], bool] = lambda _: True) -> Game | Tree:
         """Choose the form in which to look for an equilibrium."""
         tree = self.tree
         if tree is None or not tree.has_perfect_recall:

@@ -2,13 +2,15 @@
 
 import argparse
 import json
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from grm_adapters import Behavior, Game, Profile, Tree, as_game
+from grm_adapters.convert import GivenGame
 from grm_adapters.forms.strategic_form import absent_mindedness
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
-from grm_adapters.libraries.gambit.reading import has_table, table_of_tree
+from grm_adapters.libraries.gambit.reading import has_table
 from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.many_starts import equilibria
@@ -24,16 +26,21 @@ from . import printouts
 from .inputs import DONE, FAILED, add_game_arguments, read_input
 
 _VERSION = 1
+_WHOLE_PLANS = (
+    "The tree has imperfect recall, so whole plans are mixed. A plan's label gives its action at "
+    "each information set."
+)
 
 
 class _Outcome(NamedTuple):
     """What was found. A tree's answers come as behaviours and, with a table, as profiles too."""
 
     found: Sequence[Solution | TreeSolution]
+    # The tree, if the answers have behaviours, and otherwise the table.
+    game: Game | Tree
+    behaviors: Sequence[Behavior]
     table: Game | None
     profiles: Sequence[Profile | None]
-    tree: Tree | None = None
-    behaviors: Sequence[Behavior] = ()
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,19 +64,18 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("give only one of --many, --all and --select")
     game, notes = read_input(args, args.file, args.second)
     options = {name: getattr(args, name) for name in ("tol", "seed", "timeout")}
+    given = GivenGame(game)
     # Of imperfect recall, a mixed strategy may have no behaviour that plays as it does.
-    tree = game if isinstance(game, Tree) and game.has_perfect_recall else None
-    if isinstance(game, Tree) and not tree:
-        notes.append(
-            "The tree has imperfect recall, so whole plans are mixed. A plan's label gives its "
-            "action at each information set."
-        )
-        notes += filter(None, [absent_mindedness(game)])
-        game = table_of_tree(game)
-    if tree and not asked:
-        outcome = _solve_tree(args, tree, options)
+    tree = given.tree if given.tree and given.tree.has_perfect_recall else None
+    if given.tree and not tree:
+        notes += filter(None, [_WHOLE_PLANS, absent_mindedness(given.tree)])
+    # The notes say what this would warn of.
+    with warnings.catch_warnings(action="ignore"):
+        form = given.table() if asked else given.form_to_solve()
+    if isinstance(form, Tree):
+        outcome = _solve_tree(args, form, options)
     else:
-        outcome = _solve_table(args, as_game(game), tree, options)
+        outcome = _solve_table(args, form, tree, options)
     if any(isinstance(each, Solution) and each.rounding_undone for each in outcome.found):
         notes.append("Payoffs within rounding of short decimals or fractions were read as those.")
     print((_as_json if args.json else _as_text)(args, outcome, notes))
@@ -83,7 +89,7 @@ def _solve_tree(args: argparse.Namespace, tree: Tree, options: dict[str, Any]) -
     found = solve_tree(tree, exact=args.exact, **options)
     table = as_game(tree) if args.json and has_table(tree) else None
     profile = ReducedStrategies(tree).mixed(found.behavior, args.exact) if table else None
-    return _Outcome([found], table, [profile], tree, [found.behavior])
+    return _Outcome([found], tree, [found.behavior], table, [profile])
 
 
 def _solve_table(
@@ -100,45 +106,33 @@ def _solve_table(
         found = [solve(table, exact=args.exact, select=args.select, **options)]
     profiles = [each.profile for each in found]
     behaviors = list(map(ReducedStrategies(tree).behavior, profiles)) if tree else []
-    return _Outcome(found, table, profiles, tree, behaviors)
+    return _Outcome(found, tree or table, behaviors, table, profiles)
 
 
 def _as_json(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> str:
-    found, table, profiles, tree, behaviors = outcome
-    game = table or tree
-    assert game is not None
+    found, game, behaviors, table, profiles = outcome
     exact = args.exact or (args.all and len(game.players) == 2)
     entries = [printouts.solution_data(each, profiles[i], exact) for i, each in enumerate(found)]
-    about: dict[str, Any] = {
-        "title": game.title,
-        "players": game.players,
-        "strategies": table and table.strategies,
-    }
-    if tree:
+    about: dict[str, Any] = {"title": game.title, "players": game.players}
+    about["strategies"] = table and table.strategies
+    if isinstance(game, Tree):
         for entry, behavior in zip(entries, behaviors, strict=True):
             entry |= printouts.behavior_data(behavior, exact)
-        about["information_sets"] = [[each._asdict() for each in own] for own in tree.infosets]
-    document: dict[str, Any] = {
-        "version": _VERSION,
-        "profile": None,
-        "regret": None,
-        "converged": False,
-    }
-    document |= entries[0] if entries else {}
+        about["information_sets"] = [[each._asdict() for each in own] for own in game.infosets]
+    document: dict[str, Any] = {"version": _VERSION}
+    document |= entries[0] if entries else {"profile": None, "regret": None, "converged": False}
     document |= {"equilibria": entries} if args.many or args.all else {}
     document |= printouts.listing_data(found) if isinstance(found, Equilibria) else {}
     return json.dumps(document | about | {"notes": notes})
 
 
 def _as_text(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> str:
-    found, table, profiles, tree, behaviors = outcome
-    game = table or tree
-    assert game is not None
+    found, game, behaviors, _, profiles = outcome
     sections: list[Section] = [*filter(None, [game.title]), *notes]
     tables = [
-        printouts.behavior_table(tree, behaviors[i], each.payoffs)
-        if tree
-        else printouts.profile_table(as_game(game), profiles[i] or (), each.payoffs)
+        printouts.behavior_table(game, behaviors[i], each.payoffs)
+        if isinstance(game, Tree)
+        else printouts.profile_table(game, profiles[i] or (), each.payoffs)
         for i, each in enumerate(found)
     ]
     if isinstance(found, Equilibria):
