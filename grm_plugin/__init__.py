@@ -121,21 +121,8 @@ __all__ = [
 ]
 
 # Where earlier releases kept what is public here. Their pickles name these.
-_FORMER_MODULES = (
-    "_batch",
-    "_checks",
-    "_diagnosis",
-    "_equilibria",
-    "_examples",
-    "_iterate",
-    "_solution",
-    "_solve",
-    "_stability",
-    "_step",
-    "_sweeps",
-    "_targets",
-    "_workflows",
-    "enumeration.choosing",
-    "solving.batch",
+_pickles.keep_stable(
+    __name__,
+    "_batch _checks _diagnosis _equilibria _examples _iterate _solution _solve _stability _step "
+    "_sweeps _targets _workflows enumeration.choosing solving.batch",
 )
-_pickles.keep_stable(__name__, _FORMER_MODULES)

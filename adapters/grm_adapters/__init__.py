@@ -42,4 +42,4 @@ __all__ = [
     "to_quantecon",
 ]
 
-keep_stable(__name__, ["files.load", "files.save", "game", "limits", "tree"])
+keep_stable(__name__, "files.load files.save game limits tree")
