@@ -9,13 +9,12 @@ In a table, E sums each player's weights and u holds the players' payoffs.
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from grm_adapters import Floats
-from grm_plugin.runtime.clock import Clock
 
 Mask = NDArray[np.bool_]
 # From (r, c) to the (dx, du) with (D - dv/dx) dx + E'du = r and E dx = c.
@@ -70,8 +69,8 @@ class GrmConditions(Conditions):
     """Conditions that bring their own GRM step, which is all that a new form's search needs."""
 
     @abstractmethod
-    def run_grm(self, start: Floats, steps: int, clock: Clock) -> Floats:
-        """Return the point of least regret that was seen. Payoffs lie on [0, 1]."""
+    def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
+        """Yield GRM's points for ever, each with its regret sum. Payoffs lie on [0, 1]."""
 
     @abstractmethod
     def sharpened(self, x: Floats) -> Floats:

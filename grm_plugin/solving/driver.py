@@ -7,7 +7,7 @@ stand-in suits every game, so several take turns, and exact pivoting runs betwee
 import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import cycle, islice, takewhile
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
@@ -110,7 +110,9 @@ class InteriorDriver(Driver[Answer], Generic[Answer, StandIn]):
     def lead(self, conditions: StandIn, start: Floats, steps: int = _LEAD_STEPS) -> Lead:
         steps = steps if self.options.lead is None else self.options.lead
         self.steps += steps
-        return Lead(conditions.run_grm(start, steps, self.options.clock), steps)
+        in_time = takewhile(lambda _: self.options.clock.running(), conditions.grm_path(start))
+        best, _ = min(islice(in_time, steps), key=lambda each: each[1], default=(start, 0.0))
+        return Lead(best, steps)
 
     def search(self, ratio: float, turn: int) -> Iterator[Answer | None]:
         conditions, (clock, seed, given, _) = self.stand_in(ratio), self.options

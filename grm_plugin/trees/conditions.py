@@ -1,12 +1,11 @@
 """The sequence form's conditions, which are as sparse as the tree, and its GRM step."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from grm_adapters import Floats, Ints
-from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import GrmConditions, LinearSolver, Mask, factored, least_squares
 
 from .sequence_form import SequenceForm
@@ -90,13 +89,10 @@ class SequenceConditions(GrmConditions):
             x, before = x + (move * scales)[: self.size], error
         return form.plan(form.behavior(x))
 
-    def run_grm(self, start: Floats, steps: int, clock: Clock) -> Floats:
+    def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
         """Take a step at every information set, with the players in turn."""
-        form = self.form
-        behavior, best, least = form.behavior(start), start, np.inf
-        for _ in range(steps):
-            if not clock.running():
-                break
+        form, behavior = self.form, self.form.behavior(start)
+        while True:
             total = 0.0
             for mover in range(len(form.movers)):
                 plan = form.plan(behavior)
@@ -108,9 +104,7 @@ class SequenceConditions(GrmConditions):
                 sizes = np.sqrt(np.maximum.reduceat(actions, form.firsts))[form.choice_of]
                 push = _RATE * regrets / (sizes + 1e-300)
                 behavior = (behavior + push) / (1 + form.sums(push))[form.choice_of]
-            if total < least:
-                best, least = plan, total
-        return best
+            yield plan, total
 
     def sharpened(self, x: Floats) -> Floats:
         """Let each player in turn switch to a pure best response.

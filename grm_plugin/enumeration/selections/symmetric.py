@@ -51,16 +51,13 @@ class _SymmetricConditions(Simplices, GrmConditions):
     def jacobian(self, x: Floats) -> Floats:
         return (self._payoffs.ndim - 1) * self._against(x, 2) + np.zeros((self.size, self.size))
 
-    def run_grm(self, start: Floats, steps: int, clock: Clock) -> Floats:
-        x, best, least = start, start, np.inf
-        for _ in range(steps):
-            clock.check()
+    def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
+        x = start
+        while True:
             values = self.values(x)
             regrets = np.maximum(values - x @ values, 0.0)
-            if (total := regrets.sum()) < least:
-                best, least = x, total
+            yield x, (total := regrets.sum())
             x = (x + _RATE * regrets) / (1 + _RATE * total)
-        return best
 
     def sharpened(self, x: Floats) -> Floats:
         return self.on_support(x, x > _SUPPORT_SHARE * x.max())
