@@ -25,8 +25,8 @@ from .tensor_search import search_tensor
 
 # The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
 _MARGIN = 0.9
-# A few milliseconds of work, in which most games are solved.
-_FIRST_TURN = 40_000_000
+# A few milliseconds of work and some passes over the table, in which most games are solved.
+_FIRST_TURN, _FIRST_PASSES = 40_000_000, 20
 _STARTING, _GRM = Phase.STARTING.value, Stage.GRM.value
 _METHODS = [stage.name.lower().replace("_", "-") for stage in Stage]
 
@@ -138,7 +138,7 @@ class NewtonSearch(Search):
         )
 
 
-def start_search(problem: Problem, options: Options, work: int) -> Search:
+def start_search(problem: Problem, options: Options, work: int | None = None) -> Search:
     """Give the search that suits the game its first `work`, compiled if the game repays that."""
     search: Search
     if len(problem.table) == 2:
@@ -148,12 +148,8 @@ def start_search(problem: Problem, options: Options, work: int) -> Search:
         search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_gains)
         search = NewtonSearch(problem, options.seed)
     search.plan(options.start, options.lead, None)
-    search.advance(options.clock, work)
+    search.advance(options.clock, work or _FIRST_TURN + _FIRST_PASSES * problem.table.size)
     return search
-
-
-def first_turn(problem: Problem) -> int:
-    return _FIRST_TURN + 20 * problem.table.size
 
 
 def expect_starts(problem: Problem, starts: int) -> None:

@@ -22,7 +22,7 @@ from .finishes import Finish, Lead, Setting, Step, interior_point, long_path, pa
 from .leading import Leader
 from .options import Options
 from .problem import Problem
-from .restarts import Search, first_turn, start_search
+from .restarts import Search, start_search
 from .shortcuts import Try, shortcuts
 from .solution import Solution, method_name
 from .table_conditions import BimatrixConditions, TensorConditions
@@ -86,7 +86,7 @@ def take_turns(
 
 def run_schedule(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
-    search = start_search(problem, options, first_turn(problem))
+    search = start_search(problem, options)
     # Most games end here, before anything else is set up.
     return search.solution() if search.solved else next(run_portfolio(search, options))
 

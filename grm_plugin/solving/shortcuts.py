@@ -14,7 +14,7 @@ from .options import Options
 from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
-from .restarts import first_turn, start_search
+from .restarts import start_search
 from .solution import Solution
 
 # A part with more of the game's cells than this is hardly easier than the whole.
@@ -83,7 +83,7 @@ def _is_small(problem: Problem, kept: Sequence[Ints]) -> bool:
 
 def _solve(problem: Problem, options: Options, kept: Sequence[Ints], stage: str) -> Try:
     part = Part(problem, kept)
-    search = start_search(part.problem, options._replace(start=None), first_turn(part.problem))
+    search = start_search(part.problem, options._replace(start=None))
     setting_up = 200 * NUMPY_CALL_WORK + _WORK_PER_CELL * problem.table.size
     found = part.lifted(search.solution(), stage) if search.solved else None
     return Try(setting_up + search.work, found)
