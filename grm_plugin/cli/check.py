@@ -21,23 +21,14 @@ from grm_validation.families import FAMILIES
 from grm_validation.references import REFERENCES, table_suits_references
 from grm_validation.tables import as_text
 
-from .inputs import (
-    BAD_INPUT,
-    DONE,
-    FAILED,
-    FILE_HELP,
-    INPUT_ERRORS,
-    add_reading_options,
-    complain,
-    read_input,
-)
+from . import inputs
 
 _PROFILE_KEYS = ("exact_profile", "profile", "exact_behavior", "behavior")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", help=FILE_HELP)
+    add("files", nargs="*", metavar="FILE", help=inputs.FILE_HELP)
     add("--json", action="store_true", help="print one line of JSON per game")
     add("--pair", action="store_true", help="take files in twos: row player's, column player's")
     add("--tree", action="store_true", help="check an .efg file as a tree, however small")
@@ -53,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--count", type=int, default=20, help="number of games (default 20)")
     add("--seed", type=int, default=0, help="seed of the first game (default 0)")
     add("--rho", type=float, default=-0.5, help="correlation of covariance games (default -0.5)")
-    add_reading_options(parser)
+    inputs.add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -77,18 +68,18 @@ def _check_file(
     args: argparse.Namespace, file: str, second: str | None, profiles: Any, options: dict[str, Any]
 ) -> int:
     try:
-        game, notes = read_input(args, file, second)
+        game, notes = inputs.read_input(args, file, second)
         if not args.tree:
             game = GivenGame(game, table_first=True).form_to_solve(partial(_table_serves, profiles))
-    except INPUT_ERRORS as error:
-        complain(error)
-        return BAD_INPUT
+    except inputs.INPUT_ERRORS as error:
+        inputs.complain(error)
+        return inputs.BAD_INPUT
     report = cross_check(game, profiles, **options)
     if args.json:
         print(json.dumps(report.to_dict() | {"file": file, "notes": notes}), flush=True)
     else:
         print(f"{as_text([file, *notes])}\n{report}\n", flush=True)
-    return DONE if report.ok else FAILED
+    return inputs.DONE if report.ok else inputs.FAILED
 
 
 def _table_serves(profiles: Any, tree: Tree) -> bool:
@@ -112,7 +103,7 @@ def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any
         args.family, shape, args.count, solvers, seed=args.seed, rho=args.rho, **options
     )
     print(json.dumps(survey.to_dict()) if args.json else survey)
-    return DONE if survey.ok else FAILED
+    return inputs.DONE if survey.ok else inputs.FAILED
 
 
 def _read_profiles(path: str) -> Any:

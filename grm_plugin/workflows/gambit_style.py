@@ -7,12 +7,7 @@ from typing import Any
 from grm_adapters import Floats, Game, GameLike, Objects, Profile, Tree, to_gambit
 from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import GambitProfile, GambitResult
-from grm_adapters.libraries.gambit.games import (
-    is_gambit_profile,
-    to_gambit_behavior,
-    to_gambit_profile,
-    tree_to_gambit,
-)
+from grm_adapters.libraries.gambit import games
 from grm_adapters.libraries.gambit.installed import import_gambit
 from grm_adapters.libraries.gambit.versions import dialect
 from grm_adapters.support.arguments import Seed, positive
@@ -61,10 +56,10 @@ def grm_solve(
         stage that produced each equilibrium, and ``parameters["complete"]`` tells if that is all.
     """
     version, tol = dialect(), positive(maxregret, "maxregret")
-    start: Any = game if is_gambit_profile(game) else None
+    start: Any = game if games.is_gambit_profile(game) else None
     source: Any = game if start is None else start.game
     if isinstance(source, Tree):
-        source = tree_to_gambit(source)
+        source = games.tree_to_gambit(source)
     elif not isinstance(source, import_gambit().Game):
         source = to_gambit(source)
     given = GivenGame(source)
@@ -108,7 +103,7 @@ def _solve_as_tree(source: Any, tree: Tree, rational: bool, options: dict[str, A
         short = [list(map(_short, own)) for own in behavior]
         whole = [list(map(as_fractions, own)) for own in behavior]
         behavior = short if regret(tree, short) <= found.regret else whole
-    return [(to_gambit_behavior(source, behavior, rational), found.method)]
+    return [(games.to_gambit_behavior(source, behavior, rational), found.method)]
 
 
 def _mixed(
@@ -121,7 +116,7 @@ def _mixed(
             profile = _rational(table, each)
             if regret(table, profile) > tol:
                 continue
-        answers.append((to_gambit_profile(source, profile, rational), each.method))
+        answers.append((games.to_gambit_profile(source, profile, rational), each.method))
     return answers
 
 

@@ -14,14 +14,8 @@ import numpy as np
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.tree import InformationSet, Tree
 from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
+from grm_adapters.support import limits
 from grm_adapters.support.arguments import is_from
-from grm_adapters.support.limits import (
-    GameTooLargeError,
-    check_shape,
-    how_to_raise,
-    most_nodes,
-    readable,
-)
 from grm_adapters.support.parallel import progress_bar
 
 _FLOAT_ROUNDING = Fraction(1, 10**7)
@@ -61,7 +55,7 @@ def read_table(game: Any) -> Game:
         return Game(*(np.array(game.player_utilities(i)) for i in range(game.num_players())))
     start, players = game.new_initial_state(), range(game.num_players())
     actions = [start.legal_actions(player) for player in players]
-    check_shape(shape := list(map(len, actions)))
+    limits.check_shape(shape := list(map(len, actions)))
     table = np.empty((math.prod(shape), len(shape)))
     with progress_bar(True, total=len(table), unit=" outcomes") as bar:
         for cell, joint in enumerate(itertools.product(*actions)):
@@ -123,7 +117,7 @@ class _Turn(NamedTuple):
 
 def _estimate_nodes(game: Any) -> int:
     """Knuth's estimate (1975): take each level of the tree to branch as a random play does."""
-    limit, chooser = most_nodes(game.num_players()), random.Random(0)
+    limit, chooser = limits.most_nodes(game.num_players()), random.Random(0)
 
     def playout() -> int:
         turn, width, nodes = _Turn(game.new_initial_state()), 1, 1
@@ -134,10 +128,10 @@ def _estimate_nodes(game: Any) -> int:
 
     sums = [sum(playout() for _ in range(_PLAYOUTS_PER_GROUP)) for _ in range(_GROUPS)]
     if (nodes := statistics.median_low(sums) // _PLAYOUTS_PER_GROUP) > _BENEFIT_OF_DOUBT * limit:
-        raise GameTooLargeError(
-            f"the tree is too large: random playouts put {game} at {readable(nodes)} nodes or "
-            f"more, and there is room for {limit:,}; choose a smaller game or, if you have the "
-            f"memory, raise the limit with {how_to_raise('max_cells')}"
+        raise limits.GameTooLargeError(
+            f"the tree is too large: random playouts put {game} at {limits.readable(nodes)} nodes "
+            f"or more, and there is room for {limit:,}; choose a smaller game or, if you have the "
+            f"memory, raise the limit with {limits.how_to_raise('max_cells')}"
         )
     return nodes
 
