@@ -9,7 +9,7 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -157,8 +157,9 @@ def _gambit(method: str, request: Request) -> Iterator[Event]:
     game, options = request.game, _options(method, request)
     is_tree, exact = isinstance(game, Tree), options.get("rational", False) or method == "enumpure"
     text = f"{method}_solve({', '.join(f'{key}={value!r}' for key, value in options.items())})"
+    largest = max(np.abs(payoff_bounds(each)).max() for each in _tables(game))
     # Even in rational mode, Gambit's pivoting fails on whole numbers that overflow 32 bits.
-    if not exact or (method != "enumpure" and _largest(game) > 1e9):
+    if not exact or (method != "enumpure" and largest > 1e9):
         game = _on_one_scale(game, exact)
         text += ", each player's payoffs shifted and scaled to 0..1"
     loose = "rational" not in options and not exact and _has_outliers(request.game)
@@ -195,14 +196,12 @@ def _options(method: str, request: Request) -> dict[str, Any]:
     return options
 
 
-def _largest(game: Game | Tree) -> float:
-    parts = game.leaf_payoffs if isinstance(game, Tree) else [game]
-    return max(float(np.abs(payoff_bounds(each)).max()) for each in parts)
+def _tables(game: Game | Tree) -> Sequence[Game]:
+    return game.leaf_payoffs if isinstance(game, Tree) else [game]
 
 
 def _has_outliers(game: Game | Tree) -> bool:
-    parts = game.leaf_payoffs if isinstance(game, Tree) else [game]
-    return any(conditioned(each).has_outliers for each in parts)
+    return any(conditioned(each).has_outliers for each in _tables(game))
 
 
 def _on_one_scale(game: Game | Tree, exact: bool) -> Game | Tree:

@@ -119,12 +119,10 @@ def _rejoin_amounts(cells: list[str]) -> list[str]:
 
 def without_margins(rows: list[Row]) -> list[Row]:
     """Drop the columns that are empty all the way down, on the left and on the right."""
-    left = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    right = max(
-        (
-            len(cells) - next(i for i, cell in enumerate(cells[::-1]) if cell)
-            for _, cells, *_ in rows
-        ),
-        default=0,
-    )
+    left = min((_empty_before(row.cells) for row in rows), default=0)
+    right = max((len(row.cells) - _empty_before(row.cells[::-1]) for row in rows), default=0)
     return [row._replace(cells=row.cells[left:right]) for row in rows]
+
+
+def _empty_before(cells: list[str]) -> int:
+    return next(place for place, cell in enumerate(cells) if cell)
