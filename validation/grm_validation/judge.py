@@ -1,4 +1,4 @@
-"""Regret in a table, recomputed with none of the solver's arithmetic."""
+"""Regret in a table. The sums are the judge's own; the payoff scale is shared with the solver."""
 
 import math
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""Regret in a tree: a best response over whole plans, by a walk that the solver does not share."""
+"""Regret in a tree: a best response over whole plans, by a walk that no search shares."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -29,7 +29,7 @@ class Step(NamedTuple):
     # A profile to be checked, and the lead that it came from.
     proposal: Floats | None = None
     lead: Lead = Lead(np.empty(0))
-    # The finish is closing in, and keeps its turn.
+    # The finish is likely to arrive, and keeps its turn.
     promising: bool = False
 
 
