@@ -6,9 +6,10 @@ import pygambit
 import pytest
 
 import grm_plugin as grm
-from grm_adapters import convert
 from grm_adapters.convert import GivenGame
 from grm_adapters.files.efg import read_efg
+from grm_adapters.libraries.gambit import games
+from grm_adapters.load import Reading, read_form
 from support import BATTLE, FORGETFUL, POKER
 
 BEHAVIOR, MIXED = [[[1, 0], [1, 0]], [[1, 0]]], [[1, 0, 0, 0], [1, 0]]
@@ -62,7 +63,21 @@ def test_a_table_stays_itself():
     ],
 )
 def test_a_tree_is_converted_once(call, monkeypatch):
-    seen, original = [], convert.tree_from_gambit
-    monkeypatch.setattr(convert, "tree_from_gambit", lambda game: seen.append(1) or original(game))
+    seen, original = [], games.tree_from_gambit
+    monkeypatch.setattr(games, "tree_from_gambit", lambda game: seen.append(1) or original(game))
     call(in_gambit(POKER))
     assert len(seen) == 1
+
+
+GBT = f"""<?xml version="1.0"?>
+<gambit:document xmlns:gambit="urn:gambit" version="0.1">
+<game><efgfile>{POKER}</efgfile></game></gambit:document>"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    ("name", "text"), [("a.efg", POKER), ("a.txt", POKER), ("a.gbt", GBT), ("a", GBT)]
+)
+def test_a_trees_file_is_told_by_its_name_or_its_content(tmp_path, name, text, encoding):
+    (path := tmp_path / name).write_text(text, encoding)
+    assert read_form(path, None, Reading(keeps_trees=True)) == read_efg(POKER)
