@@ -1,7 +1,7 @@
 """Games in which a few huge payoffs would drown the ordinary ones in floats.
 
-Dominated strategies are removed, and what is still huge is shrunk. The weights of a stand-in's
-equilibrium are then fitted to the true payoffs, and every answer is checked on those.
+Forbidden and dominated strategies are removed, and what is still huge is shrunk. The weights of a
+stand-in's equilibrium are then fitted to the true payoffs, and every answer is checked on those.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Game, Ints
 from grm_plugin.runtime.clock import Clock
 
 from .dominance import flat_positions, undominated
@@ -31,6 +31,9 @@ from .solution import Solution
 _LEAST_TURN, _PASSES_PER_STRATEGY, _MOST_PASSES = 2_000_000, 10, 10_000
 # A turn of exact pivoting, whose pivots cost more with every strategy. It is slow, but sure.
 _PIVOTS_TIMES_STRATEGIES = 2500
+# A strategy is forbidden if it always pays this many ordinary ranges too little. Left out by
+# mistake, it costs one solve; left in, it spoils the scale of all the others.
+_FORBIDDEN_RANGES = 100
 # Floats reach no finer tolerance than this on a stand-in.
 _FINEST_TOLERANCE = 1e-14
 # An answer with more regret than this does not show its supports yet.
@@ -71,7 +74,9 @@ class _OutlierSearch(Driver[Solution]):
         problem, (clock, _, start, _) = self._problem, self.options
         shape, first = problem.game.shape, problem.uniform() if start is None else start
         yield problem.solution(first, "start", first, 0, 1)
-        kept = undominated(problem.table, clock, weakly=True)
+        allowed = [_allowed(problem, player) for player in range(len(shape))]
+        inner = problem.table[np.ix_(np.arange(len(shape)), *allowed)]
+        kept = list(map(np.take, allowed, undominated(inner, clock, weakly=True)))
         if sum(map(len, kept)) < sum(shape):
             part = Part(problem, kept)
             options = self.options._replace(start=part.restricted(start))
@@ -101,6 +106,12 @@ class _OutlierSearch(Driver[Solution]):
             pivots = max(1, _PIVOTS_TIMES_STRATEGIES // sum(shape))
             for profile in filter(None, islice(self._pivots, pivots)):
                 yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-pivoting")
+
+
+def _allowed(problem: Problem, player: int) -> Ints:
+    """Leave out the strategies that pay their player a penalty whatever the others do."""
+    (origin, width), own = problem.ordinary[player], problem.table[player].swapaxes(0, player)
+    return np.flatnonzero(own.max(tuple(range(1, own.ndim))) >= origin - _FORBIDDEN_RANGES * width)
 
 
 def refitted(
