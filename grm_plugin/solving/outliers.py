@@ -22,7 +22,7 @@ from .parts import Part
 from .problem import Problem
 from .pure import pure_solutions
 from .restarts import start_search
-from .schedule import run_portfolio, run_schedule
+from .schedule import run_portfolio
 from .shrinking import MILD_RATIO, shrunk
 from .solution import Solution
 
@@ -56,7 +56,9 @@ def solve_at_any_scale(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
     if problem.has_outliers:
         return _OutlierSearch(problem, options).run(problem.tol)
-    found = run_schedule(problem, options)
+    search = start_search(problem, options)
+    # Most games end here, before anything else is set up.
+    found = search.solution() if search.solved else next(run_portfolio(search, options))
     if found.converged or not options.clock.running():
         return found
     # The search measures by the whole range, and has stopped where payoffs lie much closer.

@@ -21,8 +21,7 @@ from .conditions import Conditions
 from .finishes import Finish, Lead, Setting, Step, interior_point, long_path, path_following
 from .leading import Leader
 from .options import Options
-from .problem import Problem
-from .restarts import Search, start_search
+from .restarts import Search
 from .shortcuts import Try, shortcuts
 from .solution import Solution, method_name
 from .table_conditions import BimatrixConditions, TensorConditions
@@ -82,13 +81,6 @@ def take_turns(
             runner.mark += step.work / runner.share
             if not step.promising:
                 break
-
-
-def run_schedule(problem: Problem, options: Options) -> Solution:
-    """Return the first answer within tolerance, or the best when time runs out."""
-    search = start_search(problem, options)
-    # Most games end here, before anything else is set up.
-    return search.solution() if search.solved else next(run_portfolio(search, options))
 
 
 def run_portfolio(search: Search, options: Options, budget: float = math.inf) -> Iterator[Solution]:
