@@ -76,8 +76,7 @@ def _fate(
     verdict = diagnose(run).verdict
     if verdict != "converging":
         return verdict
-    limit = solve_table(
-        game, 1e-9, False, Options(Clock(10.0), start=np.concatenate(run.last), lead=0)
-    )
+    options = Options(Clock(10.0), start=np.concatenate(run.last), lead=0)
+    limit = solve_table(game, 1e-9, False, options)
     arrived = limit.converged and distance(limit.profile, run.last, "max") < _ARRIVED
     return limit if arrived else "undetermined"

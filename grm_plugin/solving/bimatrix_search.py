@@ -44,9 +44,8 @@ def _choose_cell(effects: Effects, progress: Progress, start: Floats) -> float:
     top, top_row, top_column = -1.0, 0, 0
     count = sum_a = sum_b = sum_aa = sum_bb = sum_ab = 0.0
     # Adjacent rows, so that both matrices are read in order.
-    height = min(
-        m, _FEWEST_SAMPLED_ROWS + min(m, n) // _STRATEGIES_PER_SAMPLED_ROW, _MOST_SAMPLED_ROWS
-    )
+    wanted = _FEWEST_SAMPLED_ROWS + min(m, n) // _STRATEGIES_PER_SAMPLED_ROW
+    height = min(m, wanted, _MOST_SAMPLED_ROWS)
     first = int(uniform(progress) * (m - height + 1))
     for j in range(n):
         for i in range(first, first + height):

@@ -58,10 +58,8 @@ def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
             lead = max(_FEWEST_ALTERNATING_STEPS, _ALTERNATING_STEPS_PER_STRATEGY * strategies)
             rate = min(_ALTERNATING_RATE_TIMES_STRATEGIES / strategies, _HIGHEST_RATE)
         else:
-            lead, rate = (
-                min(max(_FEWEST_STEPS, _STEPS_PER_STRATEGY * strategies), _MOST_STEPS),
-                _RATE,
-            )
+            lead = min(max(_FEWEST_STEPS, _STEPS_PER_STRATEGY * strategies), _MOST_STEPS)
+            rate = _RATE
         for player in range(players):
             strategy = state.profile[starts[player] : starts[player + 1]]
             for j in range(len(strategy)):

@@ -110,10 +110,7 @@ def forbidden_games(draw: st.DrawFn, players: Count = 2, actions: Count = (2, 4)
 
 @st.composite
 def trees(
-    draw: st.DrawFn,
-    players: Count = 2,
-    depth: int = 4,
-    payoffs: st.SearchStrategy[Any] = _PAYOFFS,
+    draw: st.DrawFn, players: Count = 2, depth: int = 4, payoffs: st.SearchStrategy[Any] = _PAYOFFS
 ) -> Tree:
     """Trees of perfect recall, with chance moves and moves that only some players see."""
     count = draw(_counts(players, "players"))

@@ -110,10 +110,8 @@ def _peaks(
             [_climb(each, inside[p], used[1 - p], clock) for p, each in enumerate((own, -own.T))]
         )
         if np.isfinite(flat).all():
-            peak = problem.solution(
-                flat, method_name("max-entropy", steps), approximation, steps, 1
-            )
-            yield peak
+            method = method_name("max-entropy", steps)
+            yield (peak := problem.solution(flat, method, approximation, steps, 1))
             if ratio:
                 values = split(conditions.values(flat[positions]), own.shape)
                 tight = [k[v >= v.max() - _TIE].tolist() for k, v in zip(kept, values, strict=True)]

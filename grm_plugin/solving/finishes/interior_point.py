@@ -78,9 +78,8 @@ def finish(setting: Setting) -> Iterator[Step]:
             # Where ties make weight and slack vanish together, no support is clear.
             yield Step(0, conditions.normalized(weights), lead, promising=True)
         if gap < _NEAR_GAP:
-            yield from islice(
-                setting.sharpen(conditions.normalized(weights), lead), _SHARPENING_TURNS
-            )
+            near = conditions.normalized(weights)
+            yield from islice(setting.sharpen(near, lead), _SHARPENING_TURNS)
         yield Step(work * (_LEAD_STEPS + min(_PAUSE_PER_FAILURE * attempt, _LONGEST_PAUSE)))
 
 
