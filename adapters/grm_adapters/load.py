@@ -181,12 +181,8 @@ def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Co
         raise ValueError("line 1: the file is empty; expected a game")
     if format == "workbook" or (format in ("table", "outcomes") and workbooks.is_workbook(data)):
         return _read_workbook(data, reading, one_player, None if format == "workbook" else format)
-    if reading.sheet is not None:
-        raise ValueError("only a workbook has sheets; leave --sheet (sheet= in Python) out")
-    if format in ("npy", "npz"):
-        return _from_arrays(read_arrays(data, notes))
 
-    text = decode(data, reading.encoding, notes)
+    text = "" if format in ("npy", "npz") else decode(data, reading.encoding, notes)
     lines = plain_newlines(text) if "\r" in text else text
     if format is None:
         # An option for tables settles that a few lines of numbers are one.
@@ -194,6 +190,14 @@ def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Co
         format = next(
             (n for n, shows in _SIGNS.items() if n not in as_table and shows(lines)), None
         )
+    if reading.keeps_trees and format == "efg":
+        return read_efg(text)
+    if reading.keeps_trees and format == "gbt" and (inner := _TREE_IN_GBT.search(text)):
+        return read_efg(inner[1])
+    if reading.sheet is not None:
+        raise ValueError("only a workbook has sheets; leave --sheet (sheet= in Python) out")
+    if format in ("npy", "npz"):
+        return _from_arrays(read_arrays(data, notes))
     if format in (None, "table", "outcomes"):
         rows, delimiter = split_rows(text, reading.table.delimiter)
         return read_table(rows, delimiter, reading.table, notes, one_player, format)
@@ -208,10 +212,6 @@ def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Co
         if lone_matrix:
             notes.append(_ZERO_SUM)
         return game
-    if reading.keeps_trees and format == "efg":
-        return read_efg(text)
-    if reading.keeps_trees and format == "gbt" and (inner := _TREE_IN_GBT.search(text)):
-        return read_efg(inner[1])
     return read_gambit_file(text, format, notes)
 
 

@@ -80,4 +80,5 @@ GBT = f"""<?xml version="1.0"?>
 )
 def test_a_trees_file_is_told_by_its_name_or_its_content(tmp_path, name, text, encoding):
     (path := tmp_path / name).write_text(text, encoding)
-    assert read_form(path, None, Reading(keeps_trees=True)) == read_efg(POKER)
+    # One command may name a sheet for its workbooks, and trees beside them.
+    assert read_form(path, None, Reading(sheet=1, keeps_trees=True)) == read_efg(POKER)
