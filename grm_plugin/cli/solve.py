@@ -119,8 +119,8 @@ def _as_json(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> s
         for entry, behavior in zip(entries, behaviors, strict=True):
             entry |= printouts.behavior_data(behavior, exact)
         about["information_sets"] = [[each._asdict() for each in own] for own in game.infosets]
-    document: dict[str, Any] = {"version": _VERSION}
-    document |= entries[0] if entries else {"profile": None, "regret": None, "converged": False}
+    document: dict[str, Any] = {"version": _VERSION, "profile": None, "regret": None}
+    document |= {"converged": False} | (entries[0] if entries else {})
     document |= {"equilibria": entries} if args.many or args.all else {}
     document |= printouts.listing_data(found) if isinstance(found, Equilibria) else {}
     return json.dumps(document | about | {"notes": notes})
