@@ -111,7 +111,8 @@ def _peaks(
         )
         if np.isfinite(flat).all():
             method = method_name("max-entropy", steps)
-            yield (peak := problem.solution(flat, method, approximation, steps, 1))
+            peak = problem.solution(flat, method, approximation, steps, 1)
+            yield peak
             if ratio:
                 values = split(conditions.values(flat[positions]), own.shape)
                 tight = [k[v >= v.max() - _TIE].tolist() for k, v in zip(kept, values, strict=True)]

@@ -67,11 +67,18 @@ EDGE, INDEX_ROWS, NUMBER_ROWS = record_type(Edge), 3, 7
 @inlined
 def basis_in(inverse: Floats, indices: Ints, numbers: Floats) -> Basis:
     """Name the rows of two arrays, which are quicker to hand to a kernel than ten."""
-    variables, tight, nonzero = indices[0], indices[1], indices[2]
-    levels, rates, line, spread = numbers[0], numbers[1], numbers[5], numbers[6]
-    bonus, slacks, slack_rates = numbers[2], numbers[3], numbers[4]
     return Basis(
-        inverse, variables, tight, levels, rates, bonus, slacks, slack_rates, nonzero, line, spread
+        inverse,
+        variables=indices[0],
+        tight=indices[1],
+        levels=numbers[0],
+        rates=numbers[1],
+        bonus=numbers[2],
+        slacks=numbers[3],
+        slack_rates=numbers[4],
+        nonzero=indices[2],
+        line=numbers[5],
+        spread=numbers[6],
     )
 
 
@@ -213,7 +220,7 @@ def _subtract_outer(
 
 @inlined
 def pivot(effects: Effects, basis: Basis, edge: Edge, size: int) -> bool:
-    """Move along one edge, and tell whether the path goes on. The inverse needs one spare row."""
+    """Take one edge, and tell if the path goes on. The inverse needs a spare row and column."""
     _find_direction(effects, basis, edge, size)
     inverse = basis.inverse
     variables, tight = basis.variables, basis.tight
