@@ -26,6 +26,7 @@ from . import printouts
 from .inputs import DONE, FAILED, add_game_arguments, read_input
 
 _VERSION = 1
+_NOTHING_FOUND = {"profile": None, "regret": None, "converged": False}
 _WHOLE_PLANS = (
     "The tree has imperfect recall, so whole plans are mixed. A plan's label gives its action at "
     "each information set."
@@ -70,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     if given.tree and not tree:
         notes += filter(None, [_WHOLE_PLANS, absent_mindedness(given.tree)])
     # The notes say what this would warn of.
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
         form = given.table() if asked else given.form_to_solve()
     if isinstance(form, Tree):
         outcome = _solve_tree(args, form, options)
@@ -119,8 +120,8 @@ def _as_json(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> s
         for entry, behavior in zip(entries, behaviors, strict=True):
             entry |= printouts.behavior_data(behavior, exact)
         about["information_sets"] = [[each._asdict() for each in own] for own in game.infosets]
-    document: dict[str, Any] = {"version": _VERSION, "profile": None, "regret": None}
-    document |= {"converged": False} | (entries[0] if entries else {})
+    document: dict[str, Any] = {"version": _VERSION, **_NOTHING_FOUND}
+    document |= entries[0] if entries else {}
     document |= {"equilibria": entries} if args.many or args.all else {}
     document |= printouts.listing_data(found) if isinstance(found, Equilibria) else {}
     return json.dumps(document | about | {"notes": notes})
