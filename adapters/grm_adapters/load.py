@@ -120,6 +120,7 @@ def _warn_of_notes(path: FilePath, reading: Reading) -> None:
 
 
 def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> Game | Tree:
+    """Read a file as a table, or as the tree that it holds if the `reading` keeps trees."""
     if reading.format not in (None, *FORMATS):
         raise ValueError(f"unknown format {reading.format!r}; choose from {', '.join(FORMATS)}")
     matrices: list[Matrix] = []

@@ -19,6 +19,7 @@ from .iterate import ITERATIONS, Run, iterate
 from .variants import Order, Rate, default_rates, spread
 
 _FACTORS = np.geomspace(0.01, 100, 17)
+_Iterate = Callable[..., Run]
 # A run's best profile, and the regret sums there.
 _Trial = tuple[Profile, Floats]
 
@@ -113,11 +114,11 @@ def _sweep(
     return Sweep(game, parameter, table, np.array(sums), table[best], profiles[best])
 
 
-def _at_rate(run: Callable[..., Run], game: Game, start: Profile, rates: list[float]) -> _Trial:
+def _at_rate(run: _Iterate, game: Game, start: Profile | None, rates: list[float]) -> _Trial:
     found = run(game, start, rates)
     return found.best, found.regret_sums
 
 
-def _at_scale(run: Callable[..., Run], game: Game, start: Profile, scales: list[float]) -> _Trial:
+def _at_scale(run: _Iterate, game: Game, start: Profile | None, scales: list[float]) -> _Trial:
     found = run(Game(*map(np.multiply, scales, game.payoffs)), start)
     return found.best, found.regret_sums / scales
