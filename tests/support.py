@@ -34,6 +34,10 @@ t "" 4 "loses big" { -2, 2 }
 t "" 2 "wins" { 1, -1 }
 t "" 3 "loses" { -1, 1 }
 """
+POKER_GBT = (
+    '<?xml version="1.0"?>\n<gambit:document xmlns:gambit="urn:gambit" version="0.1">'
+    f"<game><efgfile>\n{POKER}</efgfile></game></gambit:document>"
+)
 ENTRY = """EFG 2 R "Entry" { "Entrant" "Incumbent" }
 p "" 1 1 "market" { "out" "enter" } 0
 t "" 1 "stays out" { 0, 2 }

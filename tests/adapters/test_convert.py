@@ -10,7 +10,7 @@ from grm_adapters.convert import GivenGame
 from grm_adapters.files.efg import read_efg
 from grm_adapters.libraries.gambit import games
 from grm_adapters.load import Reading, read_form
-from support import BATTLE, FORGETFUL, POKER
+from support import BATTLE, FORGETFUL, POKER, POKER_GBT
 
 BEHAVIOR, MIXED = [[[1, 0], [1, 0]], [[1, 0]]], [[1, 0, 0, 0], [1, 0]]
 
@@ -69,14 +69,9 @@ def test_a_tree_is_converted_once(call, monkeypatch):
     assert len(seen) == 1
 
 
-GBT = f"""<?xml version="1.0"?>
-<gambit:document xmlns:gambit="urn:gambit" version="0.1">
-<game><efgfile>{POKER}</efgfile></game></gambit:document>"""
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize(
-    ("name", "text"), [("a.efg", POKER), ("a.txt", POKER), ("a.gbt", GBT), ("a", GBT)]
+    ("name", "text"), [("a.efg", POKER), ("a.txt", POKER), ("a.gbt", POKER_GBT), ("a", POKER_GBT)]
 )
 def test_a_trees_file_is_told_by_its_name_or_its_content(tmp_path, name, text, encoding):
     (path := tmp_path / name).write_text(text, encoding)

@@ -12,7 +12,7 @@ from quantecon.game_theory import NormalFormGame
 
 import grm_plugin as grm
 from grm_validation import strategies
-from support import CONGESTION_AGG, CONGESTION_BAGG, FORGETFUL, POKER, run_python
+from support import CONGESTION_AGG, CONGESTION_BAGG, FORGETFUL, POKER, POKER_GBT, run_python
 
 FLOATS = st.floats(-1e12, 1e12)
 # An outcome inside the tree, and a leaf with none.
@@ -92,11 +92,7 @@ def test_other_gambit_games_as_objects_and_files(kind, text, write):
 
 
 def test_gbt_file(write):
-    text = (
-        '<?xml version="1.0"?>\n<gambit:document xmlns:gambit="urn:gambit" version="0.1">'
-        f"<game><efgfile>\n{POKER}</efgfile></game></gambit:document>"
-    )
-    assert grm.load(write("poker.gbt", text)).shape == (4, 2)
+    assert grm.load(write("poker.gbt", POKER_GBT)).shape == (4, 2)
 
 
 def test_data_frames_keep_labels_and_align_by_them():
