@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from grm_adapters import Floats
+from grm_adapters import Floats, Ints
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import copy, dot, sum_of
 
@@ -82,3 +82,34 @@ def apply_alpha(regrets: Floats, alphas: Floats) -> float:
                 regrets[j] = parameter * math.tanh(regrets[j] / parameter)
             regret_sum += regrets[j]
     return regret_sum
+
+
+@inlined
+def observe(state: State, starts: Ints, record: Floats | None, stride: int, step: int) -> None:
+    """Turn everyone's values into regrets, and keep the profile if it is the best, or is due."""
+    profile, values, regrets, sums = state.profile, state.values, state.regrets, state.regret_sums
+    overall = best = 0.0
+    for player in range(len(sums)):
+        a, b = starts[player], starts[player + 1]
+        sums[player] = regret_vector(profile[a:b], values[a:b], regrets[a:b])
+        overall += sums[player]
+        best += state.best_sums[player]
+    if step == 0 or overall < best:
+        keep_best(state)
+    if record is not None and len(record) > 0 and step % stride == 0:
+        write_record(record[step // stride], profile, sums)
+
+
+@inlined
+def move_player(
+    state: State, starts: Ints, alphas: Floats | None, player: int, values_are_new: bool
+) -> None:
+    a, b = starts[player], starts[player + 1]
+    strategy, regrets = state.profile[a:b], state.regrets[a:b]
+    rate, regret_sum = state.rates[player], state.regret_sums[player]
+    if values_are_new:
+        regret_sum = regret_vector(strategy, state.values[a:b], regrets)
+    if alphas is not None and len(alphas) > 0:
+        regret_sum = apply_alpha(regrets, alphas[a:b])
+    keep = 1.0 / (1.0 + rate * regret_sum)
+    move(strategy, keep, rate * keep, regrets)

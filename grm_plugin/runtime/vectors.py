@@ -20,6 +20,32 @@ def dot(left: Floats, right: Floats) -> float:
 
 
 @inlined
+def dot_rows(table: Floats, weights: Floats, out: Floats) -> None:
+    """Multiply a flat matrix by `weights`, four rows at a time so that they share its loads."""
+    length, rest = len(weights), len(out) % 4
+    whole = length & -lanes.WIDTH
+    for row in range(rest):
+        out[row] = dot(weights, table[row * length :])
+    for row in range(rest, len(out), 4):
+        a, b = table[row * length :], table[(row + 1) * length :]
+        c, d = table[(row + 2) * length :], table[(row + 3) * length :]
+        lanes_a = lanes_b = lanes_c = lanes_d = lanes.zeros()
+        for j in range(0, whole, lanes.WIDTH):
+            lanes_a = lanes.add_products(lanes_a, weights, a, j)
+            lanes_b = lanes.add_products(lanes_b, weights, b, j)
+            lanes_c = lanes.add_products(lanes_c, weights, c, j)
+            lanes_d = lanes.add_products(lanes_d, weights, d, j)
+        sum_a, sum_b = lanes.total(lanes_a), lanes.total(lanes_b)
+        sum_c, sum_d = lanes.total(lanes_c), lanes.total(lanes_d)
+        for j in range(whole, length):
+            sum_a += weights[j] * a[j]
+            sum_b += weights[j] * b[j]
+            sum_c += weights[j] * c[j]
+            sum_d += weights[j] * d[j]
+        out[row], out[row + 1], out[row + 2], out[row + 3] = sum_a, sum_b, sum_c, sum_d
+
+
+@inlined
 def sum_of(values: Floats) -> float:
     whole, result = len(values) & -lanes.WIDTH, 0.0
     if whole:
