@@ -27,6 +27,8 @@ class Conditions(ABC):
     step_work: int
     # Two players with opposed payoffs: the conditions are those of a linear program.
     convex = False
+    # The interior point has stalled when this many steps have not halved the gap.
+    patience = 8
 
     @abstractmethod
     def values(self, x: Floats) -> Floats: ...
@@ -90,15 +92,19 @@ class Simplices(Conditions):
     def spread(self, u: Floats) -> Floats:
         return u[self.owner]
 
+    def totals(self, flat: Floats) -> Floats:
+        """Return the sum of each player's entries."""
+        return np.add.reduceat(flat, self._firsts)
+
     def shortfall(self, x: Floats) -> Floats:
-        return 1 - np.add.reduceat(x, self._firsts)
+        return 1 - self.totals(x)
 
     def ceilings(self, values: Floats) -> Floats:
         return np.maximum.reduceat(values, self._firsts)
 
     def normalized(self, x: Floats) -> Floats:
         x = np.maximum(x, 0.0)
-        return x / self.spread(np.add.reduceat(x, self._firsts))
+        return x / self.spread(self.totals(x))
 
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
         matrix = self._bordered(-self.jacobian(x), self.owner)
@@ -116,7 +122,7 @@ class Simplices(Conditions):
         before = np.inf
         for _ in range(8):
             values = self.values(x)
-            gaps = (values - self.spread(np.add.reduceat(x * values, self._firsts)))[support]
+            gaps = (values - self.spread(self.totals(x * values)))[support]
             if not 1e-15 < (error := np.abs(gaps).max()) < before / 2:
                 break
             matrix = self._bordered(-self.jacobian(x)[np.ix_(support, support)], owner)

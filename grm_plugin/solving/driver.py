@@ -6,7 +6,8 @@ stand-in suits every game, so several take turns, and exact pivoting runs betwee
 
 import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import cycle, islice, takewhile
 from typing import Generic, Protocol, TypeVar
 
@@ -15,19 +16,15 @@ import numpy as np
 from grm_adapters import Floats
 from grm_plugin.runtime.clock import OutOfTime
 
-from .conditions import GrmConditions
+from .conditions import Conditions, GrmConditions
 from .finishes import Lead, Setting, Step
 from .options import Options
-from .schedule import INTERIOR, take_turns
+from .schedule import INTERIOR, Entry, take_turns
 from .shrinking import MILD_RATIO, RATIOS
 from .solution import method_name
 
 # A step costs far less than the linear solves that a better start saves.
 _LEAD_STEPS = 100
-# Enough for both finishes to arrive in most games, before exact pivoting gets a turn.
-_STEPS_PER_TURN = 300
-# The sum of regrets, on payoffs on [0, 1], at which only rounding is left.
-_SOLVED_GAP = 1e-13
 
 
 class Checked(Protocol):
@@ -37,12 +34,14 @@ class Checked(Protocol):
 
 
 Answer = TypeVar("Answer", bound=Checked)
-StandIn = TypeVar("StandIn", bound=GrmConditions)
+StandIn = TypeVar("StandIn", bound=Conditions)
+GrmStandIn = TypeVar("GrmStandIn", bound=GrmConditions)
 
 
 class Driver(ABC, Generic[Answer]):
     def __init__(self, options: Options, needs_shrinking: bool) -> None:
         self.options, self.needs_shrinking = options, needs_shrinking
+        self.ratios: Sequence[float] = RATIOS if needs_shrinking else [MILD_RATIO]
 
     @abstractmethod
     def first_answers(self) -> Iterator[Answer]:
@@ -63,7 +62,7 @@ class Driver(ABC, Generic[Answer]):
         """Yield answers for ever."""
         yield from self.first_answers()
         paused: dict[float, Iterator[Answer | None]] = {}
-        for turn, ratio in enumerate(cycle(RATIOS if self.needs_shrinking else [MILD_RATIO])):
+        for turn, ratio in enumerate(cycle(self.ratios)):
             search = paused.pop(ratio, None) or self.search(ratio, turn)
             for found in search:
                 if found is None:
@@ -88,15 +87,19 @@ class Driver(ABC, Generic[Answer]):
         return best
 
 
-class InteriorDriver(Driver[Answer], Generic[Answer, StandIn]):
-    """For any form that has `GrmConditions`: GRM leads, and the interior finishes take turns."""
+class FinishingDriver(Driver[Answer], Generic[Answer, StandIn]):
+    """For any form that has `Conditions`: GRM leads, and finishes take turns."""
 
-    # How many steps GRM has taken.
-    steps = 0
+    # Enough for the interior finishes to arrive in most games, before another stand-in has a go.
+    steps_per_turn = 300
+    # The sum of the stand-in's regrets at which only rounding is left.
+    solved_gap = 1e-13
+    # How many leads there have been.
+    attempts = 0
 
     @abstractmethod
     def stand_in(self, ratio: float) -> StandIn:
-        """Return the conditions with payoffs on [0, 1], and outliers shrunk by `ratio`."""
+        """Return the conditions with payoffs of about 1, and outliers shrunk by `ratio`."""
 
     @abstractmethod
     def checked(self, point: Floats, method: str, lead: Lead) -> Answer: ...
@@ -107,12 +110,14 @@ class InteriorDriver(Driver[Answer], Generic[Answer, StandIn]):
     ) -> Iterator[Answer]:
         """Fit the weights of a stand-in's equilibrium to the true payoffs."""
 
-    def lead(self, conditions: StandIn, start: Floats, steps: int = _LEAD_STEPS) -> Lead:
-        steps = steps if self.options.lead is None else self.options.lead
-        self.steps += steps
-        in_time = takewhile(lambda _: self.options.clock.running(), conditions.grm_path(start))
-        best, _ = min(islice(in_time, steps), key=lambda each: each[1], default=(start, 0.0))
-        return Lead(best, steps)
+    @abstractmethod
+    def finishes(self, conditions: StandIn) -> Sequence[Entry]: ...
+
+    @abstractmethod
+    def lead_for(self, conditions: StandIn, start: Floats, work: int) -> Lead: ...
+
+    @abstractmethod
+    def sharpen(self, conditions: StandIn, point: Floats, lead: Lead) -> Iterator[Step]: ...
 
     def search(self, ratio: float, turn: int) -> Iterator[Answer | None]:
         conditions, (clock, seed, given, _) = self.stand_in(ratio), self.options
@@ -120,18 +125,42 @@ class InteriorDriver(Driver[Answer], Generic[Answer, StandIn]):
         starts = iter([] if given is None or turn else [given])
         setting = Setting(
             conditions,
-            lambda start, _: self.lead(conditions, next(starts, start)),
-            lambda point, lead: iter([Step(0, conditions.sharpened(point), lead)]),
+            lambda start, work: self.lead_for(conditions, next(starts, start), work),
+            partial(self.sharpen, conditions),
             seed + turn,
         )
-        for number, (finish, step) in enumerate(take_turns(setting, INTERIOR), 1):
+        for number, (finish, step) in enumerate(take_turns(setting, self.finishes(conditions)), 1):
             clock.check()
             if (point := step.proposal) is not None:
                 method = method_name(finish, step.lead.steps)
                 yield self.checked(point, method, step.lead)
-                if self.needs_shrinking and point @ conditions.slacks(point) < _SOLVED_GAP:
+                if self.needs_shrinking and point @ conditions.slacks(point) < self.solved_gap:
                     yield from self.refitted(conditions, point, method, step.lead)
                     # Its other equilibria may fit better, but the other stand-ins go first.
                     yield None
-            if number % _STEPS_PER_TURN == 0:
+            if number % self.steps_per_turn == 0:
                 yield None
+
+
+class InteriorDriver(FinishingDriver[Answer, GrmStandIn]):
+    """For any form that has `GrmConditions`, which are all that the interior finishes need."""
+
+    # How many steps GRM has taken.
+    steps = 0
+
+    def lead(self, conditions: GrmStandIn, start: Floats, steps: int = _LEAD_STEPS) -> Lead:
+        steps = steps if self.options.lead is None else self.options.lead
+        self.steps += steps
+        self.attempts += 1
+        in_time = takewhile(lambda _: self.options.clock.running(), conditions.grm_path(start))
+        best, _ = min(islice(in_time, steps), key=lambda each: each[1], default=(start, 0.0))
+        return Lead(best, steps)
+
+    def finishes(self, conditions: GrmStandIn) -> Sequence[Entry]:
+        return INTERIOR
+
+    def lead_for(self, conditions: GrmStandIn, start: Floats, work: int) -> Lead:
+        return self.lead(conditions, start)
+
+    def sharpen(self, conditions: GrmStandIn, point: Floats, lead: Lead) -> Iterator[Step]:
+        yield Step(0, conditions.sharpened(point), lead)

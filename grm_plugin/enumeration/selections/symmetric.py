@@ -1,7 +1,4 @@
-"""An equilibrium of a symmetric game in which all play one strategy. There always is one (Nash).
-
-GRM keeps a symmetric profile symmetric, so the lead and the finishes follow that one strategy.
-"""
+"""An equilibrium of a symmetric table in which all play one strategy."""
 
 import contextlib
 from collections.abc import Iterator
@@ -13,26 +10,21 @@ import numpy as np
 from grm_adapters import Floats, Game, Objects
 from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.solving.conditions import GrmConditions, Simplices
-from grm_plugin.solving.driver import InteriorDriver
 from grm_plugin.solving.finishes import Lead
 from grm_plugin.solving.finishes.exact import assess, make_exact, require_two_players
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
-from grm_plugin.solving.shrinking import shrunk
+from grm_plugin.solving.shared_strategy import SharedSearch, SharedStrategy
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.tables import SUPPORT_TOLERANCE
 from grm_validation.metrics import SAME_DISTANCE, distance
 
-_RATE = 0.5
-# Newton's method leaves out the strategies with less than this share of the largest weight.
-_SUPPORT_SHARE = 1e-3
 # Exact pivoting grows too slow beyond this many strategies. Below, most paths fit in a turn.
 _MOST_PIVOTED, _PIVOTS_PER_STRATEGY = 100, 20
 
 
-class _SymmetricConditions(Simplices, GrmConditions):
+class _SymmetricConditions(SharedStrategy):
     def __init__(self, payoffs: Floats) -> None:
         super().__init__([len(payoffs)])
         self._payoffs = payoffs
@@ -51,51 +43,25 @@ class _SymmetricConditions(Simplices, GrmConditions):
     def jacobian(self, x: Floats) -> Floats:
         return (self._payoffs.ndim - 1) * self._against(x, 2) + np.zeros((self.size, self.size))
 
-    def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
-        x = start
-        while True:
-            values = self.values(x)
-            regrets = np.maximum(values - x @ values, 0.0)
-            yield x, (total := regrets.sum())
-            x = (x + _RATE * regrets) / (1 + _RATE * total)
 
-    def sharpened(self, x: Floats) -> Floats:
-        return self.on_support(x, x > _SUPPORT_SHARE * x.max())
-
-
-class _SymmetricSearch(InteriorDriver[Solution, _SymmetricConditions]):
+class _SymmetricSearch(SharedSearch):
     def __init__(self, problem: Problem, options: Options) -> None:
-        self._problem, self._scale, self._players = problem, problem.scales[0], len(problem.table)
-        flat = problem.uniform() if options.start is None else options.start
-        self._start = flat.reshape(self._players, -1).mean(0)
-        options = options if options.start is None else options._replace(start=self._start)
-        super().__init__(options, self._scale.has_outliers)
+        super().__init__(problem.scales[0], problem.game.shape[0], options)
+        self._problem, self._players = problem, len(problem.table)
         self._pivots = _pivot(problem.game, options.clock)
 
-    def stand_in(self, ratio: float) -> _SymmetricConditions:
-        own = self._scale.payoffs
-        own = shrunk(own, self._scale.ordinary, ratio) if self.needs_shrinking else own
-        return _SymmetricConditions((own - own.min()) / (np.ptp(own) or 1))
+    def conditions_for(self, payoffs: Floats) -> SharedStrategy:
+        return _SymmetricConditions(payoffs)
 
     def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
         flat, best = np.tile(point, self._players), np.tile(lead.point, self._players)
         return self._problem.solution(flat, method, best, lead.steps, 1)
 
-    def first_answers(self) -> Iterator[Solution]:
-        yield self.checked(self._start, "start", Lead(self._start))
-
-    def refitted(
-        self, conditions: _SymmetricConditions, point: Floats, method: str, lead: Lead
-    ) -> Iterator[Solution]:
-        true = _SymmetricConditions(self._scale.ordinary.rescale(self._scale.payoffs))
-        if np.isfinite(point := true.on_support(point, point > 0)).all():
-            yield self.checked(point, method, lead)
-
     def between_turns(self, turn: int) -> Iterator[Solution]:
-        if self._players == 2 and (size := len(self._start)) <= _MOST_PIVOTED:
+        if self._players == 2 and (size := len(self.start)) <= _MOST_PIVOTED:
             for strategy in islice(self._pivots, _PIVOTS_PER_STRATEGY * size):
                 if strategy is not None:
-                    yield self.checked(strategy.astype(float), "exact-pivoting", Lead(self._start))
+                    yield self.checked(strategy.astype(float), "exact-pivoting", Lead(self.start))
 
 
 def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:

@@ -23,8 +23,6 @@ _TO_BOUNDARY = 0.95
 _FIRST_SLACK = 0.2
 # Keeps Newton's system solvable in floats as the slacks vanish.
 _DAMPING = 1e-8
-# It has stalled when this many steps have not halved the gap.
-_PATIENCE = 8
 # Below this gap only rounding is left.
 _ROUNDING_GAP = 1e-15
 
@@ -88,7 +86,7 @@ def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:
     values = conditions.values(start)
     ceilings = conditions.ceilings(values + _FIRST_SLACK)
     point = Point(start, conditions.spread(ceilings) - values, ceilings)
-    gaps = [point.gap]
+    gaps, patience = [point.gap], conditions.patience
     for _ in range(_MOST_STEPS):
         x, slacks, ceilings = point
         solve = conditions.linearize(x, slacks / x + _DAMPING)
@@ -102,7 +100,7 @@ def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:
             return
         yield point
         gaps.append(point.gap)
-        stalled = len(gaps) > _PATIENCE and gaps[-1] > gaps[-1 - _PATIENCE] / 2
+        stalled = len(gaps) > patience and gaps[-1] > gaps[-1 - patience] / 2
         if stalled or gaps[-1] < _ROUNDING_GAP:
             return
 

@@ -1,0 +1,66 @@
+"""The search for one strategy that all play. A symmetric game has such an equilibrium (Nash).
+
+GRM keeps a symmetric profile symmetric, so the lead and the finishes follow that one strategy.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from grm_adapters import Floats
+from grm_adapters.forms.scale import PayoffScale
+
+from .conditions import GrmConditions, Simplices
+from .driver import InteriorDriver
+from .finishes import Lead
+from .options import Options
+from .shrinking import shrunk
+from .solution import Solution
+
+_RATE = 0.5
+# Newton's method leaves out the strategies with less than this share of the largest weight.
+_SUPPORT_SHARE = 1e-3
+
+
+class SharedStrategy(Simplices, GrmConditions):
+    def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
+        x = start
+        while True:
+            values = self.values(x)
+            regrets = np.maximum(values - x @ values, 0.0)
+            yield x, (total := regrets.sum())
+            x = (x + _RATE * regrets) / (1 + _RATE * total)
+
+    def sharpened(self, x: Floats) -> Floats:
+        return self.on_support(x, x > _SUPPORT_SHARE * x.max())
+
+
+class SharedSearch(InteriorDriver[Solution, SharedStrategy]):
+    """It sets out from the mean of the caller's start."""
+
+    def __init__(self, scale: PayoffScale, size: int, options: Options) -> None:
+        self.scale, self.start = scale, np.full(size, 1 / size)
+        if options.start is not None:
+            self.start = options.start.reshape(-1, size).mean(axis=0)
+            options = options._replace(start=self.start)
+        super().__init__(options, scale.has_outliers)
+
+    @abstractmethod
+    def conditions_for(self, payoffs: Floats) -> SharedStrategy:
+        """Return the conditions with these in place of the scale's payoffs."""
+
+    def stand_in(self, ratio: float) -> SharedStrategy:
+        own = self.scale.payoffs
+        own = shrunk(own, self.scale.ordinary, ratio) if self.needs_shrinking else own
+        return self.conditions_for((own - own.min()) / (np.ptp(own) or 1))
+
+    def first_answers(self) -> Iterator[Solution]:
+        yield self.checked(self.start, "start", Lead(self.start))
+
+    def refitted(
+        self, conditions: SharedStrategy, point: Floats, method: str, lead: Lead
+    ) -> Iterator[Solution]:
+        true = self.conditions_for(self.scale.ordinary.rescale(self.scale.payoffs))
+        if np.isfinite(point := true.on_support(point, point > 0)).all():
+            yield self.checked(point, method, lead)
