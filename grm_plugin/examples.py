@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, overload
 
-from grm_adapters import Game, Tree, load, load_tree
+from grm_adapters import Game, Tree, as_game, load, load_tree
 
 _FOLDER = Path(__file__).with_name("example_games")
 
@@ -29,4 +29,4 @@ def example(name: str) -> Game | Tree:
     tree.
     """
     path = example_path(name)
-    return load_tree(path) if path.suffix == ".efg" else load(path)
+    return load_tree(path) if path.suffix == ".efg" else as_game(load(path))

@@ -97,3 +97,12 @@ def run_python(code, **options):
     result = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
     assert result.returncode == 0, result.stderr
     return result.stdout
+
+
+def hard_network():
+    """Return a network that takes far longer than any test waits: all meet, nearly opposed."""
+    return grm.random_game("polymatrix", [12] * 150, rho=-0.8)
+
+
+def volunteers(players, cost=0.2):
+    return grm.SymmetricGame(players, ["help", "wait"], lambda others: [1 - cost, others[0] > 0])

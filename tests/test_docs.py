@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 import nashpy
+import numpy as np
 import pygambit
 import pytest
 from matplotlib import pyplot
@@ -67,3 +68,11 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+@pytest.mark.parametrize("name", ["NetworkGame", "SymmetricGame", "bayesian_game"])
+def test_docstring_examples(name):
+    test = doctest.DocTestParser().get_doctest(getattr(grm, name).__doc__, {}, name, None, 0)
+    test.globs = vars(grm) | {"np": np}
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert (failed, attempted > 0) == (0, True)

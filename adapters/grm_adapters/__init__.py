@@ -1,11 +1,14 @@
 """The payoff form, and its conversions to and from other libraries and files."""
 
 from .convert import as_game, as_tree, to_gambit, to_nashpy, to_quantecon
+from .forms.bayesian import bayesian_game
 from .forms.behaviors import Behavior
 from .forms.game import Game
-from .forms.kinds import BehaviorLike, GameLike, ProfileLike, Solver, TreeLike
+from .forms.kinds import BehaviorLike, GameLike, ProfileLike, Solver, StrategicGame, TreeLike
+from .forms.network import NetworkGame
 from .forms.payoffs import Floats, Ints, Objects
 from .forms.profiles import Profile, split
+from .forms.symmetric import SymmetricGame
 from .forms.tree import InformationSet, Node, Tree
 from .load import load, load_tree
 from .save import save
@@ -22,15 +25,19 @@ __all__ = [
     "InformationSet",
     "Ints",
     "Limits",
+    "NetworkGame",
     "Node",
     "Objects",
     "Profile",
     "ProfileLike",
     "Solver",
+    "StrategicGame",
+    "SymmetricGame",
     "Tree",
     "TreeLike",
     "as_game",
     "as_tree",
+    "bayesian_game",
     "get_limits",
     "load",
     "load_tree",

@@ -4,17 +4,20 @@ import math
 import os
 import warnings
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 import numpy as np
 
+from .forms.compact import expanded
 from .forms.frames import is_frame
 from .forms.game import Game
-from .forms.kinds import GameLike, TreeLike
+from .forms.kinds import GameLike, StrategicGame, TreeLike
 from .forms.labels import printable
+from .forms.network import NetworkGame, is_pairwise
 from .forms.payoffs import is_typed_matrix
 from .forms.profiles import Profile, as_profile, by_label
 from .forms.strategic_form import absent_mindedness
+from .forms.symmetric import SymmetricGame
 from .forms.tree import Tree
 from .libraries import openspiel
 from .libraries.answers import is_behavior, is_mixed, unwrap_profile
@@ -22,19 +25,20 @@ from .libraries.gambit import games as gambit
 from .libraries.gambit.reading import has_table, table_of_tree
 from .libraries.nashpy import from_nashpy, write_nashpy
 from .libraries.pandas import game_from_frame
-from .libraries.quantecon import from_quantecon, write_quantecon
+from .libraries.quantecon import from_polymatrix, from_quantecon, write_polymatrix, write_quantecon
 from .support.arguments import is_from
 
 if TYPE_CHECKING:
     import nashpy
     import pygambit
-    from quantecon.game_theory import NormalFormGame
+    from quantecon.game_theory import NormalFormGame, PolymatrixGame
 
 # Module, class and reader.
-_LIBRARIES: tuple[tuple[str, str, Callable[[Any], Game]], ...] = (
+_LIBRARIES: tuple[tuple[str, str, Callable[[Any], StrategicGame]], ...] = (
     ("nashpy", "Game", from_nashpy),
     ("pygambit", "Game", gambit.from_gambit),
     ("quantecon.game_theory", "NormalFormGame", from_quantecon),
+    ("quantecon.game_theory", "PolymatrixGame", from_polymatrix),
     ("pyspiel", "Game", openspiel.read_table),
 )
 # Up to this many payoff cells, Gambit's own behaviour profiles are judged in the strategic form.
@@ -46,17 +50,31 @@ def as_game(obj: GameLike) -> Game:
 
     It may be a `Game`, a nashpy, pygambit or QuantEcon game, one payoff array or DataFrame per
     player, a lone matrix (a zero-sum game), or a DataFrame with one row an outcome. A tree gives
-    its reduced strategic form.
+    its reduced strategic form, and a small network or symmetric game its table.
     """
-    return obj if isinstance(obj, Game) else _table_of(obj)
+    return obj if isinstance(obj, Game) else _table_of(_form_of(obj))
 
 
-def _table_of(obj: GameLike, tree: Tree | None = None) -> Game:
+NetworkGame._as_game = as_game
+
+
+def as_strategic(obj: GameLike) -> StrategicGame:
+    """As `as_game`, but a network or a symmetric game stays one."""
+    return obj if isinstance(obj, Game) else _form_of(obj)
+
+
+def _table_of(game: StrategicGame) -> Game:
+    return game if isinstance(game, Game) else expanded(game)
+
+
+def _form_of(obj: GameLike, tree: Tree | None = None) -> StrategicGame:
     """`tree` is the tree of `obj`, if that has been made already."""
     if isinstance(obj, list | tuple):
         return Game(obj) if is_typed_matrix(obj) else Game(*obj)
     if isinstance(obj, np.ndarray):
         return Game(*obj) if obj.ndim > 2 else Game(obj)
+    if isinstance(obj, NetworkGame | SymmetricGame):
+        return obj
     if is_frame(obj):
         return game_from_frame(obj) or Game(cast(Any, obj))
     if isinstance(obj, Tree) or gambit.is_tree(obj) or openspiel.has_turns(obj):
@@ -106,24 +124,29 @@ class GivenGame:
         self._obj, self._table_first = obj, table_first or gambit.is_tree(obj)
         is_tree = isinstance(obj, Tree) or gambit.is_tree(obj) or openspiel.is_tree(obj)
         self.tree = as_tree(cast(TreeLike, obj)) if is_tree else None
-        self._table = None if is_tree else as_game(obj)
+        self._strategic = None if is_tree else as_strategic(obj)
+
+    def strategic(self) -> StrategicGame:
+        self._strategic = self._strategic or _form_of(self._obj, self.tree)
+        return self._strategic
 
     def table(self) -> Game:
-        self._table = self._table or _table_of(self._obj, self.tree)
-        return self._table
+        return _table_of(self.strategic())
 
-    def form_to_solve(self, table_serves: Callable[[Tree], bool] = lambda _: True) -> Game | Tree:
+    def form_to_solve(
+        self, table_serves: Callable[[Tree], bool] = lambda _: True
+    ) -> StrategicGame | Tree:
         """Choose the form in which to look for an equilibrium."""
         tree = self.tree
         if tree is None or not tree.has_perfect_recall:
-            return self.table()
+            return self.strategic()
         as_table = self._table_first and has_table(tree) and table_serves(tree)
-        return self.table() if as_table else tree
+        return self.strategic() if as_table else tree
 
-    def form_to_judge(self, profiles: Sequence[Any]) -> Game | Tree:
+    def form_to_judge(self, profiles: Sequence[Any]) -> StrategicGame | Tree:
         """Choose the tree for behaviour, and the strategic form for mixed strategies."""
         if (tree := self.tree) is None:
-            return self.table()
+            return self.strategic()
         behaviors = [each for each in profiles if is_behavior(each, tree)]
         if self._table_first:
             # Gambit turns its own behaviour profiles into mixed ones.
@@ -133,10 +156,10 @@ class GivenGame:
             as_table = all_mixed and has_table(tree)
         else:
             as_table = not behaviors and any(map(is_mixed, profiles))
-        return self.table() if as_table else tree
+        return self.strategic() if as_table else tree
 
 
-def profile_of(game: Game, profile: Any, name: str) -> Profile:
+def profile_of(game: StrategicGame, profile: Any, name: str) -> Profile:
     """Return a checked copy of a profile of `game`."""
     return as_profile(unwrap_profile(by_label(profile, game)), game.shape, name)
 
@@ -155,6 +178,16 @@ def to_gambit(game: GameLike) -> "pygambit.Game":
     return gambit.write_gambit(as_game(game))
 
 
-def to_quantecon(game: GameLike) -> "NormalFormGame":
-    """Return a game as a QuantEcon `NormalFormGame` of floats."""
-    return write_quantecon(as_game(game))
+def to_quantecon(game: GameLike) -> "NormalFormGame | PolymatrixGame":
+    """Return a game as a QuantEcon `NormalFormGame` of floats.
+
+    A network in which players meet in pairs becomes a `PolymatrixGame`.
+    """
+    form = as_strategic(game)
+    if is_polymatrix(form):
+        return write_polymatrix(form)
+    return write_quantecon(_table_of(form))
+
+
+def is_polymatrix(game: object) -> TypeGuard[NetworkGame]:
+    return isinstance(game, NetworkGame) and len(game.shape) > 1 and is_pairwise(game)

@@ -19,7 +19,7 @@ from .files.tables.reading import Matrix, TableOptions, align, read_table
 from .files.tables.rows import split_rows
 from .files.text import GUESSED_ENCODING, decode, plain_newlines
 from .forms.game import Game
-from .forms.kinds import FilePath
+from .forms.kinds import FilePath, StrategicGame
 from .forms.labels import printable
 from .forms.payoffs import as_array
 from .forms.tree import Tree
@@ -82,8 +82,10 @@ def load(
     labels: str | None = None,
     blocks: int | None = None,
     sheet: workbooks.Sheet = None,
-) -> Game:
+) -> StrategicGame:
     """Read a game file. The path ``"-"`` is standard input.
+
+    The result is a `Game`, unless the file is the JSON of a network or a symmetric game.
 
     Parameters
     ----------
@@ -101,7 +103,7 @@ def load(
     reading = Reading(format, encoding, TableOptions(delimiter, comma, labels, blocks), sheet)
     game = read_form(path, second, reading)
     _warn_of_notes(path, reading)
-    return cast(Game, game)
+    return cast(StrategicGame, game)
 
 
 def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
@@ -119,8 +121,8 @@ def _warn_of_notes(path: FilePath, reading: Reading) -> None:
             warnings.warn(printable(f"{os.fspath(path)}: {note}"), stacklevel=3)
 
 
-def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> Game | Tree:
-    """Read a file as a table, or as the tree that it holds if the `reading` keeps trees."""
+def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> StrategicGame | Tree:
+    """Read a file. A tree becomes its table, unless the `reading` keeps trees."""
     if reading.format not in (None, *FORMATS):
         raise ValueError(f"unknown format {reading.format!r}; choose from {', '.join(FORMATS)}")
     matrices: list[Matrix] = []
@@ -176,7 +178,9 @@ def _declared_format(data: bytes, path: FilePath, reading: Reading) -> str | Non
     return "npy" if data.startswith((b"\x93NUMPY", b"PK\x03")) else None
 
 
-def _read(data: bytes, path: FilePath, reading: Reading, one_player: bool) -> Content | Tree:
+def _read(
+    data: bytes, path: FilePath, reading: Reading, one_player: bool
+) -> Content | StrategicGame | Tree:
     format, notes = _declared_format(data, path, reading), reading.notes
     if not data:
         raise ValueError("line 1: the file is empty; expected a game")

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from grm_adapters.forms.game import Game
+from grm_adapters.forms.kinds import StrategicGame
 from grm_adapters.forms.payoffs import fraction_text, is_typed_matrix
 
+from .json_compact import compact_fields, read_compact
 from .text import plain_minus
 
 _VERSION = 1
@@ -47,18 +49,21 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_json(text: str) -> tuple[Game, bool]:
+def read_json(text: str) -> tuple[StrategicGame, bool]:
     """Return the game, and whether it was given as a lone matrix."""
     document = parse_json(text)
     if isinstance(document, list):
         document = {"payoffs": document}
-    if not isinstance(document, dict) or not isinstance(document.get("payoffs"), list):
-        raise ValueError('expected {"payoffs": [...]} with one nested list per player')
+    document = document if isinstance(document, dict) else {}
     if document.get("version", _VERSION) not in (_VERSION, str(_VERSION)):
         raise ValueError(
             f"format version {document['version']!r:.20} is unknown; this release reads version "
             f"{_VERSION}, so upgrade grm-plugin"
         )
+    if "form" in document and "payoffs" not in document:
+        return read_compact(document), False
+    if not isinstance(document.get("payoffs"), list):
+        raise ValueError('expected {"payoffs": [...]} with one nested list per player')
     payoffs = document["payoffs"]
     arrays = [payoffs] if is_typed_matrix(payoffs) else payoffs
     texts = {key: document[key] for key in _TEXTS if document.get(key) is not None}
@@ -66,8 +71,10 @@ def read_json(text: str) -> tuple[Game, bool]:
     return game, len(arrays) < len(game.shape)
 
 
-def write_json(game: Game) -> str:
+def write_json(game: StrategicGame) -> str:
     document: dict[str, Any] = {"version": _VERSION} | {key: getattr(game, key) for key in _TEXTS}
+    if not isinstance(game, Game):
+        return json.dumps(document | compact_fields(game)) + "\n"
     document["payoffs"] = [own.tolist() for own in game.payoffs]
     floats = Game(*game.payoffs)
     if floats != Game(*game.exact_payoffs):

@@ -5,10 +5,16 @@ from typing import Any
 
 import numpy as np
 
+# Beyond this many players, or strategies, not all are written out.
+MOST_LISTED = 10
+_FIRST_PLAYERS = 3
+
 
 def brief(vectors: Sequence[Any]) -> str:
     """Format a profile. A long strategy shows its support, as index: probability."""
-    return "(" + ", ".join(map(brief_vector, vectors)) + ")"
+    shown = vectors if len(vectors) <= MOST_LISTED else vectors[:_FIRST_PLAYERS]
+    more = f", ... {len(vectors) - len(shown):,} more" if len(shown) < len(vectors) else ""
+    return "(" + ", ".join(map(brief_vector, shown)) + more + ")"
 
 
 def brief_vector(vector: Any) -> str:
@@ -16,7 +22,7 @@ def brief_vector(vector: Any) -> str:
         short = not isinstance(value, float) and value.denominator < 10**9
         return str(value) if short else f"{float(value):.4g}"
 
-    if len(vector) <= 10:
+    if len(vector) <= MOST_LISTED:
         return "[" + ", ".join(map(shown, vector)) + "]"
     support = np.flatnonzero(vector)
     more = f", ... {len(support) - 8} more" if len(support) > 8 else ""

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 from .game import Game
+from .network import NetworkGame
 from .payoffs import Nested
+from .symmetric import SymmetricGame
 from .tree import Tree
 
 
@@ -48,7 +50,11 @@ class HasBehavior(Protocol):
 
 
 FilePath: TypeAlias = str | os.PathLike[str]
-GameLike: TypeAlias = Game | Tree | NashpyGame | GambitGame | QuantEconGame | OpenSpielGame | Nested
+# The forms in which everyone moves once, at the same time.
+StrategicGame: TypeAlias = Game | NetworkGame | SymmetricGame
+GameLike: TypeAlias = (
+    StrategicGame | Tree | NashpyGame | GambitGame | QuantEconGame | OpenSpielGame | Nested
+)
 TreeLike: TypeAlias = Tree | GambitGame | OpenSpielGame
 ProfileLike: TypeAlias = Nested | HasProfile | GambitProfile
 BehaviorLike: TypeAlias = Nested | HasBehavior | GambitProfile

@@ -20,13 +20,24 @@ def distinct(labels: Iterable[Any]) -> tuple[str, ...]:
     return tuple(texts)
 
 
-def checked(labels: Any, count: int, what: str) -> tuple[str, ...]:
+def checked(labels: Any, count: int | None, what: str) -> tuple[str, ...]:
+    """With no `count`, any number but none will do."""
     if isinstance(labels, str | dict) or not isinstance(labels, Iterable):
         raise TypeError(f"{what} must be a list of labels, got {type(labels).__name__}")
     texts = distinct(labels)
-    if len(texts) != count:
-        raise ValueError(f"{what} has {len(texts)} labels; give {count}")
+    if not texts or count not in (None, len(texts)):
+        raise ValueError(f"{what} has {len(texts)} labels; give {count or 'at least one'}")
     return texts
+
+
+def lists_for(given: Any, players: int, what: str) -> list[Any]:
+    """Return a list of labels per player, from those or from one list for everybody."""
+    lists = list(given) if isinstance(given, Iterable) and not isinstance(given, str | dict) else []
+    if lists and all(isinstance(own, str) or not isinstance(own, Iterable) for own in lists):
+        return [lists] * players
+    if len(lists) != players:
+        raise ValueError(f"{what} must hold {players} lists of labels, or be one list for all")
+    return lists
 
 
 def printable(text: object) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .frames import is_series, series_in_order
-from .game import Game
+from .kinds import StrategicGame
 from .payoffs import Floats, to_floats
 
 Profile = tuple[Floats, ...]
@@ -15,7 +15,7 @@ Profile = tuple[Floats, ...]
 SIMPLEX_TOLERANCE = 1e-6
 
 
-def by_label(profile: Any, game: Game) -> Any:
+def by_label(profile: Any, game: StrategicGame) -> Any:
     """Put the parts of a profile that are pandas Series in the order of the game's labels."""
     if not isinstance(profile, list | tuple) or not any(map(is_series, profile)):
         return profile
@@ -23,7 +23,7 @@ def by_label(profile: Any, game: Game) -> Any:
         return profile
     names = [str(own.name) if is_series(own) else None for own in profile]
     if set(names) == set(game.players):
-        profile = [profile[names.index(player)] for player in game.players]
+        profile = list(map(dict(zip(names, profile, strict=True)).get, game.players))
     return [
         series_in_order(own, labels, player) if is_series(own) else own
         for own, labels, player in zip(profile, game.strategies, game.players, strict=True)

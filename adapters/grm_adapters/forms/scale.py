@@ -17,7 +17,7 @@ STRETCH = 1000.0
 _ROUNDING_ULPS = 16
 # The one size in the game's units. 0 beside 5e-17 beside 1 could be a jackpot, but is far more
 # often a rounded zero: what is left when numbers of everyday size cancel.
-_EVERYDAY_SIZE = 1e4
+EVERYDAY_SIZE = 1e4
 # Rounded zeros stand this far apart from real differences, which steep utilities never do.
 _ROUNDED_ZERO_CLIFF = 1e4
 _SAMPLED_CELLS = 12
@@ -68,8 +68,8 @@ class PayoffScale:
         """
         if anchor not in self._spacings:
             distances = np.abs(self.payoffs - anchor)
-            nearest = distances.min(where=distances > _last_places(anchor), initial=self.range)
-            if nearest <= _last_places(min(self._largest, _EVERYDAY_SIZE)):
+            nearest = distances.min(where=distances > last_places(anchor), initial=self.range)
+            if nearest <= last_places(min(self._largest, EVERYDAY_SIZE)):
                 nearest = distances.min(where=distances > self.rounding(anchor), initial=self.range)
             self._spacings[anchor] = self._times_gaps(float(nearest))
         return self._spacings[anchor]
@@ -81,7 +81,7 @@ class PayoffScale:
 
     def rounding(self, payoffs: Any) -> Any:
         """Return how far rounding may have moved these payoffs."""
-        return np.maximum(_last_places(payoffs), self._rounded_zero)
+        return np.maximum(last_places(payoffs), self._rounded_zero)
 
     @functools.cached_property
     def distinct(self) -> Floats:
@@ -98,8 +98,8 @@ class PayoffScale:
     def _rounded_zero(self) -> float:
         """The size below which a difference is taken for a zero that was rounded."""
         sizes, gaps = np.abs(self.distinct), np.diff(self.distinct)
-        limit = float(_last_places(sizes.max(where=sizes <= _EVERYDAY_SIZE, initial=0.0)))
-        gaps = gaps[gaps > _last_places(sizes[1:])]
+        limit = float(last_places(sizes.max(where=sizes <= EVERYDAY_SIZE, initial=0.0)))
+        gaps = gaps[gaps > last_places(sizes[1:])]
         small, large = gaps[gaps <= limit], gaps[gaps > limit]
         apart = large.min(initial=np.inf) > _ROUNDED_ZERO_CLIFF * limit
         return limit if apart and len(small) <= len(large) else 0.0
@@ -149,7 +149,7 @@ def scale_of(payoffs: Floats, player: int = 0) -> PayoffScale:
     return PayoffScale(payoffs, float(payoffs.min()), float(payoffs.max()), player)
 
 
-def _last_places(payoffs: Any) -> Any:
+def last_places(payoffs: Any) -> Any:
     return _ROUNDING_ULPS * np.spacing(np.abs(payoffs))
 
 

@@ -11,6 +11,7 @@ _CELLS_PER_NODE = 46
 # A tree's payoffs are Fractions, and Gambit keeps a map of information sets per strategy, so each
 # entry of a strategic form costs this many times the memory of a payoff cell.
 _CELLS_PER_ENTRY = 10
+_TOO_LARGE = "the game is too large: "
 
 
 class GameTooLargeError(ValueError):
@@ -62,7 +63,7 @@ def readable(count: int) -> str:
 def check_players(players: int) -> None:
     if players > _current.max_players:
         raise GameTooLargeError(
-            f"the game is too large: {readable(players)} players, over the limit of "
+            f"{_TOO_LARGE}{readable(players)} players, over the limit of "
             f"{_current.max_players}; raise it with {how_to_raise('max_players')}"
         )
 
@@ -70,7 +71,7 @@ def check_players(players: int) -> None:
 def check_cells(cells: int, cause: str = "") -> None:
     if cells > _current.max_cells:
         raise GameTooLargeError(
-            f"the game is too large: {cause}{readable(cells)} payoff cells, over the limit of "
+            f"{_TOO_LARGE}{cause}{readable(cells)} payoff cells, over the limit of "
             f"{_current.max_cells:,}; if you have the memory, raise it with "
             f"{how_to_raise('max_cells')}"
         )
@@ -80,6 +81,20 @@ def check_shape(shape: Sequence[int]) -> None:
     check_players(len(shape))
     if (cells := len(shape) * math.prod(shape)) > _current.max_cells:
         check_cells(cells, f"{' x '.join(map(readable, shape))} strategies make ")
+
+
+def check_expansion(shape: Sequence[int]) -> None:
+    """Check the table of a game that is stored without one."""
+    try:
+        check_shape(shape)
+    except GameTooLargeError as error:
+        reason = str(error).removeprefix(_TOO_LARGE)
+        if len(shape) > _MOST_PLAYERS:
+            reason = f"it has {len(shape):,} players"
+        raise GameTooLargeError(
+            f"this needs the game's whole table, which is too large ({reason}); solve, "
+            f"equilibria, iterate and cross_check take the game as it is"
+        ) from None
 
 
 def check_strategic_form(shape: Sequence[int], infosets: Sequence[int]) -> None:

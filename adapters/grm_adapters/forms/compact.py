@@ -1,0 +1,101 @@
+"""What the forms share that stand for a table too large to write out."""
+
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from grm_adapters.support.limits import check_expansion, get_limits
+
+from .game import Game
+from .payoffs import Floats, Ints
+
+# Up to this many payoff cells, a table is made in no time, and the tools for tables are used too.
+_SMALL_TABLE = 200_000
+
+
+class CompactGame(ABC):
+    """An immutable game of any number of players, stored without its table."""
+
+    shape: tuple[int, ...]
+    players: tuple[str, ...]
+    strategies: tuple[tuple[str, ...], ...]
+    title: str
+    description: str
+
+    @property
+    @abstractmethod
+    def payoff_ranges(self) -> tuple[float, ...]: ...
+
+    @abstractmethod
+    def _arrays(self) -> list[Any]:
+        """Return the stored numbers."""
+
+    @abstractmethod
+    def _expanded(self) -> Floats:
+        """Return each player's payoff in each outcome."""
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.cumsum([0, *self.shape])
+
+    def _texts(self) -> dict[str, Any]:
+        names = "title", "description", "players", "strategies"
+        return {name: getattr(self, name) for name in names}
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable; build a new one")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable; build a new one")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._texts() | {"shape": self.shape, "_stored": vars(self)["_stored"]}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for array in self._arrays():
+            array.flags.writeable = False
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CompactGame):
+            return NotImplemented
+        ours, theirs = self._arrays(), other._arrays()
+        same_labels = self._texts() == other._texts() and len(ours) == len(theirs)
+        return same_labels and all(map(np.array_equal, ours, theirs))
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._texts().values()))
+
+    def __repr__(self) -> str:
+        title = f"{self.title!r}, " if self.title else ""
+        return f"{type(self).__name__}({title}{size_text(self.shape)})"
+
+
+def expanded(game: CompactGame) -> Game:
+    """Return the game's table, if that is within the limits."""
+    check_expansion(game.shape)
+    return Game(*game._expanded(), **game._texts())
+
+
+def has_small_table(game: CompactGame, cells: int = _SMALL_TABLE) -> bool:
+    players, limits = len(game.shape), get_limits()
+    most = min(cells, limits.max_cells)
+    return players <= limits.max_players and players * math.prod(game.shape) <= most
+
+
+def stored_cells(game: CompactGame) -> int:
+    return sum(array.size for array in game._arrays() if array.dtype == float)
+
+
+def first_strategies(game: CompactGame) -> Ints:
+    """Return where each player begins in a flat profile, and then its length."""
+    return game._starts
+
+
+def size_text(shape: tuple[int, ...]) -> str:
+    fewest, most = min(shape), max(shape)
+    strategies = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    return f"{len(shape):,} players with {strategies} strategies"

@@ -1,0 +1,143 @@
+"""A network's meetings: from what the caller holds to checked stacks of like tables."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from numbers import Integral, Number
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grm_adapters.support.limits import GameTooLargeError, check_cells, check_shape
+
+from .game import Game, exact_cells, has_exact_floats
+from .payoffs import Floats, Ints, offset_swamps_range
+
+Key = tuple[Hashable, ...]
+Tables = NDArray[Any] | tuple[NDArray[Any], ...]
+
+
+class Stack(NamedTuple):
+    """The meetings of one shape, which NumPy can work on at once. A seat is a place in one."""
+
+    # By meeting and seat: the player's position.
+    members: Ints
+    # By meeting, seat, and the strategy of each seat.
+    tables: Floats
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.tables.shape[2:]
+
+
+def player_positions(meetings: Any, players: list[Hashable] | None) -> dict[Hashable, int]:
+    """Return the position of everyone whom a key may name."""
+    if not isinstance(meetings, Mapping):
+        raise TypeError(
+            f"meetings must be a dict from the players who meet to their game, such as "
+            f"{{(0, 1): (A, B)}}; got {type(meetings).__name__}"
+        )
+    if not meetings:
+        raise ValueError("the network is empty; give at least one meeting")
+    for key in meetings:
+        if not isinstance(key, tuple) or not key:
+            raise TypeError(f"{_named(key)} must be a tuple of players, such as (0, 1) or (0,)")
+        if len(set(key)) < len(key):
+            raise ValueError(f"{_named(key)} has a player twice; name each of them once")
+    seen: list[Any] = list(dict.fromkeys(member for key in meetings for member in key))
+    numbered = all(isinstance(each, Integral) for each in seen)
+    if players is None:
+        players = sorted(seen) if numbered else seen
+    elif numbered and not any(isinstance(each, Integral) for each in players):
+        # The players are labels, and the keys count them from 0.
+        players = list(range(len(players)))
+    positions = {player: position for position, player in enumerate(players)}
+    if len(positions) < len(players):
+        raise ValueError("players names someone twice; list each of them once")
+    if strangers := [each for each in seen if each not in positions]:
+        key = next(key for key in meetings if strangers[0] in key)
+        raise ValueError(f"{_named(key)} has {strangers[0]!r:.40}, who is not in players; add them")
+    return positions
+
+
+def read_meetings(
+    meetings: Mapping[Key, Any], positions: dict[Hashable, int], as_game: Callable[[Any], Game]
+) -> tuple[list[Stack], dict[int, int]]:
+    """Return the stacks, and the number of strategies of each player who meets anyone."""
+    alike: dict[tuple[int, ...], dict[Key, Tables]] = {}
+    first_seen: dict[int, tuple[int, Key]] = {}
+    cells = 0
+    for key, given in meetings.items():
+        try:
+            tables = given if _is_plain(given, len(key)) else _tables(given, len(key), as_game)
+            if (shape := tables[0].shape) not in alike:
+                check_shape(shape)
+        except (TypeError, ValueError) as error:
+            kind = type(error) if isinstance(error, GameTooLargeError | TypeError) else ValueError
+            raise kind(f"{_named(key)}: {error}") from None
+        check_cells(cells := cells + len(key) * math.prod(shape), "the meetings hold at least ")
+        alike.setdefault(shape, {})[key] = tables
+        for member, size in zip(key, shape, strict=True):
+            before, where = first_seen.setdefault(positions[member], (size, key))
+            if size != before:
+                raise ValueError(
+                    f"{_named(key)} gives player {member!r:.40} {size} strategies, but "
+                    f"{_named(where)} gives them {before}; index each array in the key's order"
+                )
+    stacks = [_stacked(own, positions) for _, own in sorted(alike.items())]
+    return stacks, {player: size for player, (size, _) in first_seen.items()}
+
+
+def _named(key: object) -> str:
+    return f"meeting {key!r:.80}"
+
+
+def _is_plain(given: Any, members: int) -> bool:
+    """Tell whether it is an array of small numbers per member, which needs no conversion."""
+    if type(given) not in (tuple, list, np.ndarray) or getattr(given, "ndim", 1) == 0:
+        return False
+    return len(given) == members and all(
+        type(own) is np.ndarray
+        and own.ndim == members
+        and own.shape == given[0].shape
+        and own.size
+        and (
+            own.dtype.kind == "f"
+            or (own.dtype.kind in "iub" and own.max() < 2**53 > -int(own.min()))
+        )
+        for own in given
+    )
+
+
+def _tables(given: Any, members: int, as_game: Callable[[Any], Game]) -> Tables:
+    is_vector = isinstance(given, list | tuple) and given and isinstance(given[0], Number | str)
+    game = Game(given) if is_vector else as_game(given)
+    if len(game.shape) != members:
+        raise ValueError(
+            f"its game has {len(game.shape)} player(s); give {members} payoff array(s), each with "
+            f"one axis per member"
+        )
+    for player, own in enumerate(game.payoffs):
+        if not has_exact_floats(game, player) and offset_swamps_range(own.min(), own.max()):
+            exact = exact_cells(game, player, ...)
+            if len(set(exact.flat)) > len(np.unique(own)):
+                raise ValueError(
+                    "some payoffs differ by less than floats can hold; subtract what they share"
+                )
+    return game.payoffs
+
+
+def _stacked(meetings: dict[Key, Tables], positions: dict[Hashable, int]) -> Stack:
+    members = np.array([[positions[member] for member in key] for key in meetings], dtype=np.int64)
+    tables = np.array(list(meetings.values()), dtype=float)
+    if not np.isfinite(tables).all():
+        meeting, seat, *cell = np.argwhere(~np.isfinite(tables))[0].tolist()
+        key = list(meetings)[meeting]
+        fault = "NaN" if np.isnan(tables[meeting, seat, *cell]) else "infinite"
+        raise ValueError(
+            f"{_named(key)}: the payoff of player {key[seat]!r:.40} at {cell} is {fault}; use a "
+            f"finite number"
+        )
+    # In a fixed order, so that equal games give equal sums.
+    order = np.lexsort(members.T[::-1])
+    return Stack(members[order], tables[order])

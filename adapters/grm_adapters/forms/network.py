@@ -1,0 +1,168 @@
+"""A game that is a sum of small games, each among a few of the players."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
+from itertools import count
+from types import MappingProxyType
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from . import labels
+from .compact import CompactGame
+from .game import Game
+from .meetings import Stack, player_positions, read_meetings
+from .payoffs import Floats
+
+StrategyLabels = Iterable[object] | Iterable[Iterable[object]] | Mapping[Any, Iterable[object]]
+# Leaves room to add a player's payoffs up, and to take one such sum from another.
+_LARGEST_SUM = 1e307
+
+
+class Seat(NamedTuple):
+    """One player's place in one meeting, and their table. Seats are numbered stack by stack."""
+
+    number: int
+    members: tuple[int, ...]
+    place: int
+    table: Floats
+
+
+class NetworkGame(CompactGame):
+    """An immutable game in which each player earns the sum of what their meetings pay them.
+
+    Parameters
+    ----------
+    meetings
+        From a tuple of players to the game among them: one payoff array per member, indexed in
+        the tuple's order, or anything else that `as_game` takes. Payoffs are held as floats.
+    players
+        The players in order. They may be any hashables, and are labelled by their `str`. By
+        default integers are sorted, and others come as first seen. If the keys hold integers and
+        `players` holds none, these are the labels of players 0, 1, ...
+    strategies
+        A list of labels per player, a dict of those by player, or one list for everybody.
+    title, description
+        Free text.
+
+    Examples
+    --------
+    >>> match = [[1, 0], [0, 1]]
+    >>> NetworkGame({("Ann", "Bo"): (match, match), ("Bo",): ([0, 0.5],)}).players
+    ('Ann', 'Bo')
+    """
+
+    # `as_game`, which knows the other libraries and so lies above this file.
+    _as_game: ClassVar[Callable[[Any], Game]]
+
+    def __init__(
+        self,
+        meetings: Mapping[Any, Any],
+        players: Iterable[Hashable] | None = None,
+        strategies: StrategyLabels | None = None,
+        *,
+        title: str = "",
+        description: str = "",
+    ) -> None:
+        if isinstance(players, str) or not isinstance(players, Iterable | None):
+            raise TypeError(f"players must be a list of players, got {type(players).__name__}")
+        listed = None if players is None else list(players)
+        positions = player_positions(meetings, listed)
+        stacks, sizes = read_meetings(meetings, positions, NetworkGame._as_game)
+        everyone = listed or list(positions)
+        named = _strategy_labels(strategies, everyone, sizes)
+        state: dict[str, Any] = {"players": labels.distinct(everyone), "strategies": named}
+        state |= {"shape": tuple(map(len, named)), "_stored": tuple(map(tuple, stacks))}
+        self.__setstate__(state | {"title": str(title), "description": str(description)})
+        with np.errstate(over="ignore"):
+            largest = self._totals(lambda cells: np.maximum(cells.max(1), -cells.min(1)))
+        if largest.max() > _LARGEST_SUM:
+            raise ValueError(
+                f"the payoffs of player {everyone[largest.argmax()]!r:.40} add up to more than a "
+                f"float holds; scale them down"
+            )
+
+    @property
+    def meetings(self) -> Mapping[tuple[int, ...], tuple[Floats, ...]]:
+        """Each meeting's read-only payoff arrays, by its members' positions in `players`."""
+        return MappingProxyType(self._meetings)
+
+    @cached_property
+    def _meetings(self) -> dict[tuple[int, ...], tuple[Floats, ...]]:
+        return {
+            tuple(members): tuple(tables)
+            for stack in stacks_of(self)
+            for members, tables in zip(stack.members.tolist(), stack.tables, strict=True)
+        }
+
+    @cached_property
+    def _seats(self) -> list[list[Seat]]:
+        seats: list[list[Seat]] = [[] for _ in self.shape]
+        numbers = count()
+        for members, tables in self.meetings.items():
+            for place, table in enumerate(tables):
+                seats[members[place]].append(Seat(next(numbers), members, place, table))
+        return seats
+
+    @cached_property
+    def payoff_ranges(self) -> tuple[float, ...]:
+        """For each player, the sum of their tables' ranges."""
+        return tuple(self._totals(lambda cells: np.ptp(cells, axis=1)).tolist())
+
+    def _totals(self, measure: Callable[[Floats], Floats]) -> Floats:
+        totals = np.zeros(len(self.shape))
+        for members, tables in stacks_of(self):
+            totals += np.bincount(
+                members.ravel(), measure(tables.reshape(members.size, -1)), len(totals)
+            )
+        return totals
+
+    def _arrays(self) -> list[Any]:
+        return [array for stack in stacks_of(self) for array in stack]
+
+    def _expanded(self) -> Floats:
+        table = np.zeros((len(self.shape), *self.shape))
+        for members, tables in self.meetings.items():
+            for member, own in zip(members, tables, strict=True):
+                members_last = np.moveaxis(table[member], members, range(-len(members), 0))
+                members_last += own
+        return table
+
+
+def stacks_of(game: NetworkGame) -> list[Stack]:
+    return [Stack(*each) for each in vars(game)["_stored"]]
+
+
+def seats_of(game: NetworkGame, player: int) -> list[Seat]:
+    return game._seats[player]
+
+
+def is_pairwise(game: NetworkGame) -> bool:
+    """Tell whether it is a polymatrix game: nobody meets more than one other at a time."""
+    return all(len(stack.shape) <= 2 for stack in stacks_of(game))
+
+
+def _strategy_labels(
+    given: Any, players: list[Hashable], sizes: dict[int, int]
+) -> tuple[tuple[str, ...], ...]:
+    named = []
+    numbered = {size: tuple(map(str, range(1, size + 1))) for size in set(sizes.values())}
+    for position, own in enumerate(_lists_by_player(given, players)):
+        size, who = sizes.get(position), f"player {players[position]!r:.40}"
+        if own is not None:
+            named.append(labels.checked(own, size, f"the strategy list of {who}"))
+        elif size is not None:
+            named.append(numbered[size])
+        else:
+            raise ValueError(f"{who} is in no meeting; leave them out, or list their strategies")
+    return tuple(named)
+
+
+def _lists_by_player(given: Any, players: list[Hashable]) -> list[Any]:
+    if given is None:
+        return [None] * len(players)
+    if isinstance(given, Mapping):
+        if strangers := given.keys() - set(players):
+            raise ValueError(f"strategies names {strangers.pop()!r:.40}, who is no player")
+        return list(map(given.get, players))
+    return labels.lists_for(given, len(players), "strategies")

@@ -1,0 +1,147 @@
+"""A game of like players, whose payoffs depend on how many choose each strategy."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from grm_adapters.support.arguments import whole
+from grm_adapters.support.limits import check_cells, readable
+from grm_adapters.support.parallel import progress_bar
+
+from . import labels
+from .compact import CompactGame
+from .counts import all_counts, number_of_counts, successors
+from .payoffs import Floats, Ints, Nested, as_array, to_floats
+
+# Answers are checked this many at a time: one by one would take as long as the calls themselves.
+_BATCH = 1024
+# Beyond this many of both players and strategies, even the number of rows takes long to work out.
+_HOPELESS = 200
+
+
+class SymmetricGame(CompactGame):
+    """An immutable game in which only the numbers who choose each strategy matter.
+
+    Parameters
+    ----------
+    players, strategies
+        How many there are, or their labels.
+    payoffs
+        ``payoffs(others)`` returns each strategy's payoff when ``others[j]`` of the other players
+        choose strategy j. It is called once for every such array, now, and is not kept.
+    title, description
+        Free text.
+
+    Attributes
+    ----------
+    others, payoffs
+        Read-only arrays with a row for each call: what it was given, and what it returned.
+
+    Examples
+    --------
+    >>> SymmetricGame(500, ["help", "wait"], lambda others: [0.8, others[0] > 0])
+    SymmetricGame(500 players with 2 strategies)
+    """
+
+    def __init__(
+        self,
+        players: int | Iterable[object],
+        strategies: int | Iterable[object],
+        payoffs: Callable[[Ints], Nested],
+        *,
+        title: str = "",
+        description: str = "",
+    ) -> None:
+        if not callable(payoffs):
+            raise TypeError(
+                f"payoffs must be a function of how many others choose each strategy, got "
+                f"{type(payoffs).__name__}"
+            )
+        count, names = _count_and_labels(players, "players")
+        size, choices = _count_and_labels(strategies, "strategies")
+        cause = f"{readable(count)} like players with {readable(size)} strategies make at least "
+        check_cells(count * size, cause)
+        fewer = min(size, _HOPELESS) if count > _HOPELESS else size
+        check_cells(size * number_of_counts(count - 1, fewer), cause)
+        table = _tabulated(payoffs, all_counts(count - 1, size))
+        if table.max() / 2 - table.min() / 2 > np.finfo(float).max / 2:
+            raise ValueError("the payoffs span more than a float holds; scale them down")
+        names = names or tuple(f"Player {number + 1}" for number in range(count))
+        choices = choices or tuple(map(str, range(1, size + 1)))
+        state = {"players": names, "strategies": (choices,) * count, "shape": (size,) * count}
+        texts = {"title": str(title), "description": str(description)}
+        self.__setstate__(state | texts | {"_stored": table})
+
+    @property
+    def payoffs(self) -> Floats:
+        table: Floats = vars(self)["_stored"]
+        return table
+
+    @cached_property
+    def others(self) -> Ints:
+        counts = all_counts(len(self.shape) - 1, self.shape[0])
+        counts.flags.writeable = False
+        return counts
+
+    @cached_property
+    def payoff_ranges(self) -> tuple[float, ...]:
+        """Each player's highest payoff less their lowest."""
+        return (float(np.ptp(self.payoffs)),) * len(self.shape)
+
+    def _arrays(self) -> list[Any]:
+        return [self.payoffs]
+
+    def _expanded(self) -> Floats:
+        players, size = len(self.shape), self.shape[0]
+        rows, step = np.array(0), successors(max(players - 2, 0), size)
+        for _ in range(players - 1):
+            rows = step[rows]
+        last = self.payoffs[rows]
+        return np.stack([np.moveaxis(last, -1, player) for player in range(players)])
+
+
+def _count_and_labels(given: Any, what: str) -> tuple[int, tuple[str, ...]]:
+    if not isinstance(given, Iterable):
+        return whole(given, what), ()
+    names = labels.checked(given, None, what)
+    return len(names), names
+
+
+def _tabulated(payoffs: Callable[[Ints], Any], counts: Ints) -> Floats:
+    table = np.empty(counts.shape)
+    with progress_bar(True, total=len(counts), unit="call") as bar:
+        for first in range(0, len(counts), _BATCH):
+            batch, answers = counts[first : first + _BATCH], list[Any]()
+            # The function may write to its argument, or hand back one array every time.
+            for others in batch.copy():
+                try:
+                    answer = payoffs(others)
+                except Exception as error:
+                    error.add_note(f"It came from payoffs({batch[len(answers)].tolist()}).")
+                    raise
+                answers.append(answer.copy() if isinstance(answer, np.ndarray | list) else answer)
+            try:
+                table[first : first + _BATCH] = _as_floats(answers, batch.shape)
+            except (TypeError, ValueError):
+                table[first : first + _BATCH] = list(map(_checked_answer, answers, batch))
+            bar.update(len(batch))
+    return table
+
+
+def _as_floats(answers: Any, shape: tuple[int, ...]) -> Floats:
+    floats = to_floats(as_array(answers, ""), "").astype(float)
+    if floats.shape != shape or not np.isfinite(floats).all():
+        raise ValueError
+    return floats
+
+
+def _checked_answer(answer: Any, others: Ints) -> Floats:
+    try:
+        return _as_floats(answer, others.shape)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"payoffs({others.tolist()}) returned {answer!r:.80}; return {len(others)} finite "
+            f"numbers, one for each strategy"
+        ) from None
