@@ -3,6 +3,7 @@
 Each takes any numbers of strategies, and returns the players' payoffs stacked on the first axis.
 """
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -13,18 +14,34 @@ from grm_adapters import Floats
 Sizes = Sequence[int]
 
 
-def _choices(sizes: Sizes, lowest: float = 0.0) -> Floats:
-    return np.array(np.meshgrid(*(np.linspace(lowest, 1, size) for size in sizes), indexing="ij"))
+def choices(sizes: Sizes, lowest: float = 0.0, highest: float = 1.0) -> Floats:
+    """Return each player's point on an even grid, in each outcome."""
+    grids = (np.linspace(lowest, highest, size) for size in sizes)
+    return np.array(np.meshgrid(*grids, indexing="ij"))
 
 
 def _per_player(random: Generator, low: float, high: float, sizes: Sizes) -> Floats:
     return random.uniform(low, high, len(sizes)).reshape(-1, *[1] * len(sizes))
 
 
-def _shares_of_highest(scores: Floats) -> Floats:
+def shares_of_highest(scores: Floats) -> Floats:
     highest = scores == scores.max(axis=0)
     shares: Floats = highest / highest.sum(axis=0)
     return shares
+
+
+def correlated(noise: Floats, rho: float) -> Floats:
+    """Mix the players' independent normal payoffs so that any two have correlation `rho`."""
+    players = len(noise)
+    lowest = -1 / max(players - 1, 1)
+    if not lowest <= rho <= 1:
+        raise ValueError(
+            f"no covariance game of {players} players has rho={rho}; choose from {lowest:.3g} to 1"
+        )
+    mean = noise.mean(axis=0)
+    own, shared = math.sqrt(1 - rho), math.sqrt(max(1 + (players - 1) * rho, 0))
+    mixed: Floats = own * (noise - mean) + shared * mean
+    return mixed
 
 
 def _opposed(draw: Callable[[tuple[int, ...]], Floats], sizes: Sizes) -> Floats:
@@ -34,38 +51,38 @@ def _opposed(draw: Callable[[tuple[int, ...]], Floats], sizes: Sizes) -> Floats:
 
 
 def all_pay(sizes: Sizes, random: Generator) -> Floats:
-    bids = _choices(sizes)
-    return _per_player(random, 0.7, 1.0, sizes) * _shares_of_highest(bids) - bids
+    bids = choices(sizes)
+    return _per_player(random, 0.7, 1.0, sizes) * shares_of_highest(bids) - bids
 
 
 def price_dispersion(sizes: Sizes, random: Generator) -> Floats:
     loyal = _per_player(random, 0.1, 0.3, sizes) * min(1.0, 3 / len(sizes))
-    prices = _choices(sizes, 0.01)
-    payoffs: Floats = prices * (loyal + (1 - loyal.sum()) * _shares_of_highest(-prices))
+    prices = choices(sizes, 0.01)
+    payoffs: Floats = prices * (loyal + (1 - loyal.sum()) * shares_of_highest(-prices))
     return payoffs
 
 
 def hotelling(sizes: Sizes, random: Generator) -> Floats:
     buyers = random.uniform(0.5, 1.5, max(sizes))
-    places = np.rint(_choices(sizes) * (len(buyers) - 1))
+    places = np.rint(choices(sizes) * (len(buyers) - 1))
     payoffs = np.zeros(places.shape)
     for home, weight in enumerate(buyers / buyers.sum()):
-        payoffs += weight * _shares_of_highest(-np.abs(places - home))
+        payoffs += weight * shares_of_highest(-np.abs(places - home))
     return payoffs
 
 
 def attrition(sizes: Sizes, random: Generator) -> Floats:
     """The last to leave wins. Waiting costs until the fight ends, and preparing to a little."""
-    times = _choices(sizes)
+    times = choices(sizes)
     fought = np.minimum(times, np.sort(times, axis=0)[-2:][0])
-    prizes = _per_player(random, 0.3, 0.6, sizes) * _shares_of_highest(times)
+    prizes = _per_player(random, 0.3, 0.6, sizes) * shares_of_highest(times)
     payoffs: Floats = prizes - fought - times / 10
     return payoffs
 
 
 def duel(sizes: Sizes, random: Generator) -> Floats:
     """Each fires once, unheard, and aims better by waiting. The first hit wins."""
-    times = _choices(sizes)
+    times = choices(sizes)
     hits = times ** _per_player(random, 0.7, 1.5, sizes)
     wins = np.array(
         [
@@ -79,8 +96,8 @@ def duel(sizes: Sizes, random: Generator) -> Floats:
 
 def pre_emption(sizes: Sizes, random: Generator) -> Floats:
     """A market grows with time, and the first to enter takes it. Entering together costs."""
-    times = _choices(sizes)
-    shares = _shares_of_highest(-times)
+    times = choices(sizes)
+    shares = shares_of_highest(-times)
     market = (0.1 + times) ** _per_player(random, 0.7, 1.5, sizes)
     payoffs: Floats = market * shares - random.uniform(0.1, 0.3) * ((shares > 0) & (shares < 1))
     return payoffs
@@ -88,15 +105,15 @@ def pre_emption(sizes: Sizes, random: Generator) -> Floats:
 
 def guessing(sizes: Sizes, random: Generator) -> Floats:
     """The guess nearest to a share of the average wins."""
-    guesses = _choices(sizes)
+    guesses = choices(sizes)
     target = random.uniform(0.5, 0.9) * guesses.mean(axis=0)
-    return _shares_of_highest(-np.abs(guesses - target).round(12))
+    return shares_of_highest(-np.abs(guesses - target).round(12))
 
 
 def travellers_dilemma(sizes: Sizes, random: Generator) -> Floats:
     """All are paid the lowest claim. Those who made it get a bonus, and the others a fine."""
     claims, bonus = np.indices(sizes, dtype=float), random.integers(2, 6)
-    payoffs: Floats = claims.min(axis=0) + bonus * (len(sizes) * _shares_of_highest(-claims) - 1)
+    payoffs: Floats = claims.min(axis=0) + bonus * (len(sizes) * shares_of_highest(-claims) - 1)
     return payoffs
 
 

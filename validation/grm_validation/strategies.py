@@ -1,15 +1,18 @@
-"""Hypothesis strategies for games, trees, profiles and rates.
+"""Hypothesis strategies for games of every form, profiles and rates.
 
 Wherever `players` or `actions` is asked for, give a number or a (least, most) pair.
 """
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, Profile, Tree, as_game
+from grm_adapters import Game, GameLike, NetworkGame, Profile, SymmetricGame, Tree, bayesian_game
+from grm_adapters.convert import as_strategic
+from grm_adapters.forms.counts import number_of_counts
 from grm_adapters.forms.payoffs import to_fraction
 from grm_adapters.forms.tree import InformationSet
 from grm_adapters.forms.tree_builder import TreeBuilder
@@ -21,11 +24,14 @@ except ImportError as error:
     raise ImportError("the strategies need Hypothesis: pip install hypothesis") from error
 
 __all__ = [
+    "bayesian_games",
     "degenerate_games",
     "forbidden_games",
     "games",
+    "network_games",
     "profiles",
     "rates",
+    "symmetric_games",
     "trees",
     "zero_sum_games",
 ]
@@ -35,14 +41,29 @@ Count = int | tuple[int, int]
 _PAYOFFS = st.integers(-100, 100)
 
 
-class _DrawnGame(Game):
-    """Prints its payoffs, so that a shrunk failure can be pasted into a test."""
-
-    def __repr__(self) -> str:
-        return f"Game({', '.join(str(own.tolist()) for own in self.payoffs)})"
+class _Drawn:
+    """Prints as the call that builds it, so that a shrunk failure can be pasted into a test."""
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
+
+
+class _DrawnGame(_Drawn, Game):
+    def __repr__(self) -> str:
+        return f"Game({', '.join(str(own.tolist()) for own in self.payoffs)})"
+
+
+class _DrawnNetwork(_Drawn, NetworkGame):
+    def __repr__(self) -> str:
+        meetings = {key: [own.tolist() for own in each] for key, each in self.meetings.items()}
+        return f"NetworkGame({meetings})"
+
+
+class _DrawnSymmetric(_Drawn, SymmetricGame):
+    def __repr__(self) -> str:
+        rows = dict(zip(map(tuple, self.others.tolist()), self.payoffs.tolist(), strict=True))
+        sizes = f"{len(self.shape)}, {self.shape[0]}"
+        return f"SymmetricGame({sizes}, lambda others: {rows}[tuple(others)])"
 
 
 def _counts(count: Count, name: str) -> st.SearchStrategy[int]:
@@ -51,12 +72,21 @@ def _counts(count: Count, name: str) -> st.SearchStrategy[int]:
 
 
 @st.composite
+def _shapes(draw: st.DrawFn, players: Count, actions: Count, name: str = "actions") -> list[int]:
+    return [draw(_counts(actions, name)) for _ in range(draw(_counts(players, "players")))]
+
+
+def _arrays(shape: Sequence[int], cells: st.SearchStrategy[Any]) -> st.SearchStrategy[Any]:
+    size = math.prod(shape)
+    return st.lists(cells, min_size=size, max_size=size).map(lambda flat: np.reshape(flat, shape))
+
+
+@st.composite
 def _tables(
     draw: st.DrawFn, players: Count, actions: Count, payoffs: st.SearchStrategy[Any]
 ) -> Any:
-    shape = [draw(_counts(actions, "actions")) for _ in range(draw(_counts(players, "players")))]
-    size = len(shape) * math.prod(shape)
-    return np.reshape(draw(st.lists(payoffs, min_size=size, max_size=size)), (len(shape), *shape))
+    shape = draw(_shapes(players, actions))
+    return draw(_arrays((len(shape), *shape), payoffs))
 
 
 def games(
@@ -109,6 +139,58 @@ def forbidden_games(draw: st.DrawFn, players: Count = 2, actions: Count = (2, 4)
 
 
 @st.composite
+def network_games(
+    draw: st.DrawFn,
+    players: Count = (2, 5),
+    actions: Count = (1, 3),
+    payoffs: st.SearchStrategy[Any] = _PAYOFFS,
+    members: Count = (1, 3),
+) -> NetworkGame:
+    """Networks with `members` players in each meeting. With 2 they are polymatrix games."""
+    shape = draw(_shapes(players, actions))
+    everyone, meetings = range(len(shape)), {}
+    # Each player calls a meeting, so that nobody is left out.
+    for host in [*everyone, *draw(st.lists(st.sampled_from(everyone), max_size=len(shape)))]:
+        guests = [each for each in draw(st.permutations(everyone)) if each != host]
+        key = (host, *guests[: draw(_counts(members, "members")) - 1])
+        meetings[key] = tuple(draw(_arrays((len(key), *(shape[i] for i in key)), payoffs)))
+    return _DrawnNetwork(meetings)
+
+
+@st.composite
+def bayesian_games(
+    draw: st.DrawFn,
+    players: Count = 2,
+    actions: Count = (1, 3),
+    payoffs: st.SearchStrategy[Any] = _PAYOFFS,
+    types: Count = (1, 3),
+) -> NetworkGame:
+    """Networks of types from `bayesian_game`. Types may be correlated, or never occur."""
+    shape = draw(_shapes(players, actions))
+    kinds = draw(_shapes(len(shape), types, "types"))
+    odds = draw(_arrays(kinds, st.integers(0, 4)))
+    odds.flat[0] += not odds.any()
+    game = bayesian_game(odds / odds.sum(), draw(_arrays((len(shape), *kinds, *shape), payoffs)))
+    # A type that never occurs is in no meeting, and would be lost from the printed call.
+    idle = set(range(len(game.shape))).difference(*game.meetings)
+    alone = {(player,): (np.zeros(game.shape[player]),) for player in idle}
+    return _DrawnNetwork({**game.meetings, **alone}, game.players)
+
+
+@st.composite
+def symmetric_games(
+    draw: st.DrawFn,
+    players: Count = (2, 5),
+    actions: Count = (1, 3),
+    payoffs: st.SearchStrategy[Any] = _PAYOFFS,
+) -> SymmetricGame:
+    """Symmetric games with a payoff from `payoffs` for each strategy and count of the others."""
+    count, size = draw(_counts(players, "players")), draw(_counts(actions, "actions"))
+    rows = iter(draw(_arrays((number_of_counts(count - 1, size), size), payoffs)))
+    return _DrawnSymmetric(count, size, lambda _: next(rows))
+
+
+@st.composite
 def trees(
     draw: st.DrawFn, players: Count = 2, depth: int = 4, payoffs: st.SearchStrategy[Any] = _PAYOFFS
 ) -> Tree:
@@ -143,7 +225,7 @@ def trees(
 def profiles(draw: st.DrawFn, game: GameLike) -> Profile:
     """Profiles of `game`: pure, on the boundary and inside the simplex."""
     profile = []
-    for size in as_game(game).shape:
+    for size in as_strategic(game).shape:
         weight = st.one_of(st.just(0.0), st.just(1.0), st.floats(1e-9, 1))
         weights = np.array(draw(st.lists(weight, min_size=size, max_size=size)))
         if not weights.any() or draw(st.integers(0, 4)) == 4:
