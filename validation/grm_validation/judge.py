@@ -17,7 +17,7 @@ from grm_adapters.forms.scale import PayoffScale
 from grm_adapters.libraries.answers import unwrap_profile
 
 from .continuum import Continua, expected
-from .measurement import Measurement, Number
+from .measurement import Measurement, Number, deviation_text
 
 # Above this many payoff cells, regret is computed in floats.
 RATIONAL_CELLS = 200_000
@@ -86,11 +86,7 @@ class Judge:
             relative = paid.regret(gain, distances @ own[used] / mass, likeliest)
             largest = max(largest, amount := as_float(gain * paid.unit))
             if relative > worst:
-                worst = relative
-                deviation = (
-                    f"{self.game.players[player]} gains {amount:.3g} by switching to "
-                    f"strategy {self.game.strategies[player][best]}"
-                )
+                worst, deviation = relative, deviation_text(self.game, player, best, amount)
         payoffs = tuple(
             float(expected(*_on_supports(table, floats, player), player) @ floats[player])
             for player, table in enumerate(self.game.payoffs)

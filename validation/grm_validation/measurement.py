@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters import Profile
+from grm_adapters import Profile, StrategicGame
 
 Number = Fraction | float
 
@@ -27,6 +27,12 @@ class Measurement:
     def point(self) -> Profile:
         """What distances are taken between. A move that its player never gets to has no part."""
         return self._plans or self.profile
+
+
+def deviation_text(game: StrategicGame, player: int, strategy: int, gain: float) -> str:
+    name = game.players[player]
+    who = name if name[0].isalpha() else f"player {name}"
+    return f"{who} gains {gain:.3g} by switching to strategy {game.strategies[player][strategy]}"
 
 
 def simplex_slack(tol: float) -> float:

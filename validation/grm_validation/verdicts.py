@@ -3,27 +3,46 @@
 from collections.abc import Sequence
 from typing import Any
 
-from grm_adapters import BehaviorLike, GameLike, ProfileLike, Tree
+from grm_adapters import (
+    BehaviorLike,
+    GameLike,
+    NetworkGame,
+    ProfileLike,
+    StrategicGame,
+    SymmetricGame,
+    Tree,
+)
 from grm_adapters.convert import GivenGame
 from grm_adapters.support.arguments import positive
 
 from .judge import Judge
 from .measurement import simplex_slack
+from .network_judge import NetworkJudge
+from .symmetric_judge import SymmetricJudge
 from .tree_judge import TreeJudge
 
-AnyJudge = Judge | TreeJudge
+AnyJudge = Judge | TreeJudge | NetworkJudge | SymmetricJudge
+
+
+def compact_judge(game: NetworkGame | SymmetricGame) -> NetworkJudge | SymmetricJudge:
+    return NetworkJudge(game) if isinstance(game, NetworkGame) else SymmetricJudge(game)
+
+
+def judge_of(form: StrategicGame | Tree) -> AnyJudge:
+    if isinstance(form, NetworkGame | SymmetricGame):
+        return compact_judge(form)
+    return TreeJudge(form) if isinstance(form, Tree) else Judge(form)
 
 
 def judge_for(game: GivenGame, profiles: Sequence[Any]) -> AnyJudge:
-    form = game.form_to_judge(profiles)
-    return TreeJudge(form) if isinstance(form, Tree) else Judge(form)
+    return judge_of(game.form_to_judge(profiles))
 
 
 def regret(game: GameLike, profile: ProfileLike | BehaviorLike) -> float:
     """Return the largest gain that a player has from deviating, over their payoff scale.
 
-    It is computed in rational arithmetic for all but large games. In a tree, a behaviour profile
-    is measured against the best of all plans.
+    It is computed in rational arithmetic for all but large games, networks and symmetric games.
+    In a tree, a behaviour profile is measured against the best of all plans.
     """
     return float(judge_for(GivenGame(game), [profile]).measure(profile).regret)
 

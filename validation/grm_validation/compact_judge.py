@@ -1,0 +1,99 @@
+"""What the judges of networks and of symmetric games share. Their sums are in floats."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from grm_adapters import Floats, Ints, NetworkGame, SymmetricGame
+from grm_adapters.forms.compact import expanded, first_strategies, has_small_table
+from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label
+from grm_adapters.libraries.answers import unwrap_profile
+
+from .continuum import Continua
+from .measurement import Measurement, deviation_text
+
+Form = TypeVar("Form", NetworkGame, SymmetricGame)
+
+
+class Sums(NamedTuple):
+    # By strategy: what it earns, less some amount that is the same for all of its player's.
+    values: Floats
+    # By player: their payoff, and its expected distance from the anchor.
+    payoffs: Floats
+    spreads: Floats
+
+
+class Verdict(NamedTuple):
+    regret: float
+    # The player who has that regret.
+    player: int
+    gains: Floats
+    sums: Sums
+
+
+class CompactJudge(ABC, Generic[Form]):
+    rational = False
+
+    def __init__(self, game: Form) -> None:
+        self.game: Form = game
+        self._starts = first_strategies(game)
+
+    @abstractmethod
+    def _sums(self, flat: Floats, likeliest: Ints) -> Sums: ...
+
+    @abstractmethod
+    def _least_scales(self, spreads: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _scale(self, player: int, likeliest: Ints, spread: float) -> float: ...
+
+    def verdict(self, flat: Floats) -> Verdict:
+        """Judge a profile whose strategies are known to be valid, and lie end to end."""
+        firsts, likeliest = self._starts[:-1], self._largest(flat)
+        sums = self._sums(flat, likeliest)
+        gains = np.add.reduceat(flat * self._shortfalls(sums.values), firsts)
+        with np.errstate(divide="ignore", over="ignore"):
+            scales = np.where(gains > 0, self._least_scales(sums.spreads), 1.0)
+            bounds = np.minimum(gains / scales, 1.0)
+        regret, worst = 0.0, 0
+        # A player's own scale takes long to find, and mostly the first settles it.
+        for player in np.argsort(-bounds, kind="stable"):
+            if bounds[player] <= regret:
+                break
+            scale = scales[player]
+            if scale < self.game.payoff_ranges[player]:
+                scale = self._scale(player, likeliest, sums.spreads[player])
+            if (own := gains[player] / scale if gains[player] < scale else 1.0) > regret:
+                regret, worst = float(own), int(player)
+        return Verdict(regret, worst, gains, sums)
+
+    def measure(self, profile: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Measurement:
+        """Raise ValueError or TypeError if `profile` is not a profile of the game."""
+        game, given = self.game, by_label(unwrap_profile(profile), self.game)
+        floats = as_profile(given, game.shape, "the profile", tolerance)
+        regret, player, gains, sums = self.verdict(np.concatenate(floats))
+        best = int(self._largest(sums.values)[player])
+        deviation = deviation_text(game, player, best, gains[player]) if regret else ""
+        return Measurement(
+            floats, regret, tuple(sums.payoffs.tolist()), deviation, float(gains.max())
+        )
+
+    def lies_in_continuum(self, found: Measurement) -> bool:
+        """Only a game with a small table is examined."""
+        return has_small_table(self.game) and self._continua.holds(found.profile)
+
+    @cached_property
+    def _continua(self) -> Continua:
+        return Continua(expanded(self.game), lambda profile: float(self.measure(profile).regret))
+
+    def _shortfalls(self, flat: Floats) -> Floats:
+        """Return how far each entry lies below its player's largest."""
+        largest: Floats = np.maximum.reduceat(flat, self._starts[:-1])
+        return largest.repeat(np.diff(self._starts)) - flat
+
+    def _largest(self, flat: Floats) -> Ints:
+        """Return, for each player, which of their entries is the first of the largest."""
+        places = np.where(self._shortfalls(flat) == 0, np.arange(len(flat)), len(flat))
+        return np.minimum.reduceat(places, self._starts[:-1]) - self._starts[:-1]
