@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters import Floats, Profile
+from grm_adapters import Floats, Game, Profile
 from grm_validation import distance
 
 from .iterate import Run
@@ -73,11 +73,7 @@ def diagnose(run: Run | TargetRun, metric: str = "sum") -> Diagnosis:
     path, errors = recorded(run)
     d = distance([own[:-1] for own in path], [own[1:] for own in path], metric)
     q = np.divide(d[1:], d[:-1], out=np.full(len(d[1:]), np.nan), where=d[:-1] > 0)
-    if isinstance(run, Run):
-        name, scales = "relative regret sum", [1 / (span or 1) for span in run.game.payoff_ranges]
-    else:
-        name, scales = "gap", [1.0] * len(path)
-    error = errors @ scales
+    name, error = _overall_error(run, errors)
 
     def verdict(word: str, evidence: str, cycle: _Cycle | None = None) -> Diagnosis:
         period, amplitude = (cycle.period * run.stride, cycle.amplitude) if cycle else (None, None)
@@ -102,6 +98,16 @@ def diagnose(run: Run | TargetRun, metric: str = "sum") -> Diagnosis:
     if peaks[-1] < _SMALL and all(after < _SHRINK * before for before, after in pairwise(peaks)):
         return verdict("converging", trend)
     return verdict("undetermined", f"no steady cycle, and {trend}; run longer or raise the rate")
+
+
+def _overall_error(run: Run | TargetRun, errors: Floats) -> tuple[str, Floats]:
+    if not isinstance(run, Run):
+        return "gap", errors.sum(axis=1)
+    scales = np.array([1 / (span or 1) for span in run.game.payoff_ranges])
+    if isinstance(run.game, Game):
+        return "relative regret sum", errors @ scales
+    # A total over hundreds of players would never look small.
+    return "relative regret sum of the worst player", (errors * scales).max(axis=1)
 
 
 def _find_cycle(path: Profile, error: Floats, metric: str) -> _Cycle | None:

@@ -5,18 +5,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, as_game, split
-from grm_adapters.convert import profile_of
+from grm_adapters import (
+    Floats,
+    Game,
+    GameLike,
+    NetworkGame,
+    Profile,
+    ProfileLike,
+    StrategicGame,
+    SymmetricGame,
+    split,
+)
+from grm_adapters.convert import as_strategic, profile_of
 from grm_adapters.forms.brief import brief, brief_vector
+from grm_adapters.forms.compact import stored_cells
 from grm_adapters.forms.game import payoff_bounds, stacked
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.parallel import stop_if_cancelled
 
 from . import bimatrix, layouts, update
 from .alphas import _Compiled
-from .kernels import KernelPayoffs, run_kernel
+from .kernels import WORK_PER_STRATEGY, AnyPayoffs, run_kernel
+from .network import make_matrices
 from .records import allocate_record, split_record
 from .step import adjust, regrets_at
+from .symmetric import make_crowd
 from .variants import Alpha, Alphas, Order, Rate, Rates, default_rates, is_alternating
 
 ITERATIONS = 100_000
@@ -37,7 +50,7 @@ class Run:
         ``k * stride`` steps, and ``regret_path[k, i]`` is their regret sum there.
     """
 
-    game: Game
+    game: StrategicGame
     best: Profile
     regret_sums: Floats
     last: Profile
@@ -83,7 +96,7 @@ def iterate(
         ``"simultaneous"``, as in the paper, or ``"alternating"``: within a step the players move
         in turn, each against the moves already made.
     """
-    game = as_game(game)
+    game = as_strategic(game)
     if start is None:
         start = [np.full(size, 1 / size) for size in game.shape]
     profile = profile_of(game, start, "the start")
@@ -98,7 +111,8 @@ def iterate(
     functions = (function for own in alphas.functions or () for function in own)
     if rates.fixed and all(f is None or isinstance(f, _Compiled) for f in functions):
         _refuse_overflow(game, rates.fixed, alphas)
-        payoffs, flat, codes = _for_kernel(game), np.concatenate(profile), _codes(alphas)
+        flat, codes = np.concatenate(profile), _codes(alphas)
+        payoffs = _for_kernel(game, alternating, [flat, np.array(rates.fixed), codes])
         state = run_kernel(
             payoffs, game.shape, flat, rates.fixed, iterations, alternating, codes, rows, stride
         )
@@ -119,14 +133,26 @@ def iterate(
     return Run(game, best, np.array(best_sums), profile, iterations, stride, *paths)
 
 
-def affordable_iterations(game: Game) -> int:
-    """Return the paper's number of steps, or as many as take a few seconds."""
-    work = len(game.shape) * math.prod(game.shape) // (10 if len(game.shape) == 2 else 1)
+def affordable_iterations(game: StrategicGame, order: Order = "simultaneous") -> int:
+    """Return the paper's number of steps, or as many as take a few seconds from a shared start."""
+    if isinstance(game, Game):
+        work = stacked(game).size // (10 if len(game.shape) == 2 else 1)
+    else:
+        # Like players who take turns no longer play alike, and then each needs a table.
+        tables = len(game.shape) if isinstance(game, SymmetricGame) and is_alternating(order) else 1
+        work = 5 * tables * stored_cells(game) + WORK_PER_STRATEGY * sum(game.shape)
     return max(100, min(ITERATIONS, 10**10 // max(work, 1)))
 
 
-def _for_kernel(game: Game) -> KernelPayoffs:
-    """Taking off each player's lowest payoff changes no regret, and spares it rounding."""
+def _for_kernel(game: StrategicGame, alternating: bool, settings: list[Floats]) -> AnyPayoffs:
+    """Each of the `settings` holds the players' own, end to end."""
+    if isinstance(game, NetworkGame):
+        return make_matrices(game)
+    if isinstance(game, SymmetricGame):
+        by_player = (each.reshape(len(game.shape), -1) for each in settings if each.size)
+        same = all((each == each[0]).all() for each in by_player)
+        return make_crowd(game, alike=len(game.shape) == 1 or (same and not alternating))
+    # Taking off each player's lowest payoff changes no regret, and spares it rounding.
     bimatrix.fill_effects.expect(1e-6 * stacked(game).size)
     lay_out = layouts.make_effects if len(game.shape) == 2 else layouts.make_tables
     return lay_out(stacked(game), payoff_bounds(game), np.ones(len(game.shape)))
@@ -142,7 +168,7 @@ def _codes(alphas: Alphas) -> Floats:
     return np.array(codes, dtype=float).reshape(-1, 2)
 
 
-def _refuse_overflow(game: Game, rates: list[float], alphas: Alphas) -> None:
+def _refuse_overflow(game: StrategicGame, rates: list[float], alphas: Alphas) -> None:
     for player, (size, span) in enumerate(zip(game.shape, game.payoff_ranges, strict=True)):
         # No regret exceeds the range, and every compiled alpha is increasing.
         if rates[player] * float(alphas.apply(player, np.full(size, span)).max()) * size > 1e300:

@@ -1,38 +1,32 @@
 """One step of geometrical regret matching in plain NumPy. The kernels are tested against it."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
-from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, as_game
-from grm_adapters.convert import profile_of
+from grm_adapters import Floats, GameLike, Profile, ProfileLike, StrategicGame
+from grm_adapters.convert import as_strategic, profile_of
 
 from .variants import Alpha, Alphas, Order, Rate, Rates, is_alternating
+from .vertex_payoffs import vertex_payoffs
 
 
-def contract(payoffs: Floats, profile: Profile, kept: tuple[int, ...]) -> Floats:
-    """Average payoffs over the strategies of all players but the `kept` ones."""
-    for other in reversed(range(len(profile))):
-        if other not in kept:
-            payoffs = np.moveaxis(payoffs, other, -1) @ profile[other]
-    return payoffs
+def _regrets(game: StrategicGame, profile: Sequence[Floats]) -> Iterator[Floats]:
+    for s, v in zip(profile, vertex_payoffs(game, profile), strict=True):
+        yield np.maximum(0.0, v - s @ v)
 
 
-def _regret_of(game: Game, profile: Profile, player: int) -> Floats:
-    v = contract(game.payoffs[player], profile, kept=(player,))
-    R: Floats = np.maximum(0.0, v - profile[player] @ v)
-    return R
-
-
-def regrets_at(game: Game, profile: Profile) -> Profile:
-    return tuple(_regret_of(game, profile, player) for player in range(len(profile)))
+def regrets_at(game: StrategicGame, profile: Profile) -> Profile:
+    return tuple(_regrets(game, profile))
 
 
 def adjust(
-    game: Game, profile: Profile, regrets: Profile | None, rates: Rates, alphas: Alphas
+    game: StrategicGame, profile: Profile, regrets: Profile | None, rates: Rates, alphas: Alphas
 ) -> Profile:
     """Move along `regrets`, or without them along each player's regret when their turn comes."""
     moved = list(profile)
-    for player, (s, r) in enumerate(zip(profile, rates.at(profile), strict=True)):
-        R = regrets[player] if regrets else _regret_of(game, tuple(moved), player)
+    turns = zip(profile, rates.at(profile), regrets or _regrets(game, moved), strict=True)
+    for player, (s, r, R) in enumerate(turns):
         R = alphas.apply(player, R)
         if r * float(R.sum()) > 1e300:
             raise ValueError(f"rate times regret overflows for player {player + 1}; lower the rate")
@@ -42,7 +36,7 @@ def adjust(
 
 def regret_vectors(game: GameLike, profile: ProfileLike) -> Profile:
     """Return each player's regret vector R = max(0, v - s.v), where v holds the vertex payoffs."""
-    game = as_game(game)
+    game = as_strategic(game)
     return regrets_at(game, profile_of(game, profile, "the profile"))
 
 
@@ -58,7 +52,7 @@ def step(
 
     `rate`, `alpha` and `order` are as in `iterate`.
     """
-    game = as_game(game)
+    game = as_strategic(game)
     profile = profile_of(game, profile, "the profile")
     rates, alphas = Rates(rate, len(game.shape)), Alphas(alpha, game.shape)
     regrets = None if is_alternating(order) else regrets_at(game, profile)

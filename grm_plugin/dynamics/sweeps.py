@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, as_game
-from grm_adapters.convert import profile_of
+from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, StrategicGame, as_game
+from grm_adapters.convert import as_strategic, profile_of
 from grm_adapters.forms.brief import brief_vector
 from grm_adapters.support.arguments import positive
 from grm_adapters.support.parallel import run_all
@@ -31,7 +31,7 @@ class Sweep(Tabular):
     `best` is the setting with the lowest overall regret sum, and `best_profile` is what it gave.
     """
 
-    game: Game
+    game: StrategicGame
     parameter: str
     settings: Floats
     regret_sums: Floats
@@ -62,7 +62,7 @@ def sweep_rates(
 
     By default the rates run from 0.01 to 100 times `iterate`'s own.
     """
-    game = as_game(game)
+    game = as_strategic(game)
     rates = np.outer(_FACTORS, default_rates(game, order)) if rates is None else rates
     run = partial(iterate, iterations=iterations, order=order)
     return _sweep(game, "rate", rates, start, partial(_at_rate, run), executor, progress)
@@ -91,7 +91,7 @@ def sweep_scales(
 
 
 def _sweep(
-    game: Game,
+    game: StrategicGame,
     parameter: str,
     values: Iterable[Any],
     start: ProfileLike | None,
@@ -114,7 +114,9 @@ def _sweep(
     return Sweep(game, parameter, table, np.array(sums), table[best], profiles[best])
 
 
-def _at_rate(run: _Iterate, game: Game, start: Profile | None, rates: list[float]) -> _Trial:
+def _at_rate(
+    run: _Iterate, game: StrategicGame, start: Profile | None, rates: list[float]
+) -> _Trial:
     found = run(game, start, rates)
     return found.best, found.regret_sums
 

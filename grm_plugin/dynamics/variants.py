@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from grm_adapters import Floats, Game, Profile
+from grm_adapters import Floats, Profile, StrategicGame
 from grm_adapters.support.arguments import positive
 
 RateFunction = Callable[[Profile], Any]
@@ -29,7 +29,7 @@ def is_alternating(order: Order) -> bool:
     return order == "alternating"
 
 
-def default_rates(game: Game, order: Order) -> list[float]:
+def default_rates(game: StrategicGame, order: Order) -> list[float]:
     rate = _ALTERNATING_RATE if is_alternating(order) else _SIMULTANEOUS_RATE
     return [rate / (span or 1.0) for span in game.payoff_ranges]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from grm_adapters import Floats, Profile
-from grm_plugin.dynamics.step import contract
+from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.solution import Solution

@@ -13,7 +13,7 @@ from grm_adapters import Game, Ints, Objects, get_limits
 from grm_adapters.forms.game import stacked, subgame
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.rounding import as_meant
-from grm_plugin.dynamics.step import contract
+from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.finishes.exact import Exact, assess, solve_supports, tight_strategies
