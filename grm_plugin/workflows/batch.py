@@ -4,13 +4,15 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
 
-from grm_adapters import Game, GameLike, as_game
+from grm_adapters import GameLike, StrategicGame
+from grm_adapters.convert import as_strategic
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.support.parallel import run_tasks
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.solution import Failure, Solution, warn
-from grm_plugin.solving.tables import solve_table
+
+from .solve import solve_quietly
 
 
 def solve_many(
@@ -32,10 +34,10 @@ def solve_many(
         raise TypeError(f"games must be a list of games, got {type(games).__name__}; or use solve")
     task = partial(_solve_one, positive(tol, "tol"), exact, seed_number(seed), seconds(timeout))
     # Converted here, because other libraries' games may be neither picklable nor thread-safe.
-    converted = [_try_as_game(game) for game in games]
-    readable = [game for game in converted if isinstance(game, Game)]
+    converted = [_try_to_convert(game) for game in games]
+    readable = [game for game in converted if not isinstance(game, Exception)]
     solved = iter(run_tasks(task, readable, executor, progress, "game"))
-    outcomes = (next(solved) if isinstance(game, Game) else game for game in converted)
+    outcomes = (game if isinstance(game, Exception) else next(solved) for game in converted)
     results = [Failure(each) if isinstance(each, Exception) else each for each in outcomes]
 
     unsolved = [
@@ -50,12 +52,12 @@ def solve_many(
     return results
 
 
-def _solve_one(tol: float, exact: bool, seed: int, timeout: float, game: Game) -> Solution:
-    return solve_table(game, tol, exact, Options(Clock(timeout), seed))
+def _solve_one(tol: float, exact: bool, seed: int, timeout: float, game: StrategicGame) -> Solution:
+    return solve_quietly(game, tol, exact, Options(Clock(timeout), seed))
 
 
-def _try_as_game(game: GameLike) -> Game | Exception:
+def _try_to_convert(game: GameLike) -> StrategicGame | Exception:
     try:
-        return as_game(game)
+        return as_strategic(game)
     except (TypeError, ValueError) as error:
         return error

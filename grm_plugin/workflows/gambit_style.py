@@ -76,9 +76,9 @@ def grm_solve(
     if isinstance(form, Tree):
         answers = _solve_as_tree(source, form, rational, options)
     else:
-        exact = rational and len(form.shape) == 2
-        found = find_checked(form, start, starts, all, exact, **options)
-        answers = _mixed(source, form, found, rational, tol)
+        table, exact = given.table(), rational and len(form.shape) == 2
+        found = find_checked(table, start, starts, all, exact, **options)
+        answers = _mixed(source, table, found, rational, tol)
         complete = getattr(found, "complete", False)
     parameters = {"maxregret": maxregret, "starts": starts, "seed": seed, "timeout": timeout}
     stages = [stage for _, stage in answers]

@@ -4,11 +4,13 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from grm_adapters import GameLike, ProfileLike, as_game
-from grm_adapters.convert import profile_of
+from grm_adapters import Game, GameLike, ProfileLike, StrategicGame, SymmetricGame, as_game
+from grm_adapters.convert import as_strategic, profile_of
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, two_players, whole
 from grm_plugin.enumeration.selections import max_entropy, symmetric, welfare
+from grm_plugin.networks.solve import solve_compact
 from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.solving.finishes.exact import require_two_players
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.solution import MOVED, Solution, warn
 from grm_plugin.solving.tables import solve_table
@@ -32,6 +34,8 @@ def solve(
 ) -> Solution:
     """Find one Nash equilibrium, and check it.
 
+    A network or a symmetric game is solved without its table, unless `exact` or `select` needs it.
+
     Parameters
     ----------
     tol
@@ -54,7 +58,7 @@ def solve(
     progress
         Show the best regret so far on a terminal, when the work is long.
     """
-    game, tol = as_game(game), positive(tol, "tol")
+    game, tol = as_strategic(game), positive(tol, "tol")
     flat = None if start is None else np.concatenate(profile_of(game, start, "the start"))
     lead = None if lead is None else whole(lead, "lead", 0)
     limit = seconds(timeout)
@@ -65,10 +69,10 @@ def solve(
         two_players(len(game.shape), f"select={select!r}", remedy)
     with Clock(limit, progress) as clock:
         options = Options(clock, seed_number(seed), flat, lead)
-        if select is None:
-            solution, doubt = solve_table(game, tol, exact, options), ""
+        if select is None or (select == "symmetric" and isinstance(game, SymmetricGame)):
+            solution, doubt = solve_quietly(game, tol, exact, options), ""
         else:
-            solution, doubt = _SELECTORS[select].choose(game, tol, exact, options)
+            solution, doubt = _SELECTORS[select].choose(as_game(game), tol, exact, options)
     if doubt and solution.converged:
         warn(doubt)
     if solution.moved:
@@ -80,3 +84,15 @@ def solve(
             f"(tol is {tol:g}); raise timeout or tol"
         )
     return solution
+
+
+def solve_quietly(game: StrategicGame, tol: float, exact: bool, options: Options) -> Solution:
+    """The arguments have been checked, and nothing is warned of."""
+    if isinstance(game, Game):
+        return solve_table(game, tol, exact, options)
+    if not exact:
+        return solve_compact(game, tol, options)
+    require_two_players(game)
+    if isinstance(game, SymmetricGame):
+        return symmetric.choose(as_game(game), tol, exact, options)[0]
+    return solve_table(as_game(game), tol, exact, options)

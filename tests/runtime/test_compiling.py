@@ -12,6 +12,7 @@ ANSWERS = """
 import json, numpy as np, grm_plugin as grm
 from grm_validation.families import FAMILIES
 games = [grm.random_game(name, shape, 1) for name in FAMILIES for shape in ((7, 9), (3, 3, 2))]
+games += [grm.random_game(name, [3] * 9, 1, rho=0) for name in ("polymatrix", "torus", "triples")]
 print(json.dumps([w for game in games for own in grm.solve(game, seed=2).profile for w in own]))
 """
 

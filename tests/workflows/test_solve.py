@@ -172,12 +172,14 @@ def test_out_of_time_in_exact_arithmetic_is_not_called_exact():
         "grm.solve(game, timeout=None)",
         "grm.iterate(game, iterations=10**15)",
         "grm.solve_many([game] * 9, timeout=None)",
+        "grm.solve(network, timeout=None)",
+        "grm.iterate(network, iterations=10**15)",
     ],
 )
 def test_ctrl_c_ends_compiled_work(call):
     code = (
         "import grm_plugin as grm, support, threading\n"
-        "game = support.hard_game()\n"
+        "game, network = support.hard_game(), support.hard_network()\n"
         "grm.solve(support.PENNIES); grm.iterate(support.PENNIES)\n"
         "threading.Timer(0.5, lambda: print(flush=True)).start()\n"
     )

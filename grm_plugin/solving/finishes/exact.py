@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters import Floats, Game, Ints, Objects, Profile, Tree
+from grm_adapters import Floats, Game, Ints, Objects, Profile, StrategicGame, Tree
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_plugin.runtime.clock import Clock, OutOfTime
@@ -31,11 +31,12 @@ class Assessment(NamedTuple):
     best_responses: list[int]
 
 
-def require_two_players(form: Game | Tree) -> None:
+def require_two_players(form: StrategicGame | Tree) -> None:
     if (players := len(form.players)) != 2:
+        kind = "tree" if isinstance(form, Tree) else "game"
         raise ValueError(
-            f"an exact answer needs two players and this {type(form).__name__.lower()} has "
-            f"{players}, so its equilibria may be irrational; leave exact out"
+            f"an exact answer needs two players and this {kind} has {players:,}, so its "
+            f"equilibria may be irrational; leave exact out"
         )
 
 

@@ -1,0 +1,1 @@
+"""Games with too many players for a table: networks, and symmetric games."""

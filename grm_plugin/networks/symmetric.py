@@ -1,0 +1,74 @@
+"""One checked equilibrium of a `SymmetricGame`, in which all play alike."""
+
+from functools import cached_property
+
+import numpy as np
+
+from grm_adapters import Floats, SymmetricGame
+from grm_adapters.forms.counts import log_multinomials
+from grm_plugin.dynamics.vertex_payoffs import multinomial
+from grm_plugin.solving.finishes import Lead
+from grm_plugin.solving.options import Options
+from grm_plugin.solving.shared_strategy import SharedSearch, SharedStrategy
+from grm_plugin.solving.shrinking import MILD_RATIO
+from grm_plugin.solving.solution import Solution
+from grm_validation.symmetric_judge import SymmetricJudge
+
+from .checking import checked_solution
+
+# Stands for a weight of zero, whose effect on the values is a ratio of two vanishing numbers.
+_LEAST_WEIGHT = 1e-100
+# A start that has not arrived after this many steps is mostly on its way to a smaller support.
+_NEWTON_STEPS, _ARRIVED = 15, 1e-8
+# Scaling all weights changes nothing, and rounding must not make that look like a way to go.
+_FLAT = 1e-12
+
+
+class _Conditions(SharedStrategy):
+    """Weights count by their shares: a sum just off 1 would be raised to the number of players."""
+
+    def __init__(self, payoffs: Floats, others: Floats, log_ways: Floats) -> None:
+        super().__init__([payoffs.shape[1]])
+        self._payoffs, self._others, self._log_ways = payoffs, others, log_ways
+        self.step_work = 2_000_000 + (20 + self.size) * payoffs.size
+
+    def values(self, x: Floats) -> Floats:
+        return multinomial(self._others, self._log_ways, x) @ self._payoffs
+
+    def jacobian(self, x: Floats) -> Floats:
+        x = np.maximum(x, _LEAST_WEIGHT)
+        chances = multinomial(self._others, self._log_ways, x)
+        return (self._payoffs.T * chances) @ (self._others - chances @ self._others) / x
+
+
+class SymmetricSearch(SharedSearch):
+    def __init__(self, game: SymmetricGame, tol: float, options: Options) -> None:
+        self._judge, self._tol = SymmetricJudge(game), tol
+        super().__init__(self._judge.scale, game.shape[0], options)
+
+    @cached_property
+    def _counts(self) -> tuple[Floats, Floats]:
+        others = self._judge.game.others
+        return others.astype(float), log_multinomials(others)
+
+    def conditions_for(self, payoffs: Floats) -> SharedStrategy:
+        return _Conditions(payoffs - payoffs.max(axis=1, keepdims=True), *self._counts)
+
+    def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
+        players = len(self._judge.game.shape)
+        flat, lead = np.tile(point, players), Lead(np.tile(lead.point, players), lead.steps)
+        return checked_solution(self._judge, flat, self._tol, method, lead, self.attempts)
+
+    def newton_from(self, start: Floats) -> Solution:
+        """Seek indifference among the strategies that the start uses, in log weights."""
+        conditions, x, used = self.stand_in(MILD_RATIO), start.copy(), start > 0
+        for _ in range(_NEWTON_STEPS):
+            self.options.clock.check()
+            values, rates = conditions.values(x)[used], (conditions.jacobian(x) * x)[used][:, used]
+            step = np.linalg.lstsq(rates - rates.mean(axis=0), values.mean() - values, _FLAT)[0]
+            x[used] *= np.exp(step / max(1.0, length := np.abs(step).max()))
+            x /= x.sum()
+            if length < _ARRIVED:
+                break
+        refitted = self.refitted(conditions, x, "newton", Lead(start))
+        return next(refitted, None) or self.checked(x, "newton", Lead(start))
