@@ -11,7 +11,7 @@ from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.pure import pure_solutions
 from grm_plugin.solving.solution import Solution, warn
 
-from .distinct import connected_sets
+from .distinct import TableGeometry, connected_sets
 from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
 from .listing import Equilibria, with_rounding_undone
 from .many_starts import default_starts, from_many_starts
@@ -63,7 +63,7 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
     mixed = from_many_starts(game, default_starts(game), seed, tol, clock)
     grace = Clock(clock.seconds_left + 0.5)
     components, listed = [], set()
-    for members in connected_sets(problem, pure + mixed, grace):
+    for members in connected_sets(TableGeometry(problem), pure + mixed, grace):
         # A continuum is shown by its pure points, and by those of smallest and largest support.
         shown = [each for each in members if each.method == "pure-enumeration"] or members[:1]
         if _support_size(members[-1]) > _support_size(shown[-1]):

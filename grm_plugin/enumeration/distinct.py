@@ -2,33 +2,90 @@
 
 import functools
 from dataclasses import replace
+from typing import Any, Protocol
 
 import numpy as np
 
-from grm_adapters import Floats, Profile
+from grm_adapters import Floats, Profile, split
 from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock
+from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.solution import Solution
+from grm_validation.compact_judge import CompactJudge
 from grm_validation.continuum import Continua
 
 _SAME = 1e-7
 # Where two equilibria are about to merge, regret within tolerance allows this much play.
 _CLOSE = 1e-3
+# In payoff ranges: how far below the best a best response may be.
+_TIE = 1e-9
 
 
-def connected_sets(problem: Problem, found: list[Solution], clock: Clock) -> list[list[Solution]]:
+class Geometry(Protocol):
+    """What tells whether two equilibria belong together."""
+
+    def holds(self, point: Floats) -> bool:
+        """Tell whether the point is an equilibrium."""
+
+    def best_responses(self, profile: Profile) -> Mask: ...
+
+    def can_curve(self, profile: Profile) -> bool:
+        """Tell whether a curved set of equilibria may pass through this one."""
+
+    def lies_in_continuum(self, profile: Profile) -> bool: ...
+
+
+class TableGeometry:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._continua = Continua(problem.game, lambda each: problem.regret(np.concatenate(each)))
+
+    def holds(self, point: Floats) -> bool:
+        return self._problem.regret(point) <= self._problem.tol
+
+    def best_responses(self, profile: Profile) -> Mask:
+        values = (contract(own, profile, (i,)) for i, own in enumerate(self._continua.unit))
+        return np.concatenate([own >= own.max() - _TIE for own in values])
+
+    def can_curve(self, profile: Profile) -> bool:
+        return len(profile) > 2 and _is_singular(self._continua.unit, profile)
+
+    def lies_in_continuum(self, profile: Profile) -> bool:
+        return self._continua.holds(profile)
+
+
+class CompactGeometry:
+    """Without a table, only straight segments between the points are seen."""
+
+    def __init__(self, judge: CompactJudge[Any], tol: float) -> None:
+        self._judge, self._tol = judge, tol
+
+    def holds(self, point: Floats) -> bool:
+        return self._judge.verdict(point).regret <= self._tol
+
+    def best_responses(self, profile: Profile) -> Mask:
+        game, sums = self._judge.game, self._judge.verdict(np.concatenate(profile)).sums
+        by_player = zip(split(sums.values, game.shape), game.payoff_ranges, strict=True)
+        return np.concatenate([own >= own.max() - _TIE * span for own, span in by_player])
+
+    def can_curve(self, profile: Profile) -> bool:
+        return False
+
+    def lies_in_continuum(self, profile: Profile) -> bool:
+        return False
+
+
+def connected_sets(geometry: Geometry, found: list[Solution], clock: Clock) -> list[list[Solution]]:
     """Group the distinct points, smallest support first. Out of time, drop the unexamined rest."""
-    continua = Continua(problem.game, lambda profile: problem.regret(np.concatenate(profile)))
-    unit = continua.unit
-    points = np.empty((len(found), sum(problem.game.shape)))
+    points = np.empty((len(found), sum(map(len, found[0].profile)) if found else 0))
     best_responses = np.empty(points.shape, dtype=bool)
     sets = np.arange(len(found))
     kept: list[Solution] = []
 
     @functools.cache
     def can_curve(index: int) -> bool:
-        return len(unit) > 2 and _is_singular(unit, kept[index].profile)
+        return geometry.can_curve(kept[index].profile)
 
     for solution in found:
         if kept and not clock.running():
@@ -39,15 +96,14 @@ def connected_sets(problem: Problem, found: list[Solution], clock: Clock) -> lis
         if (gaps <= _SAME).any():
             continue
         kept.append(solution)
-        values = [contract(own, solution.profile, (player,)) for player, own in enumerate(unit)]
-        best_responses[new] = np.concatenate([own >= own.max() - 1e-9 for own in values])
+        best_responses[new] = geometry.best_responses(solution.profile)
         # Points of one convex or smooth set use only each other's best responses.
         used = (points[:new] > _SAME) | (point > _SAME)
         mutual = (best_responses[:new] & best_responses[new] | ~used).all(axis=1)
         for old in np.flatnonzero(mutual | (gaps < _CLOSE)).tolist():
             if sets[old] != sets[new] and (
                 (mutual[old] and (can_curve(new) or can_curve(old)))
-                or _segment_holds(problem, points[old], point)
+                or _segment_holds(geometry, points[old], point)
             ):
                 sets[sets == sets[new]] = sets[old]
 
@@ -56,15 +112,15 @@ def connected_sets(problem: Problem, found: list[Solution], clock: Clock) -> lis
         members.setdefault(int(sets[index]), []).append(index)
     listed = []
     for own in sorted(members.values()):
-        extent = np.ptp(points[own], axis=0).max()
-        spreads = extent >= _CLOSE or (clock.running() and continua.holds(kept[own[0]].profile))
+        extent, first = np.ptp(points[own], axis=0).max(), kept[own[0]].profile
+        spreads = extent >= _CLOSE or (clock.running() and geometry.lies_in_continuum(first))
         listed.append([replace(kept[index], in_continuum=bool(spreads)) for index in own])
     return listed
 
 
-def _segment_holds(problem: Problem, first: Floats, second: Floats) -> bool:
+def _segment_holds(geometry: Geometry, first: Floats, second: Floats) -> bool:
     shares = (0.5, 0.21, 0.83)
-    return all(problem.regret(first + share * (second - first)) <= problem.tol for share in shares)
+    return all(geometry.holds(first + share * (second - first)) for share in shares)
 
 
 def _is_singular(unit: list[Floats], profile: Profile) -> bool:

@@ -7,9 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from grm_adapters import Floats, Game, GameLike, as_game
+from grm_adapters import Floats, Game, GameLike, NetworkGame, StrategicGame, as_game
+from grm_adapters.convert import as_strategic
+from grm_adapters.forms.compact import has_small_table
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
+from grm_plugin.networks.checking import rechecked
 from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime
 from grm_plugin.solving import outliers
 from grm_plugin.solving.finishes.exact import make_exact, require_two_players
@@ -19,10 +22,14 @@ from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_sta
 from grm_plugin.solving.shrinking import RATIOS
 from grm_plugin.solving.solution import MOVED, Solution, warn
 from grm_plugin.solving.tables import solve_table
+from grm_validation.verdicts import compact_judge
 
-from .distinct import connected_sets
+from .compact_starts import default_compact_starts, from_compact_starts
+from .distinct import CompactGeometry, Geometry, TableGeometry, connected_sets
 
 _STARTS_PER_TASK = 50
+# The search of a network's table is the more thorough, and up to this size it is quick too.
+_CELLS_SEARCHED_AS_TABLE = 10_000
 # (GRM steps, whether two players finish by pivoting), taken in turn. A long lead finds what
 # attracts GRM. Only Newton's method with little or no lead finds the unstable equilibria:
 # pivoting from a prior never ends at one of index -1. None is the solver's own start and lead.
@@ -46,17 +53,29 @@ def equilibria(
     for games of over 100 strategies in all. Points seen to lie in one continuum are listed as one,
     with `in_continuum` set. `timeout` covers the whole search; when it cuts the search short, a
     `ConvergenceWarning` says so.
+
+    A network of more than a few players gets 10 to 50 starts. A `SymmetricGame` gets 20 to 200, and
+    only equilibria in which all play alike are sought.
     """
-    game, tol = as_game(game), positive(tol, "tol")
+    game, tol = as_strategic(game), positive(tol, "tol")
     starts = default_starts(game) if starts is None else whole(starts, "starts")
     if exact:
         require_two_players(game)
-    clock = Clock(seconds(timeout))
-    found = from_many_starts(game, starts, seed_number(seed), tol, clock, executor, progress)
+    # Looser answers would blur which of them are the same.
+    clock, tight = Clock(seconds(timeout)), min(tol, 1e-9)
+    searched, settings = _searched(game), (starts, seed_number(seed), tight, clock)
+    if isinstance(searched, Game):
+        found = from_many_starts(searched, *settings, executor, progress)
+        geometry: Geometry = TableGeometry(Problem(searched, tight))
+    else:
+        found = from_compact_starts(searched, *settings, executor, progress)
+        geometry = CompactGeometry(compact_judge(searched), tight)
     grace = Clock(clock.seconds_left + 0.5)
-    found = [members[0] for members in connected_sets(Problem(game, min(tol, 1e-9)), found, grace)]
+    found = [members[0] for members in connected_sets(geometry, found, grace)]
+    if isinstance(game, NetworkGame) and searched is not game:
+        found = rechecked(compact_judge(game), found, tol)
     if exact:
-        found = [make_exact(game, each, tol, grace) for each in found]
+        found = [make_exact(as_game(game), each, tol, grace) for each in found]
         if any(each.moved for each in found):
             warn(MOVED)
         # One that has moved may have landed on another.
@@ -72,7 +91,14 @@ def equilibria(
     return found
 
 
-def default_starts(game: Game) -> int:
+def _searched(game: StrategicGame) -> StrategicGame:
+    is_small = isinstance(game, NetworkGame) and has_small_table(game, _CELLS_SEARCHED_AS_TABLE)
+    return as_game(game) if is_small else game
+
+
+def default_starts(game: StrategicGame) -> int:
+    if not isinstance(game := _searched(game), Game):
+        return default_compact_starts(game)
     supports = math.prod(2 ** min(size, 12) - 1 for size in game.shape)
     return min(2000, max(100, min(8 * supports, 20_000_000 // sum(game.shape) ** 2)))
 

@@ -52,6 +52,14 @@ def test_results_do_not_depend_on_the_executor(executor):
     )
 
 
+def test_games_of_many_players_travel_too(executor):
+    games = [grm.random_game(family, [3] * 20) for family in ("torus", "congestion")]
+    games.append(grm.to_quantecon(games[0]))
+    assert fingerprints(grm.solve_many(games, executor)) == fingerprints(map(grm.solve, games))
+    many = grm.equilibria(games[0], 8, executor=executor)
+    assert fingerprints(many) == fingerprints(grm.equilibria(games[0], 8))
+
+
 def test_one_bad_game_loses_nothing_else(executor):
     games = [BATTLE, [[np.nan]], GAMES[1], hard_game(), BATTLE]
     with pytest.warns(grm.ConvergenceWarning, match="3 of 5 games.*game 1.*NaN"):
