@@ -5,7 +5,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 
 import grm_validation
-from grm_adapters import Game, GameLike, Profile, Tree
+from grm_adapters import GameLike, Profile, StrategicGame, Tree
 from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import Seed
@@ -21,7 +21,7 @@ from .solve import solve
 _RAW = "raw GRM"
 
 
-def _raw_grm(game: Game) -> Profile:
+def _raw_grm(game: StrategicGame) -> Profile:
     # The uniform profile is the equilibrium of many textbook games, which would flatter GRM.
     return iterate(game, random_profile(game), iterations=affordable_iterations(game)).best
 
@@ -88,7 +88,7 @@ def check_family(
 ) -> Survey:
     """Score solvers and references on ``random_game(family, shape, seed + k)`` for each k.
 
-    `solvers` maps names to functions that take a `Game`. By default it holds `solve`, with raw
+    `solvers` maps names to functions that take the game. By default it holds `solve`, with raw
     GRM shown apart.
     """
     return grm_validation.check_family(

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, Solver
+from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, Solver, as_game
 from grm_adapters.convert import GivenGame
+from grm_adapters.forms.compact import CompactGame, has_small_table
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import positive, seconds
 
 from .candidates import SolverFailure, group_candidates
-from .judge import Judge
 from .measurement import Measurement, simplex_slack
 from .metrics import SAME_DISTANCE, ProfileSet, distance
 from .references import (
@@ -81,9 +81,11 @@ def cross_check(
 def _rechecked(
     enumerator: Enumerator | None, judge: AnyJudge, tol: float, left_out: dict[str, str]
 ) -> list[Measurement]:
-    if enumerator is None or not isinstance(judge, Judge):
+    game = judge.game
+    has_table = has_small_table(game) if isinstance(game, CompactGame) else isinstance(game, Game)
+    if enumerator is None or not has_table:
         return []
-    measured = [judge.measure(each) for each in enumerator(judge.game) or ()]
+    measured = [judge.measure(each) for each in enumerator(as_game(game)) or ()]
     if any(each.regret > tol for each in measured):
         left_out["the complete list"] = "one of its entries is not an equilibrium"
         return []

@@ -1,4 +1,4 @@
-"""Calls to nashpy's and Gambit's solvers. These run inside a worker process.
+"""Calls to nashpy's, Gambit's and QuantEcon's solvers. These run inside a worker process.
 
 Only a peer's own work is on its clock, and each call is described so that it can be repeated.
 """
@@ -15,7 +15,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters import Game, Objects, Tree, to_gambit, to_nashpy
+from grm_adapters import (
+    Game,
+    Objects,
+    StrategicGame,
+    Tree,
+    as_game,
+    to_gambit,
+    to_nashpy,
+    to_quantecon,
+)
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.game import payoff_bounds
 from grm_adapters.libraries.answers import listed_equilibria, unwrap_behavior
@@ -36,7 +45,7 @@ _GRACE = 5.0
 
 class Request(NamedTuple):
     name: str
-    game: Game | Tree
+    game: StrategicGame | Tree
     tol: float
     seconds: float
     rational: bool = False
@@ -51,7 +60,9 @@ class Call(NamedTuple):
 
 def run_peer(request: Request) -> Iterator[Event]:
     library, method = request.name.split(".")
-    events = (_nashpy if library == "nashpy" else _gambit)(method, request)
+    events = {"nashpy": _nashpy, "gambit": _gambit, "quantecon": _quantecon}[library](
+        method, request
+    )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         yield from events
@@ -86,6 +97,20 @@ def _nashpy(method: str, request: Request) -> Iterator[Event]:
     else:
         yield "call", Call(f"{method}()")
         yield from _timed(listed(), request.seconds)
+
+
+def _quantecon(method: str, request: Request) -> Iterator[Event]:
+    from quantecon import game_theory
+
+    solve, peer = getattr(game_theory, method), to_quantecon(request.game)
+    # It compiles on its first call.
+    solve(game_theory.PolymatrixGame({(0, 1): np.eye(2), (1, 0): np.eye(2)}))
+
+    def solved() -> Iterator[Event]:
+        yield "profile", solve(peer)
+
+    yield "call", Call(f"{method}(game)")
+    yield from _timed(solved(), request.seconds)
 
 
 def _every_label(peer: Any, seconds: float) -> Iterator[Event]:
@@ -154,7 +179,8 @@ def _interrupted_after(seconds: float) -> Iterator[None]:
 
 def _gambit(method: str, request: Request) -> Iterator[Event]:
     dialect()
-    game, options = request.game, _options(method, request)
+    given = game = request.game if isinstance(request.game, Tree) else as_game(request.game)
+    options = _options(method, game, request)
     is_tree, exact = isinstance(game, Tree), options.get("rational", False) or method == "enumpure"
     text = f"{method}_solve({', '.join(f'{key}={value!r}' for key, value in options.items())})"
     largest = max(np.abs(payoff_bounds(each)).max() for each in _tables(game))
@@ -162,7 +188,7 @@ def _gambit(method: str, request: Request) -> Iterator[Event]:
     if not exact or (method != "enumpure" and largest > 1e9):
         game = _on_one_scale(game, exact)
         text += ", each player's payoffs shifted and scaled to 0..1"
-    loose = "rational" not in options and not exact and _has_outliers(request.game)
+    loose = "rational" not in options and not exact and _has_outliers(given)
     text += ", where floats cannot resolve the ordinary ones" if loose else ""
     peer = tree_to_gambit(game) if isinstance(game, Tree) else to_gambit(game)
     solve, found = getattr(import_gambit().nash, f"{method}_solve"), []
@@ -177,8 +203,8 @@ def _gambit(method: str, request: Request) -> Iterator[Event]:
         yield "profile", unwrap_behavior(each) if is_tree else from_gambit_profile(each)
 
 
-def _options(method: str, request: Request) -> dict[str, Any]:
-    game, options = request.game, dict[str, Any]()
+def _options(method: str, game: Game | Tree, request: Request) -> dict[str, Any]:
+    options: dict[str, Any] = {}
     if method in ("enumpoly", "logit"):
         # Gambit's share is of the widest range, which is then at most twice any player's.
         options["maxregret"] = request.tol / 4

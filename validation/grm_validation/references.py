@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from grm_adapters import Game, Tree
+from grm_adapters import Game, NetworkGame, StrategicGame, Tree
+from grm_adapters.convert import is_polymatrix
+from grm_adapters.forms.compact import CompactGame, has_small_table
 from grm_adapters.libraries.gambit.installed import MISSING_GAMBIT, is_installed
 from grm_adapters.support.parallel import run_all, stop_if_cancelled
 from grm_adapters.support.worker import WorkerCrashError, stream
@@ -18,6 +21,10 @@ from .verdicts import AnyJudge
 
 APPROXIMATE_REGRET = 1e-3
 _MOST_CELLS = 200_000
+# The one reference that needs no table.
+_POLYMATRIX = "quantecon.polym_lcp_solver"
+_TOO_SLOW = "too slow above {} {} in all"
+_MODULES = {"nashpy": "nashpy", "gambit": "pygambit", "quantecon": "quantecon"}
 
 
 class _Reference(NamedTuple):
@@ -41,6 +48,7 @@ REFERENCES = {
     "gambit.enumpoly": _Reference(False, True, 9, 12),
     "gambit.logit": _Reference(False, False, 40, 60),
     "gambit.ipa": _Reference(False, False, 100),
+    _POLYMATRIX: _Reference(False, False, 120),
 }
 
 
@@ -76,24 +84,30 @@ def known_references(wanted: Iterable[str] | None) -> list[str] | None:
 
 
 def choose_references(
-    game: Game | Tree, wanted: Iterable[str] | None
+    game: StrategicGame | Tree, wanted: Iterable[str] | None
 ) -> tuple[list[str], dict[str, str]]:
     """Return the references to run, and the reason for each one that is left out."""
     wanted = known_references(wanted)
-    is_tree = isinstance(game, Tree)
-    names = [
-        name
-        for name, each in REFERENCES.items()
-        if (each.most_actions if is_tree else each.most_strategies) or name in (wanted or ())
-    ]
+    names = [name for name in REFERENCES if _takes_form(name, game) or name in (wanted or ())]
     left_out = {name: reason for name in names if (reason := _reason_against(name, game, wanted))}
     return [name for name in names if name not in left_out], left_out
 
 
-def _reason_against(name: str, game: Game | Tree, wanted: list[str] | None) -> str | None:
+def _takes_form(name: str, game: StrategicGame | Tree) -> bool:
+    if name == _POLYMATRIX:
+        return isinstance(game, NetworkGame)
+    reference = REFERENCES[name]
+    return bool(reference.most_actions if isinstance(game, Tree) else reference.most_strategies)
+
+
+def _reason_against(name: str, game: StrategicGame | Tree, wanted: list[str] | None) -> str | None:
     reference, players = REFERENCES[name], len(game.players)
     if wanted is not None and name not in wanted:
         return "not asked for"
+    if name == _POLYMATRIX:
+        return _reason_against_quantecon(game, asked_for=wanted is not None)
+    if isinstance(game, CompactGame) and not has_small_table(game):
+        return "needs the game's whole table, which is too large"
     if reference.two_players and players != 2:
         return "takes two players only"
     if isinstance(game, Tree):
@@ -112,10 +126,19 @@ def _reason_against(name: str, game: Game | Tree, wanted: list[str] | None) -> s
     if name.startswith("gambit") and not is_installed():
         return f"not installed; {MISSING_GAMBIT}"
     if wanted is None and size > most:
-        return f"too slow above {most} {unit} in all"
+        return _TOO_SLOW.format(most, unit)
     if wanted is None and isinstance(game, Game) and players * math.prod(game.shape) > _MOST_CELLS:
         return f"too slow above {_MOST_CELLS:,} payoff cells"
     return None
+
+
+def _reason_against_quantecon(game: StrategicGame | Tree, asked_for: bool) -> str | None:
+    if not is_polymatrix(game):
+        return "takes only networks in which players meet in pairs"
+    if find_spec("quantecon") is None:
+        return "not installed; pip install quantecon"
+    most = REFERENCES[_POLYMATRIX].most_strategies
+    return None if asked_for or sum(game.shape) <= most else _TOO_SLOW.format(most, "strategies")
 
 
 def table_suits_references(tree: Tree) -> bool:
@@ -123,8 +146,8 @@ def table_suits_references(tree: Tree) -> bool:
     shape = tree.plan_counts
     most = max(
         each.most_strategies
-        for each in REFERENCES.values()
-        if each.two_players == (len(shape) == 2)
+        for name, each in REFERENCES.items()
+        if each.two_players == (len(shape) == 2) and name != _POLYMATRIX
     )
     return sum(shape) <= most and len(shape) * math.prod(shape) <= _MOST_CELLS
 
@@ -164,9 +187,8 @@ def run_reference(name: str, judge: AnyJudge, tol: float, seconds: float) -> Ref
 
 def _run(request: Request, judge: AnyJudge) -> tuple[ReferenceRun, bool]:
     """Answers are judged after the peer has ended, so that judging takes none of its time."""
-    lists_all = REFERENCES[request.name].lists_all and isinstance(request.game, Game)
+    lists_all = REFERENCES[request.name].lists_all and not isinstance(request.game, Tree)
     run = ReferenceRun(request.name, lists_all)
-    library = "nashpy" if request.name.startswith("nashpy") else "pygambit"
     printed: list[str] = []
     answers, timed, chose_floats, loose = [], False, False, False
     try:
@@ -174,7 +196,7 @@ def _run(request: Request, judge: AnyJudge) -> tuple[ReferenceRun, bool]:
             run_peer,
             request,
             seconds=OUR_SECONDS,
-            preload=[library],
+            preload=[_MODULES[request.name.partition(".")[0]]],
             poll=stop_if_cancelled,
             hear=printed.append,
         ):

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters import Game, Profile, Tree
+from grm_adapters import Game, Profile, StrategicGame, Tree
 from grm_adapters.forms.brief import brief
+from grm_adapters.forms.compact import size_text
 
 from .references import ReferenceRun, left_out_lines
 from .tables import Section, Tabular, figure
@@ -52,7 +53,7 @@ class Candidate:
 class Report(Tabular):
     """Verdicts on the candidates, and findings about the references."""
 
-    game: Game | Tree
+    game: StrategicGame | Tree
     tol: float
     rational: bool
     candidates: tuple[Candidate, ...]
@@ -90,8 +91,10 @@ class Report(Tabular):
         title = f"{game.title}, " if game.title else ""
         if isinstance(game, Tree):
             title += f"tree of {len(game.nodes):,} nodes"
-        else:
+        elif isinstance(game, Game):
             title += f"{'x'.join(map(str, game.shape))} game"
+        else:
+            title += size_text(game.shape)
         sections: list[Section] = [
             f"{'OK' if self.ok else 'FAILED'}: {title}, "
             f"tolerance {self.tol:g}, regret in {'rational' if self.rational else 'float'} "

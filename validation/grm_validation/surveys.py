@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters import Game, Solver
+from grm_adapters import Solver, StrategicGame
+from grm_adapters.forms.brief import MOST_LISTED
+from grm_adapters.forms.compact import size_text
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
 
 from .candidates import SolverFailure, call_solver
-from .families import random_game
-from .judge import Judge
+from .families import USING_RHO, random_game
 from .measurement import simplex_slack
 from .references import APPROXIMATE_REGRET, choose_references, left_out_lines, run_reference
 from .tables import Section, Tabular, figure
+from .verdicts import AnyJudge, judge_of
 
 _VERSION = 1
 Solvers = Mapping[str, Solver]
@@ -70,9 +72,11 @@ class Survey(Tabular):
             rows.append(
                 [score.name, solved, str(score.wrong), str(score.hung_or_crashed), *regrets]
             )
+        few = len(self.shape) <= MOST_LISTED
+        size = "x".join(map(str, self.shape)) if few else size_text(self.shape)
         return [
             f"{'OK' if self.ok else 'FAILED'}: {self.count} {family} games of "
-            f"{'x'.join(map(str, self.shape))}, seed {self.seed}, tolerance {self.tol:g}",
+            f"{size}, seed {self.seed}, tolerance {self.tol:g}",
             rows,
             *left_out_lines(self.left_out),
         ]
@@ -114,12 +118,12 @@ def check_family(
     ok = all(
         s.solved == count and not s.wrong for s in scores[: len(everyone)] if s.name in solvers
     )
-    shown_rho = rho if family == "covariance" else None
+    shown_rho = rho if family in USING_RHO else None
     return Survey(family, tuple(shape), shown_rho, count, seed, tol, scores, left_out, ok)
 
 
 def _play(
-    draw: Callable[[int], Game],
+    draw: Callable[[int], StrategicGame],
     solvers: Solvers,
     references: list[str],
     tol: float,
@@ -127,7 +131,7 @@ def _play(
     solver_timeout: float,
     seed: int,
 ) -> list[_Outcome]:
-    judge = Judge(draw(seed))
+    judge = judge_of(draw(seed))
     outcomes = [_try_solver(solver, judge, tol, solver_timeout) for solver in solvers.values()]
     for name in references:
         run = run_reference(name, judge, tol, timeout)
@@ -137,7 +141,7 @@ def _play(
     return outcomes
 
 
-def _try_solver(solver: Solver, judge: Judge, tol: float, limit: float) -> _Outcome:
+def _try_solver(solver: Solver, judge: AnyJudge, tol: float, limit: float) -> _Outcome:
     profiles = call_solver(solver, judge.game, limit)
     if profiles and isinstance(profiles[0], SolverFailure):
         return _Outcome(None, False, True)
