@@ -1,4 +1,4 @@
-"""Cross-check equilibria against nashpy's and Gambit's solvers."""
+"""Cross-check equilibria against nashpy's, Gambit's and QuantEcon's solvers."""
 
 import argparse
 import json
@@ -16,8 +16,10 @@ from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.text import decode
 from grm_adapters.libraries.answers import is_behavior
 from grm_adapters.load import errors_named_after, read_bytes
+from grm_adapters.support.arguments import whole
+from grm_adapters.support.limits import check_cells
 from grm_plugin.workflows.checks import check_family, cross_check
-from grm_validation.families import FAMILIES
+from grm_validation.families import ALL_FAMILIES
 from grm_validation.references import REFERENCES, table_suits_references
 from grm_validation.tables import as_text
 
@@ -39,11 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--profile", metavar="JSON", help="judge the profile or profiles in this JSON file")
     add("--solver", metavar="MODULE:FUNCTION", help="judge this function, which is given a Game")
     add = parser.add_argument_group("seeded game families, in place of files").add_argument
-    add("--family", choices=FAMILIES)
+    add("--family", choices=ALL_FAMILIES)
     add("--size", nargs="+", metavar="N", help="strategies per player: 5x5, 3x3x3 or 5 5")
+    add("--players", type=int, metavar="N", help="this many, each with the one --size")
     add("--count", type=int, default=20, help="number of games (default 20)")
     add("--seed", type=int, default=0, help="seed of the first game (default 0)")
-    add("--rho", type=float, default=-0.5, help="correlation of covariance games (default -0.5)")
+    add("--rho", type=float, default=-0.5, help="correlation of random payoffs (default -0.5)")
     inputs.add_reading_options(parser)
 
 
@@ -97,8 +100,12 @@ def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any
     if not re.fullmatch(r"[0-9]+([x,][0-9]+)*", size):
         raise ValueError("--family needs a size, such as --size 5x5 or --size 3x3x3")
     shape = [int(count) for count in re.split("[x,]", size)]
-    # A lone number means a square two-player game.
-    shape = shape * 2 if len(shape) == 1 else shape
+    if len(shape) == 1:
+        players = 2 if args.players is None else whole(args.players, "--players")
+        check_cells(players * shape[0])
+        shape *= players
+    elif args.players not in (None, len(shape)):
+        raise ValueError("with --players, give one number of strategies, such as --size 3")
     survey = check_family(
         args.family, shape, args.count, solvers, seed=args.seed, rho=args.rho, **options
     )

@@ -4,7 +4,7 @@ import argparse
 import sys
 from dataclasses import asdict
 
-from grm_adapters import Game, Tree, get_limits, set_limits
+from grm_adapters import StrategicGame, Tree, get_limits, set_limits
 from grm_adapters.files.tables.cells import COMMAS
 from grm_adapters.files.tables.layout import LABELS
 from grm_adapters.files.tables.reading import TableOptions
@@ -64,7 +64,7 @@ def apply_limits(args: argparse.Namespace) -> None:
 
 def read_input(
     args: argparse.Namespace, file: str, second: str | None
-) -> tuple[Game | Tree, list[str]]:
+) -> tuple[StrategicGame | Tree, list[str]]:
     """Return a file's game, and sentences that say what was assumed in reading it."""
     table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
     sheet = args.sheet[0] if args.sheet and len(args.sheet) == 1 else args.sheet

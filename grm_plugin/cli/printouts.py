@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters import Behavior, Game, Profile, Tree
+import numpy as np
+
+from grm_adapters import Behavior, Profile, StrategicGame, SymmetricGame, Tree
+from grm_adapters.forms.brief import MOST_LISTED
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.solving.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
 from grm_validation.tables import Section
-
-# Beyond this many strategies, a player's unused ones are not listed.
-_LIST_ALL_UP_TO = 10
 
 
 def solution_data(
@@ -58,12 +58,15 @@ def headline(found: Solution | TreeSolution, number: int | None = None) -> str:
     return f"{line}; it lies in a continuum of equilibria" if in_continuum else line
 
 
-def profile_table(game: Game, profile: Profile, payoffs: Sequence[Any]) -> Section:
-    rows = [["player", "payoff", "strategy", "probability"]]
-    for player, weights in enumerate(profile):
-        lead = [game.players[player], _number(payoffs[player])]
+def profile_table(game: StrategicGame, profile: Profile, payoffs: Sequence[Any]) -> Section:
+    """Among many strategies or players, the unused strategies are not listed."""
+    rows, names = [["player", "payoff", "strategy", "probability"]], game.players
+    if isinstance(game, SymmetricGame) and (np.array(profile) == profile[0]).all():
+        names = (f"each of {len(names):,}",)
+    for player, (name, weights) in enumerate(zip(names, profile, strict=False)):
+        lead = [name, _number(payoffs[player])]
         for label, weight in zip(game.strategies[player], weights, strict=True):
-            if weight or len(weights) <= _LIST_ALL_UP_TO:
+            if weight or max(len(weights), len(names)) <= MOST_LISTED:
                 rows.append([*lead, label, _number(weight)])
                 lead = ["", ""]
     return rows

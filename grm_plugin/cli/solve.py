@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from grm_adapters import Behavior, Game, Profile, Tree, as_game
+from grm_adapters import Behavior, Profile, StrategicGame, Tree, as_game
 from grm_adapters.convert import GivenGame
 from grm_adapters.forms.strategic_form import absent_mindedness
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
@@ -38,9 +38,9 @@ class _Outcome(NamedTuple):
 
     found: Sequence[Solution | TreeSolution]
     # The tree, if the answers have behaviours, and otherwise the table.
-    game: Game | Tree
+    game: StrategicGame | Tree
     behaviors: Sequence[Behavior]
-    table: Game | None
+    table: StrategicGame | None
     profiles: Sequence[Profile | None]
 
 
@@ -72,11 +72,11 @@ def run(args: argparse.Namespace) -> int:
         notes += filter(None, [_WHOLE_PLANS, absent_mindedness(given.tree)])
     # The notes say what this would warn of.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        form = given.table() if asked else given.form_to_solve()
+        form = given.strategic() if asked else given.form_to_solve()
     if isinstance(form, Tree):
         outcome = _solve_tree(args, form, options)
     else:
-        outcome = _solve_table(args, form, tree, options)
+        outcome = _solve_strategic(args, form, tree, options)
     if any(isinstance(each, Solution) and each.rounding_undone for each in outcome.found):
         notes.append("Payoffs within rounding of short decimals or fractions were read as those.")
     print((_as_json if args.json else _as_text)(args, outcome, notes))
@@ -93,8 +93,8 @@ def _solve_tree(args: argparse.Namespace, tree: Tree, options: dict[str, Any]) -
     return _Outcome([found], tree, [found.behavior], table, [profile])
 
 
-def _solve_table(
-    args: argparse.Namespace, table: Game, tree: Tree | None, options: dict[str, Any]
+def _solve_strategic(
+    args: argparse.Namespace, table: StrategicGame, tree: Tree | None, options: dict[str, Any]
 ) -> _Outcome:
     found: Sequence[Solution]
     if args.all:

@@ -9,7 +9,7 @@ import termios
 import pytest
 
 import grm_plugin as grm
-from support import hard_game
+from support import hard_game, volunteers
 
 
 def test_solve_prints_labels_payoffs_and_regret(cli):
@@ -111,3 +111,23 @@ def test_plot_does_not_replace_a_file_unasked(cli, tmp_path, monkeypatch):
     assert cli("plot", "example:penalty-kick")[0] == 0
     assert (tmp_path / "penalty-kick.png").read_bytes().startswith(b"\x89PNG")
     assert cli("plot", "example:penalty-kick")[0] == 2
+
+
+def test_the_command_takes_many_players(cli, tmp_path):
+    grm.save(volunteers(500), crowd := tmp_path / "crowd.json")
+    grm.save(grm.random_game("first-price", [12, 12]), auction := tmp_path / "auction.json")
+    status, out, _ = cli("solve", crowd)
+    assert (status, "each of 500" in out, out.count("help")) == (0, True, 1)
+    assert "Player 2, type 12" in cli("solve", auction)[1]
+    assert "found: 1." in cli("solve", crowd, "--many")[1]
+    (answer := tmp_path / "answer.json").write_text(cli("solve", auction, "--json")[1])
+    assert cli("check", auction, "--profile", answer)[0] == 0
+    status, _, err = cli("solve", auction, "--all")
+    assert (status, "whole table" in err) == (2, True)
+
+
+def test_a_family_of_many_players(cli):
+    family = "check", "--family", "torus", "--count", 2, "--references", "none", "--players", 16
+    status, out, _ = cli(*family, "--size", 2)
+    assert (status, "torus (rho -0.5) games of 16 players with 2 strategies" in out) == (0, True)
+    assert "one number" in cli(*family, "--size", "2x3")[2]
