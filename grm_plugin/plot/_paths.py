@@ -2,11 +2,12 @@
 
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from grm_adapters import Floats, Profile
+from grm_adapters import Floats, Game, Profile
+from grm_adapters.forms.compact import has_small_table
 from grm_adapters.forms.kinds import Answer
 from grm_adapters.forms.profiles import as_profile, by_label
 from grm_plugin.dynamics.diagnosis import recorded
@@ -18,7 +19,16 @@ from grm_plugin.enumeration.many_starts import equilibria as find_equilibria
 from grm_validation import regret
 from grm_validation.candidates import list_profiles
 
-from ._style import LITERAL, axes_or_new, colour, legend_below, line_style, player_names, shorten
+from ._style import (
+    LITERAL,
+    MOST_NAMED,
+    axes_or_new,
+    colour,
+    legend_below,
+    line_style,
+    player_names,
+    shorten,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,6 +37,10 @@ AnyRun = Run | TargetRun
 # From a profile, or a path, to the coordinates of each curve that stands for it.
 Projection = Callable[[Profile], list[Floats]]
 
+_Item = TypeVar("_Item")
+
+# How many of a crowd are drawn: few enough for a colour each.
+_SAMPLE = 6
 _CORNERS = np.array([[0, 0], [np.sqrt(2) / 2, np.sqrt(6) / 2], [np.sqrt(2), 0]])
 _GRID, _MOST_SEGMENTS = 800, 50_000
 _MARKERS: dict[str, dict[str, Any]] = {
@@ -36,39 +50,51 @@ _MARKERS: dict[str, dict[str, Any]] = {
 }
 
 
+class _Scene(NamedTuple):
+    """What is drawn, for the players who are shown."""
+
+    names: Sequence[str]
+    labels: Sequence[Sequence[str]]
+    # By run.
+    paths: list[Profile]
+    best_points: list[Profile]
+    equilibria: list[Profile]
+    caption: str
+
+
 def paths(
     runs: AnyRun | Iterable[AnyRun], ax: "Axes | None" = None, *, equilibria: Answer = None
 ) -> "Axes":
     """Draw one or many recorded runs on the triangle.
 
     A 2x2 game is drawn on the square, and other two-strategy games with a line per player.
-    `equilibria` are the profiles to mark; by default, those that `grm.equilibria` finds.
+    Of more than 12 players, six are drawn. `equilibria` are the profiles to mark; by default,
+    those that `grm.equilibria` finds, if the game is small enough for a table.
     """
     runs = _listed(runs)
     shape = tuple(map(len, runs[0].last))
     if max(shape) > 3:
         raise ValueError(f"the triangle shows 3 strategies and a player has {max(shape)}; use pca")
-    marked = _marked(runs[0], equilibria)
-    ax, names = axes_or_new(ax), player_names(runs[0])
-    labels = _strategy_labels(runs[0])
+    scene, ax = _scene(runs, equilibria), axes_or_new(ax)
+    names, labels = scene.names, scene.labels
     if shape == (2, 2):
         ax.set(aspect="equal", xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
         setters: list[Callable[..., object]] = [ax.set_xlabel, ax.set_ylabel]
         for label, name, own in zip(setters, names, labels, strict=True):
             label(f"{shorten(name)}: probability of {shorten(own[0])}", **LITERAL)
-        _draw(ax, runs, marked, _on_square, ["path"], 32)
+        _draw(ax, scene, _on_square, ["path"], 32)
     elif max(shape) <= 2:
         # On the triangle, all of these paths would lie on top of each other along one edge.
         lanes = [
             f"{shorten(name, 14)}: {shorten(own[0], 14)}"
             for name, own in zip(names, labels, strict=True)
         ]
-        ax.set_yticks(range(len(shape)), lanes, **LITERAL)
-        ax.set(xlim=(-0.04, 1.04), ylim=(len(shape) - 0.5, -0.5), xlabel="probability")
-        _draw(ax, runs, marked, _on_lanes, [], 32)
+        ax.set_yticks(range(len(lanes)), lanes, **LITERAL)
+        ax.set(xlim=(-0.04, 1.04), ylim=(len(lanes) - 0.5, -0.5), xlabel="probability")
+        _draw(ax, scene, _on_lanes, [], 32)
     else:
         _draw_triangle(ax, labels)
-        _draw(ax, runs, marked, _on_triangle, names, 0)
+        _draw(ax, scene, _on_triangle, names, 0)
     return ax
 
 
@@ -89,10 +115,9 @@ def pca(
     dimensions = dimensions or room
     if dimensions not in (2, 3) or (ax is not None and dimensions != room):
         raise ValueError('dimensions must be 2, or 3 on axes made with projection="3d"')
-    marked = _marked(runs[0], equilibria)
+    scene = _scene(runs, equilibria)
     ax = axes_or_new(ax, "3d" if dimensions == 3 else None)
-    players = zip(*(recorded(run)[0] for run in runs), strict=True)
-    fits = [_principal_axes(own, dimensions) for own in players]
+    fits = [_principal_axes(own, dimensions) for own in zip(*scene.paths, strict=True)]
 
     def project(profile: Profile) -> list[Floats]:
         return [own @ axes - mean @ axes for own, (mean, axes) in zip(profile, fits, strict=True)]
@@ -101,7 +126,7 @@ def pca(
     ax.locator_params(nbins=5)
     if dimensions == 3:
         cast(Any, ax).set_box_aspect(None, zoom=0.85)
-    _draw(ax, runs, marked, project, player_names(runs[0]), 32 if dimensions == 2 else 6)
+    _draw(ax, scene, project, scene.names, 32 if dimensions == 2 else 6)
     return ax
 
 
@@ -113,10 +138,32 @@ def _listed(runs: AnyRun | Iterable[AnyRun]) -> list[AnyRun]:
     return listed
 
 
+def _scene(runs: list[AnyRun], equilibria: Answer) -> _Scene:
+    names = player_names(runs[0])
+    shown, caption = range(len(names)), ""
+    if len(names) > MOST_NAMED:
+        shown = range(0, len(names), -(-len(names) // _SAMPLE))
+        caption = f"{len(shown)} of {len(names):,} players"
+
+    def some(everyone: Sequence[_Item]) -> tuple[_Item, ...]:
+        return tuple(everyone[player] for player in shown)
+
+    return _Scene(
+        some(names),
+        some(_strategy_labels(runs[0])),
+        [some(recorded(run)[0]) for run in runs],
+        [some(run.best) for run in runs],
+        list(map(some, _marked(runs[0], equilibria))),
+        caption,
+    )
+
+
 def _marked(run: AnyRun, given: Any) -> list[Profile]:
     if given is None and isinstance(run, Run):
-        starts = min(300, default_starts(run.game))
-        given = quick_complete_list(run.game) or find_equilibria(run.game, starts, progress=False)
+        game = run.game
+        given = quick_complete_list(game) if isinstance(game, Game) else None
+        if not given and (isinstance(game, Game) or has_small_table(game)):
+            given = find_equilibria(game, min(300, default_starts(game)), progress=False)
     shape, listed = [len(own) for own in run.last], list_profiles(given)
     listed = [by_label(each, run.game) for each in listed] if isinstance(run, Run) else listed
     profiles = [as_profile(each, shape, "an equilibrium") for each in listed]
@@ -186,26 +233,21 @@ def _thinned(curve: Floats) -> Floats:
 
 
 def _draw(
-    ax: Any,
-    runs: list[AnyRun],
-    marked: list[Profile],
-    project: Projection,
-    names: Sequence[str],
-    legend_drop: float,
+    ax: Any, scene: _Scene, project: Projection, names: Sequence[str], legend_drop: float
 ) -> None:
     from matplotlib.lines import Line2D
 
-    for run in runs:
-        for player, curve in enumerate(project(recorded(run)[0])):
-            points = _thinned(curve)
-            ax.plot(*points.T, alpha=1 if len(runs) == 1 else 0.6, **line_style(player))
+    many_runs = len(scene.paths) > 1
+    for path in scene.paths:
+        for player, curve in enumerate(project(path)):
+            ax.plot(*_thinned(curve).T, alpha=0.6 if many_runs else 1, **line_style(player))
     handles = [Line2D([], [], **line_style(player)) for player in range(len(names))]
     labels = list(names)
-    starts = [tuple(own[0] for own in recorded(run)[0]) for run in runs]
-    for kind, profiles in zip(_MARKERS, (starts, [run.best for run in runs], marked), strict=True):
+    starts = [tuple(own[0] for own in path) for path in scene.paths]
+    for kind, profiles in zip(_MARKERS, (starts, scene.best_points, scene.equilibria), strict=True):
         if profiles:
             style = {"linestyle": "none", **_MARKERS[kind]}
-            if kind == "best point" and len(runs) > 1:
+            if kind == "best point" and many_runs:
                 # A crowd of them must not bury the equilibria.
                 style["zorder"] = 3
             stacked = tuple(map(np.array, zip(*profiles, strict=True)))
@@ -213,4 +255,4 @@ def _draw(
                 ax.plot(*points.T, color=colour(player), **style)
             handles.append(Line2D([], [], color="0.35", **style))
             labels.append(kind)
-    legend_below(ax, handles, labels, legend_drop)
+    legend_below(ax, handles, labels, legend_drop, scene.caption)

@@ -1,5 +1,6 @@
 """Quantities against the step, or against a setting."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.sweeps import Sweep
 from grm_plugin.dynamics.targets import TargetRun
 
-from ._style import axes_or_new, colour, legend_below, line_style, player_names
+from ._style import MOST_NAMED, axes_or_new, colour, legend_below, line_style, player_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,15 +20,15 @@ _BUCKETS = 1500
 
 
 def regret_sums(run: Run | TargetRun, ax: "Axes | None" = None) -> "Axes":
-    """Draw each player's regret sum along a recorded run."""
-    errors, ax = recorded(run)[1], axes_or_new(ax)
+    """Draw each player's regret sum along a recorded run; of a crowd, the largest and the mean."""
+    (errors, names), ax = _summarised(recorded(run)[1], player_names(run)), axes_or_new(ax)
     lines = [
         _draw_series(ax, own, 0, run.stride, line_style(player) | {"alpha": 0.7})
         for player, own in enumerate(errors.T)
     ]
     _log_scale(ax, errors)
     ax.set(xlabel="step", ylabel="regret sum" if isinstance(run, Run) else "gap to the target")
-    legend_below(ax, lines, player_names(run))
+    legend_below(ax, lines, names)
     return ax
 
 
@@ -62,19 +63,28 @@ def sweep(result: Sweep, ax: "Axes | None" = None) -> "Axes":
         raise TypeError(
             f"expected the result of sweep_rates or sweep_scales, got {type(result).__name__}"
         )
-    ax, lines = axes_or_new(ax), []
-    for player, (settings, sums) in enumerate(
-        zip(result.settings.T, result.regret_sums.T, strict=True)
-    ):
-        order = np.argsort(settings)
-        lines += ax.plot(settings[order], sums[order], marker=".", **line_style(player))
-    best_sums = result.regret_sums[np.argmin(result.regret_sums.sum(axis=1))]
-    lines += ax.plot(result.best, best_sums, "o", color="black", fillstyle="none", markersize=10)
-    _log_scale(ax, result.regret_sums)
+    ax, lines, best = axes_or_new(ax), [], np.argmin(result.regret_sums.sum(axis=1))
+    settings, _ = _summarised(result.settings, result.game.players)
+    sums, names = _summarised(result.regret_sums, result.game.players)
+    for number, (own_settings, own_sums) in enumerate(zip(settings.T, sums.T, strict=True)):
+        order = np.argsort(own_settings)
+        lines += ax.plot(own_settings[order], own_sums[order], marker=".", **line_style(number))
+    lines += ax.plot(
+        settings[best], sums[best], "o", color="black", fillstyle="none", markersize=10
+    )
+    _log_scale(ax, sums)
     scaled_back = ", scaled back" if result.parameter == "scale" else ""
     ax.set(xscale="log", xlabel=result.parameter, ylabel=f"best regret sum{scaled_back}")
-    legend_below(ax, lines, [*result.game.players, "best setting"])
+    legend_below(ax, lines, [*names, "best setting"])
     return ax
+
+
+def _summarised(columns: Floats, players: Sequence[str]) -> tuple[Floats, Sequence[str]]:
+    """Return the columns to draw, and their names."""
+    if len(players) <= MOST_NAMED:
+        return columns, players
+    summary = np.column_stack([columns.max(axis=1), columns.mean(axis=1)])
+    return summary, [f"{kind} of {len(players):,}" for kind in ("largest", "mean")]
 
 
 def _draw_series(ax: Any, values: Floats, first: int, stride: int, style: dict[str, Any]) -> Any:

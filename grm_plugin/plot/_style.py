@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 # The palette of Okabe and Ito, which people with colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
 _DASHES = ("-", "--", ":", "-.")
+# More players than this make a crowd, who cannot all be drawn and named.
+MOST_NAMED = 12
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -44,7 +46,9 @@ def axes_or_new(ax: "Axes | None", projection: str | None = None) -> "Axes":
     return pyplot.figure(layout="constrained").add_subplot(projection=projection)
 
 
-def legend_below(ax: Any, handles: Sequence[Any], labels: Sequence[str], drop: float = 32) -> None:
+def legend_below(
+    ax: Any, handles: Sequence[Any], labels: Sequence[str], drop: float = 32, title: str = ""
+) -> None:
     """Place the legend `drop` points under the axes, where it cannot hide data."""
     from matplotlib.transforms import offset_copy
 
@@ -57,6 +61,8 @@ def legend_below(ax: Any, handles: Sequence[Any], labels: Sequence[str], drop: f
         ncols=3,
         frameon=False,
         fontsize="small",
+        title=title,
+        title_fontsize="small",
     )
     for text in legend.get_texts():
         text.set(**LITERAL)

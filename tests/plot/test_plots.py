@@ -70,3 +70,19 @@ def test_the_example_script_draws_every_figure(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["paper_figures.py", str(tmp_path)])
     runpy.run_path(str(ROOT / "examples/paper_figures.py"), run_name="__main__")
     assert len(list(tmp_path.glob("*.png"))) == 8
+
+
+@pytest.mark.parametrize(
+    ("family", "shape"),
+    [("torus", [3] * 1000), ("torus", [2, 5] * 500), ("volunteers", [2] * 1000), ("hubs", [2] * 3)],
+)
+def test_a_crowd_stays_readable(family, shape):
+    game = grm.random_game(family, shape, rho=1)
+    figure = plot.overview(game, Figure(), iterations=100)
+    figure.savefig(io.BytesIO())
+    texts = [each.get_text() for each in figure.findobj(Text) if each.get_visible()]
+    assert len(list(filter(None, texts))) < 150
+    assert max(len(ax.lines) for ax in figure.axes) < 30
+    assert ({"6 of 1,000 players", "mean of 1,000"} <= set(texts)) == (len(shape) == 1000)
+    sweep = plot.sweep(grm.sweep_rates(game, [0.1, 1], iterations=10), axes())
+    assert len(sweep.get_legend().texts) <= 4
