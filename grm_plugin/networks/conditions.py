@@ -74,6 +74,11 @@ class NetworkConditions(Simplices):
     def gains(self, x: Floats) -> Floats:
         return self.totals(x * self.slacks(x))
 
+    def stakes(self, x: Floats) -> Floats:
+        """Return, by strategy, the largest effect of its weight on the value of one in use."""
+        stakes: Floats = abs(self.jacobian(x)[np.flatnonzero(x)]).max(axis=0).toarray().ravel()
+        return stakes
+
     def jacobian(self, x: Floats) -> Any:
         return self._unit_jacobian if self.is_linear else self._tables @ self._chance_rates(x)
 

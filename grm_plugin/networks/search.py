@@ -33,8 +33,10 @@ _MOSTLY_MIXED = 0.35
 _PIVOTING_FIRST = 4000
 # The damping of Newton's method from a point that is near an equilibrium already.
 _NEAR_DAMPING = 1.0
-# In ordinary ranges. Beyond this, the products of a few payoffs could overflow.
-_LARGEST_PAYOFF = 1e60
+# In typical differences: a weight that moves values by more does so to offset another huge amount.
+_DETERRENT = 10.0
+# In ordinary ranges. Beyond this, the sum of a few payoffs could overflow.
+_LARGEST_PAYOFF = 1e305
 
 
 class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
@@ -96,7 +98,13 @@ class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
     def refitted(
         self, conditions: NetworkConditions, point: Floats, method: str, lead: Lead
     ) -> Iterator[Solution]:
-        if np.isfinite(point := self._unshrunk.on_support(point, point > 0)).all():
+        true, used = self._unshrunk, point > 0
+        # A small weight that deters by a huge amount must nearly vanish. From its size in the
+        # stand-in, the rounding of Newton's first step would drown the other weights.
+        deters = (true.stakes(point) > STRETCH) & (point * conditions.stakes(point) < _DETERRENT)
+        start = point * ~deters
+        start[true.first_largest(point)] += 1 - true.totals(start)
+        if np.isfinite(point := true.on_support(start, used)).all():
             yield self.checked(point, method, lead)
 
     def _lead(
