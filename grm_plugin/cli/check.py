@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--timeout", type=float, default=5.0, help="seconds for each reference (default 5)")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--profile", metavar="JSON", help="judge the profile or profiles in this JSON file")
-    add("--solver", metavar="MODULE:FUNCTION", help="judge this function, which is given a Game")
+    add("--solver", metavar="MODULE:FUNCTION", help="judge this function, which is given the game")
     add = parser.add_argument_group("seeded game families, in place of files").add_argument
     add("--family", choices=ALL_FAMILIES)
     add("--size", nargs="+", metavar="N", help="strategies per player: 5x5, 3x3x3 or 5 5")
