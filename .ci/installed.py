@@ -27,6 +27,9 @@ assert grm.solve_tree(grm.example("kuhn-poker"), exact=True).payoffs[0] == Fract
 assert grm.all_equilibria(grm.random_game("uniform", (8, 8))).complete
 assert grm.solve(grm.random_game("all-pay", (30, 30, 3))).converged
 assert grm.solve(grm.random_game("win-rates", (50, 50)), select="max-entropy").converged
+for family in ("torus", "triples", "symmetric"):
+    assert grm.solve(grm.random_game(family, (3,) * 64)).converged
+assert grm.solve(grm.random_game("torus", (3,) * 400, rho=-1)).converged
 
 with zipfile.ZipFile("game.ods", "w") as book:
     book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
