@@ -25,11 +25,20 @@ class Case(NamedTuple):
     family: str
     shape: tuple[int, ...]
     rho: float = 0.0
+    tolerance = TOLERANCE
 
     def game(self, seed):
         game = grm.random_game(self.family, self.shape, seed, rho=self.rho)
         # Long fractions slow Gambit. A model is left alone, since rounding could break its ties.
         return grm.Game(*np.round(game.payoffs, 6)) if self.family in _RANDOM else game
+
+    def warm_up(self, solver):
+        shape = (2,) * len(self.shape)
+        dominant = np.indices(shape) + 0.1 * np.random.default_rng(0).random(shape)
+        solver.call(solver.build(grm.Game(*dominant)))
+        if solver.build is grm.as_game:
+            # The later finishes have kernels and imports of their own.
+            grm.solve(grm.random_game("all-pay", (150, 150) if len(shape) == 2 else (40,) * 3))
 
     def __str__(self):
         family = f"covariance {self.rho:g}" if self.rho else self.family
@@ -71,7 +80,7 @@ class Record:
 
 def measure(solver, case, seeds, limit):
     """Time one call on each seeded game."""
-    _warm_up(solver, case)
+    case.warm_up(solver)
     seconds, peaks = [], []
     while len(seconds) < len(seeds):
         ours, theirs = multiprocessing.Pipe()
@@ -96,18 +105,9 @@ def measure(solver, case, seeds, limit):
     return Record(solver.name, limit, seconds, max(peaks, default=None))
 
 
-def _warm_up(solver, case):
-    players = len(case.shape)
-    dominant = np.indices((2,) * players) + 0.1 * np.random.default_rng(0).random((2,) * players)
-    solver.call(solver.build(grm.Game(*dominant)))
-    if solver.build is grm.as_game:
-        # The later finishes have kernels and imports of their own.
-        grm.solve(grm.random_game("all-pay", (150, 150) if players == 2 else (40,) * 3))
-
-
 def _serve(solver, case, seeds, pipe):
     warnings.simplefilter("ignore")
-    _warm_up(solver, case)
+    case.warm_up(solver)
     for number, seed in enumerate(seeds):
         game = case.game(seed)
         built = solver.build(game)
@@ -119,7 +119,7 @@ def _serve(solver, case, seeds, pipe):
         regret = _attempt(lambda game=game, answer=answer: grm.regret(game, solver.read(answer)))
         # A second call, since returning free memory to the system would slow the timed one.
         peak = peak_growth(solver.call, built) if number < _MEMORY_SAMPLES else None
-        pipe.send((regret is not None and regret <= TOLERANCE, peak))
+        pipe.send((regret is not None and regret <= case.tolerance, peak))
 
 
 def _attempt(function, *args):
@@ -157,6 +157,10 @@ def duration(seconds):
     for unit, size in (("s", 1), ("ms", 1e-3), ("us", 1e-6)):
         if seconds >= size or unit == "us":
             return f"{float(f'{seconds / size:.3g}'):g} {unit}"
+
+
+def ratio(slow, fast):
+    return f"{slow / fast:.1f}x" if math.isfinite(slow) and math.isfinite(fast) else "-"
 
 
 def megabytes(size):

@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
-from measuring import Case, Solver, best_time, duration, measure, shape_name, table, verdict
+from measuring import Case, Solver, best_time, duration, measure, ratio, shape_name, table, verdict
 from solvers import GAMBIT, HIGHS, OURS, QUANTECON, WITHOUT_GRM
 
 import grm_plugin as grm
@@ -27,10 +27,6 @@ MODELS = {
 }
 
 
-def _ratio(slow, fast):
-    return f"{slow / fast:.1f}x" if math.isfinite(slow) and math.isfinite(fast) else "-"
-
-
 def modelled_games():
     system = np.random.default_rng(0).random((800, 800))
     unit = best_time(partial(np.linalg.solve, system, system[0]), 9)
@@ -49,13 +45,11 @@ def modelled_games():
         )
         rival = f"{peer.name}: {peer.solved}, {duration(peer.median)}"
         lead = (
-            _ratio(alone.median, ours.median)
+            ratio(alone.median, ours.median)
             if math.isfinite(alone.median)
             else f"{alone.solved} without"
         )
-        rows.append(
-            [case, ours.solved, *times, rival, _ratio(peer.median, ours.median), lead, goal]
-        )
+        rows.append([case, ours.solved, *times, rival, ratio(peer.median, ours.median), lead, goal])
     header = ["games", "solved", "median (units)", "worst (units)", "best peer", "speed-up"]
     return f"A unit was {duration(unit)}.\n\n" + table([*header, "GRM's speed-up", "target"], rows)
 
@@ -93,7 +87,7 @@ def zero_sum_games():
             large,
             duration(ours),
             duration(peer),
-            _ratio(peer, ours),
+            ratio(peer, ours),
             f"4x {verdict(peer >= 4 * ours)}",
         ]
     ]
@@ -102,9 +96,7 @@ def zero_sum_games():
     whole = _WholeNumbers("zero-sum", (200, 200))
     ours, peer = (measure(each, whole, SEEDS, 60).median for each in (exactly, HIGHS[1]))
     goal = f"0.1x {verdict(ours <= 10 * peer)}"
-    rows.append(
-        [f"{whole}, `exact=True`", duration(ours), duration(peer), _ratio(peer, ours), goal]
-    )
+    rows.append([f"{whole}, `exact=True`", duration(ours), duration(peer), ratio(peer, ours), goal])
     rates = grm.random_game("win-rates", (500, 500), SEEDS[0])
     ours = best_time(partial(grm.solve, rates, select="max-entropy"))
     rows.append(['win-rates 500x500, `select="max-entropy"`', duration(ours), "not run", "", ""])

@@ -15,6 +15,7 @@ def main():
     os.environ["GRM_COMPILE"] = "always"
     import enumerating
     import iterating
+    import many_players
     import modelled
     import overheads
     import starting
@@ -30,6 +31,8 @@ def main():
         "races": solving.races,
         "sizes": lambda: solving.size_plot(folder / "time-against-size.png"),
         "large": solving.large_games,
+        "many-players": many_players.many_players,
+        "polymatrix": many_players.against_quantecon,
         "modelled": modelled.modelled_games,
         "forbidden": modelled.forbidden_cells,
         "zero-sum": modelled.zero_sum_games,

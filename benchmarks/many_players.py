@@ -1,0 +1,113 @@
+"""Networks, auctions and symmetric games, whose tables could never be stored."""
+
+import math
+from functools import partial
+
+import numpy as np
+from measuring import Case, Solver, best_time, duration, measure, megabytes, ratio, table, verdict
+from quantecon.game_theory import polym_lcp_solver
+
+import grm_plugin as grm
+from grm_validation.compact_models import first_price
+
+SEEDS, LIMIT = range(5000, 5010), 20
+OURS = Solver("solve", lambda game: game, grm.solve)
+WITHOUT_GRM = OURS._replace(call=partial(grm.solve, lead=0))
+QUANTECON = Solver("QuantEcon polym_lcp_solver", grm.to_quantecon, polym_lcp_solver)
+
+
+class _Compact(Case):
+    tolerance = 1e-9
+
+    def game(self, seed):
+        return grm.random_game(self.family, self.shape, seed, rho=self.rho)
+
+    def warm_up(self, solver):
+        solver.call(solver.build(grm.random_game("polymatrix", (3,) * 10)))
+        if solver is not QUANTECON:
+            for family in ("triples", "symmetric"):
+                solver.call(grm.random_game(family, (3,) * 10))
+
+    def __str__(self):
+        payoffs = {0: "", -1: ", zero-sum", 1: ", common payoffs"}[self.rho]
+        return f"{self.family} {len(self.shape):,} x {self.shape[0]}{payoffs}"
+
+
+class _FiveTypes(_Compact):
+    def game(self, seed):
+        return first_price(self.shape, np.random.default_rng(seed), [5] * len(self.shape))
+
+    def __str__(self):
+        return f"{super().__str__()}, 5 types"
+
+
+class _Ties(_Compact):
+    def game(self, seed):
+        meetings = super().game(seed).meetings
+        return grm.NetworkGame({key: np.round(own).clip(-1, 1) for key, own in meetings.items()})
+
+    def __str__(self):
+        return f"{super().__str__()}, payoffs -1, 0, 1"
+
+
+# The most seconds for the worst game, where there is a target.
+TARGETS = [
+    (_Compact("polymatrix", (3,) * 100), 2),
+    (_Compact("polymatrix", (10,) * 30), 2),
+    (_Compact("torus", (3,) * 1024), 10),
+    (_Compact("torus", (3,) * 2500, -1), 10),
+    (_Compact("torus", (5,) * 10_000, 1), 2),
+    (_Ties("torus", (3,) * 1024), None),
+    (_Compact("hubs", (3,) * 1000), None),
+    (_Compact("local-prices", (10,) * 100), None),
+    (_Compact("triples", (3,) * 100), 10),
+    (_Compact("first-price", (20, 20)), 5),
+    (_FiveTypes("first-price", (8,) * 3), 5),
+    (_Compact("volunteers", (2,) * 5000), 2),
+    (_Compact("lowest-unique", (8,) * 12), 2),
+    (_Compact("congestion", (4,) * 100), 2),
+]
+
+
+def many_players():
+    rows = []
+    for case, target in TARGETS:
+        ours, alone = (measure(each, case, SEEDS, LIMIT) for each in (OURS, WITHOUT_GRM))
+        worst, drawing = ours.quantile(1), best_time(partial(case.game, SEEDS[0]), 1)
+        rows.append(
+            [
+                case,
+                duration(drawing),
+                ours.solved,
+                duration(ours.median),
+                f"{duration(worst)} ({SEEDS[np.argmax(ours.seconds)]})",
+                megabytes(ours.peak_bytes),
+                alone.solved,
+                _speed_up(alone, ours),
+                f"{target} s {verdict(worst <= target)}" if target else "",
+            ]
+        )
+    header = ["games", "building", "solved", "median", "worst (seed)", "peak memory"]
+    return table([*header, "solved without GRM", "GRM's speed-up", "target"], rows)
+
+
+def against_quantecon():
+    rows = []
+    for case in (_Compact("polymatrix", (3,) * 40), _Compact("polymatrix", (5,) * 20)):
+        ours, alone, peer = (
+            measure(each, case, SEEDS, LIMIT) for each in (OURS, WITHOUT_GRM, QUANTECON)
+        )
+        results = (
+            f"{each.solved}, {duration(each.median)}, {duration(each.quantile(1))}, "
+            f"{megabytes(each.peak_bytes)}"
+            for each in (ours, peer)
+        )
+        goal = f"10x {verdict(peer.median >= 10 * ours.median)}"
+        rows.append([case, *results, _speed_up(peer, ours), _speed_up(alone, ours), goal])
+    return table(["games", OURS.name, QUANTECON.name, "speed-up", "GRM's speed-up", "target"], rows)
+
+
+def _speed_up(other, ours):
+    if math.isfinite(ours.median) and not math.isfinite(other.median):
+        return f"over {math.floor(other.limit / ours.median)}x"
+    return ratio(other.median, ours.median)
