@@ -115,11 +115,6 @@ class NetworkConditions(Simplices):
         elimination = self._elimination.work(owners[1:][owners[1:] == owners[:-1]])
         return _OVERHEAD + _WORK_PER_CELL * len(self.matrices.cells) + elimination
 
-    def first_largest(self, flat: Floats) -> Ints:
-        """Return, for each player, where the first of their largest entries is."""
-        places = np.where(flat < self.spread(self.ceilings(flat)), self.size, np.arange(self.size))
-        return np.minimum.reduceat(places, self._firsts)
-
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
         """An infinite entry of the diagonal holds its weight still.
 

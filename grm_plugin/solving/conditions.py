@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters import Floats
+from grm_adapters import Floats, Ints
 
 Mask = NDArray[np.bool_]
 # From (r, c) to the (dx, du) with (D - dv/dx) dx + E'du = r and E dx = c.
@@ -101,6 +101,11 @@ class Simplices(Conditions):
 
     def ceilings(self, values: Floats) -> Floats:
         return np.maximum.reduceat(values, self._firsts)
+
+    def first_largest(self, flat: Floats) -> Ints:
+        """Return, for each player, where the first of their largest entries is."""
+        places = np.where(flat < self.spread(self.ceilings(flat)), self.size, np.arange(self.size))
+        return np.minimum.reduceat(places, self._firsts)
 
     def normalized(self, x: Floats) -> Floats:
         x = np.maximum(x, 0.0)
