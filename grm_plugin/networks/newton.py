@@ -14,6 +14,7 @@ from grm_adapters import Floats
 from grm_plugin.solving.attempts import luby
 from grm_plugin.solving.finishes import Lead, Setting, Step
 
+from .approximating import approximate
 from .conditions import NetworkConditions
 from .leading import grm_work
 
@@ -32,6 +33,9 @@ _SETTLED, _UNMOVED = 1e-13, 1e-7
 _FAILED_SHARE = 1e-3
 # A repair reaches up to this many meetings beyond a failure, times the Luby sequence.
 _RADIUS = 3
+# Pivoting reaches this much further, so that the neighbours can answer. Its paths get about half
+# the work of Newton's steps, times the Luby sequence.
+_MARGIN, _PIVOTING_SOLVES = 2, 7
 
 
 def finish(
@@ -50,11 +54,16 @@ def finish(
     for attempt in count(1):
         yield Step(work + spent, x, lead)
         gains = conditions.gains(x)
-        window = 1.0 * (gains >= _FAILED_SHARE * gains.max())
-        for _ in range(random.integers(1 + _RADIUS * luby(attempt))):
-            window = np.sign(conditions.graph @ window)
+        failed = 1.0 * (gains >= _FAILED_SHARE * gains.max())
+        window = _widened(conditions, failed, int(random.integers(1 + _RADIUS * luby(attempt))))
         lead = lead_some(np.where(conditions.spread(window), draw(), x), work, window)
-        repaired, spent = settle(conditions, lead.point, random.uniform(*_DAMPING))
+        near = lead.point
+        # Where players meet in pairs, pivoting is a finish of its own.
+        if not conditions.is_linear:
+            window = _widened(conditions, window, _MARGIN)
+            budget = _PIVOTING_SOLVES * conditions.step_work * luby(attempt)
+            near = yield from approximate(conditions, near, window, budget, random)
+        repaired, spent = settle(conditions, near, random.uniform(*_DAMPING))
         # Now and then a worse result is kept, which is the way out of a near miss.
         x = _better_regions(conditions, x, repaired, random.lognormal())
 
@@ -81,6 +90,12 @@ def settle(conditions: NetworkConditions, x: Floats, damping: float) -> tuple[Fl
             break
         x = _projected(conditions, moved)
     return x, work
+
+
+def _widened(conditions: NetworkConditions, window: Floats, meetings: int) -> Floats:
+    for _ in range(meetings):
+        window = np.sign(conditions.graph @ window)
+    return window
 
 
 def _projected(conditions: NetworkConditions, point: Floats) -> Floats:

@@ -27,9 +27,7 @@ def finish(conditions: NetworkConditions, setting: Setting) -> Iterator[Step]:
         work = grm_work(conditions, _LEAD_STEPS * luby(attempt))
         lead = setting.lead(conditions.normalized(random.exponential(size=conditions.size)), work)
         yield Step(work)
-        end = yield from follow(
-            game, lead.point, _PATH_SHARE * work, conditions.step_work, random, conditions.clock
-        )
+        end = yield from follow(game, lead.point, _PATH_SHARE * work, conditions, random)
         if end is not None:
             yield Step(0, end, lead, promising=True)
             # A long path piles up rounding.

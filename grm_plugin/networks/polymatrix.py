@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Floats
-from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.conditions import Simplices
 from grm_plugin.solving.finishes import Step
 
+from .conditions import NetworkConditions
 from .lemke import ARRIVED, GOING, NO_PLACE, PATH, Basis, Sparse, take_pivots
 
 # Far below the lead's error, and far above rounding. It vanishes with the bonus.
@@ -36,22 +36,22 @@ def follow(
     game: Polymatrix,
     prior: Floats,
     budget: int,
-    stretch: int,
+    network: NetworkConditions,
     random: np.random.Generator,
-    clock: Clock,
 ) -> Generator[Step, None, Floats | None]:
-    """Return the path's end, or None if it is not reached. A step is yielded for each `stretch`."""
+    """Return the path's end, or None if it is not reached. It keeps to the network's clock."""
     basis, path = _begin(game, game.values(prior) + _TIE_BREAK * random.random(game.size))
     if path["status"] == GOING:
         take_pivots.expect(_PYTHON_SECONDS_PER_WORK * budget)
     while path["status"] == GOING and (before := int(path["work"])) < budget:
         # By work and not by call, so that the schedule is the same whether compiled or not.
-        until = min(before + stretch, budget)
+        until = min(before + network.step_work, budget)
         while path["status"] == GOING and path["work"] < until:
-            clock.check()
+            network.clock.check()
             take_pivots(basis, path, min(int(path["work"]) + take_pivots.work_per_call, until))
         yield Step(int(path["work"]) - before)
-    return game.normalized(basis.weights) if path["status"] == ARRIVED else None
+    end = game.normalized(basis.weights)
+    return end if path["status"] == ARRIVED and np.isfinite(end).all() else None
 
 
 def _begin(game: Polymatrix, bonus: Floats) -> tuple[Basis, Any]:

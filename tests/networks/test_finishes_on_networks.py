@@ -7,6 +7,7 @@ from scipy import sparse
 import grm_plugin as grm
 from grm_plugin.dynamics.network import make_matrices
 from grm_plugin.networks import elimination
+from grm_plugin.networks.approximating import approximate
 from grm_plugin.networks.conditions import NetworkConditions
 from grm_plugin.networks.search import NetworkSearch
 from grm_plugin.runtime.clock import Clock
@@ -40,6 +41,40 @@ def test_each_finish_arrives_on_its_own(name, family, seed):
     found = OneFinish(game, 1e-9, Options(Clock(60), seed)).run(1e-9)
     assert found.method == f"grm+{name}"
     grm.assert_equilibrium(game, found)
+
+
+def approximated(conditions, x, window, budget):
+    steps = approximate(conditions, x, window, budget, np.random.default_rng(0))
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def test_approximating_solves_each_region_of_pairs_and_holds_the_rest_still():
+    game = grm.random_game("triples", [2, 3, 4] * 4, rho=0)
+    conditions, x = conditions_of(game), np.concatenate(grm.random_profile(game))
+    # No meeting has more than two of these, so their games are linear.
+    window = np.isin(np.arange(12), [0, 1, 5, 7]) * 1.0
+    end, still = approximated(conditions, x, window, 10**9), conditions.spread(window) == 0
+    assert conditions.gains(x) @ window > 0.1
+    assert conditions.gains(end) @ window < 1e-12
+    assert np.array_equal(end[still], x[still])
+
+
+def test_a_region_whose_path_is_cut_short_stays_where_it_was():
+    game = grm.random_game("triples", [3] * 30, rho=0)
+    conditions, x = conditions_of(game), np.concatenate(grm.random_profile(game))
+    assert np.array_equal(approximated(conditions, x, np.ones(30), 0), x)
+
+
+@pytest.mark.parametrize("seed", [5007, 5073, 5138])
+def test_a_long_stretch_of_mixing_players_takes_few_repairs(seed):
+    # Newton's method from GRM's point alone needs over eighty.
+    found = grm.solve(grm.random_game("triples", [3] * 100, seed, rho=0))
+    assert (found.converged, found.method) == (True, "grm+newton")
+    assert found.attempts < 20
 
 
 def test_the_jacobian_is_the_derivative_of_the_values():
