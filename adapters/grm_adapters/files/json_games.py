@@ -63,7 +63,10 @@ def read_json(text: str) -> tuple[StrategicGame, bool]:
     if "form" in document and "payoffs" not in document:
         return read_compact(document), False
     if not isinstance(document.get("payoffs"), list):
-        raise ValueError('expected {"payoffs": [...]} with one nested list per player')
+        raise ValueError(
+            'expected {"payoffs": [...]} with one nested list per player, or a "form" of '
+            '"network" or "symmetric"'
+        )
     payoffs = document["payoffs"]
     arrays = [payoffs] if is_typed_matrix(payoffs) else payoffs
     texts = {key: document[key] for key in _TEXTS if document.get(key) is not None}

@@ -45,6 +45,7 @@ def test_a_typed_file_may_name_players_and_order_rows_freely(write):
     [
         ({"form": "network", "version": 2, "meetings": [PAIR]}, "version 2 is unknown"),
         ({"form": "graph"}, 'choose "network" or "symmetric"'),
+        ({"meetings": [PAIR]}, 'or a "form" of "network"'),
         ({"form": "network"}, 'expected "meetings"'),
         ({"form": "network", "meetings": [PAIR, PAIR]}, r"\[0, 1\] twice"),
         ({"form": "network", "meetings": [PAIR, {"players": [1]}]}, "entry 2"),
