@@ -10,7 +10,7 @@ from quantecon.game_theory import polym_lcp_solver
 import grm_plugin as grm
 from grm_validation.compact_models import first_price
 
-SEEDS, LIMIT = range(5000, 5010), 20
+SEEDS, LIMIT = range(7000, 7010), 20
 OURS = Solver("solve", lambda game: game, grm.solve)
 WITHOUT_GRM = OURS._replace(call=partial(grm.solve, lead=0))
 QUANTECON = Solver("QuantEcon polym_lcp_solver", grm.to_quantecon, polym_lcp_solver)

@@ -1,4 +1,4 @@
-"""Run the benchmarks and print their tables. Linux only; all of them take about an hour."""
+"""Run the benchmarks and print their tables. Linux only; all of them take over an hour."""
 
 import argparse
 import os
