@@ -8,7 +8,6 @@ approximating again is Govindan and Wilson's idea. Each region does so with the 
 from collections.abc import Generator, Iterator
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from grm_adapters import Floats, Ints
 from grm_plugin.solving.finishes import Step
@@ -54,8 +53,7 @@ def approximate(
 def _regions(conditions: NetworkConditions, window: Floats) -> Iterator[tuple[list[int], Ints]]:
     """Yield the shape and the strategies of each connected part of the window."""
     players, own = np.flatnonzero(window), np.flatnonzero(conditions.spread(window))
-    count, labels = csgraph.connected_components(conditions.graph[players][:, players])
-    sizes = np.array(conditions.shape)[players]
+    labels, sizes = conditions.regions(players), np.array(conditions.shape)[players]
     own_labels = np.repeat(labels, sizes)
-    for label in range(count):
+    for label in np.unique(labels):
         yield sizes[labels == label].tolist(), own[own_labels == label]

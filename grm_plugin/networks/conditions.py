@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.network import NOBODY, Matrices
@@ -100,6 +101,11 @@ class NetworkConditions(Simplices):
         pairs = self.owner[effects.row], self.owner[effects.col]
         links = sparse.csr_array((np.ones(effects.nnz), pairs), (players, players))
         return (links + links.T + sparse.eye_array(players)).sign()
+
+    def regions(self, players: Ints) -> Ints:
+        """Number these players alike where they are linked through each other."""
+        labels: Ints = csgraph.connected_components(self.graph[players][:, players])[1]
+        return labels
 
     @cached_property
     def _elimination(self) -> Elimination:

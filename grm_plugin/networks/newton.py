@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from itertools import count
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from grm_adapters import Floats
 from grm_plugin.solving.attempts import luby
@@ -113,7 +112,7 @@ def _better_regions(
     conditions: NetworkConditions, old: Floats, new: Floats, lenience: float
 ) -> Floats:
     touched = np.flatnonzero(conditions.graph @ (conditions.totals(np.abs(new - old)) > _UNMOVED))
-    regions = csgraph.connected_components(conditions.graph[touched][:, touched])[1]
+    regions = conditions.regions(touched)
     # Roots count a few large failures as better than many small ones.
     before, after = (
         np.bincount(regions, np.sqrt(conditions.gains(x)[touched])) for x in (old, new)
