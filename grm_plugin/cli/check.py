@@ -14,6 +14,7 @@ from grm_adapters import Tree
 from grm_adapters.convert import GivenGame
 from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.text import decode
+from grm_adapters.forms.showing.sections import as_text
 from grm_adapters.libraries.answers import is_behavior
 from grm_adapters.load import errors_named_after, read_bytes
 from grm_adapters.support.arguments import whole
@@ -21,7 +22,6 @@ from grm_adapters.support.limits import check_cells
 from grm_plugin.workflows.checks import check_family, cross_check
 from grm_validation.families import ALL_FAMILIES
 from grm_validation.references import REFERENCES, table_suits_references
-from grm_validation.tables import as_text
 
 from . import inputs
 

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from grm_adapters.forms.showing.sections import as_text
 from grm_plugin.dynamics.variants import ORDERS
 from grm_plugin.plot import overview
-from grm_validation.tables import as_text
 
 from .inputs import DONE, add_game_arguments, read_input
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Behavior, Profile, StrategicGame, SymmetricGame, Tree
-from grm_adapters.forms.brief import MOST_LISTED
+from grm_adapters.forms.showing.brief import MOST_LISTED
+from grm_adapters.forms.showing.sections import Section
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.solving.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
-from grm_validation.tables import Section
 
 
 def solution_data(

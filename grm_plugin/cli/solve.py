@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from grm_adapters import Behavior, Profile, StrategicGame, Tree, as_game
 from grm_adapters.convert import GivenGame
+from grm_adapters.forms.showing.sections import Section, as_text
 from grm_adapters.forms.strategic_form import absent_mindedness
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_adapters.libraries.gambit.reading import has_table
@@ -20,7 +21,6 @@ from grm_plugin.solving.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.trees.solve import solve_tree
 from grm_plugin.workflows.solve import SELECTIONS, solve
-from grm_validation.tables import Section, as_text
 
 from . import printouts
 from .inputs import DONE, FAILED, add_game_arguments, read_input

@@ -17,9 +17,9 @@ from grm_adapters import (
     split,
 )
 from grm_adapters.convert import as_strategic, profile_of
-from grm_adapters.forms.brief import brief, brief_vector
 from grm_adapters.forms.compact import stored_cells
 from grm_adapters.forms.game import payoff_bounds, stacked
+from grm_adapters.forms.showing.brief import brief, brief_vector
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.parallel import stop_if_cancelled
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from grm_adapters import Floats, Game, GameLike, Profile, ProfileLike, StrategicGame, as_game
 from grm_adapters.convert import as_strategic, profile_of
-from grm_adapters.forms.brief import brief_vector
+from grm_adapters.forms.showing.brief import brief_vector
+from grm_adapters.forms.showing.sections import Section, Tabular
 from grm_adapters.support.arguments import positive
 from grm_adapters.support.parallel import run_all
-from grm_validation.tables import Section, Tabular
 
 from .iterate import ITERATIONS, Run, iterate
 from .variants import Order, Rate, default_rates, spread

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Floats, Profile, ProfileLike
-from grm_adapters.forms.brief import brief, brief_vector
 from grm_adapters.forms.profiles import as_profile
+from grm_adapters.forms.showing.brief import brief, brief_vector
 from grm_adapters.libraries.answers import unwrap_profile
 from grm_adapters.support.arguments import whole
 

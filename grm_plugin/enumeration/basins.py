@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from grm_adapters import Game, GameLike, as_game
-from grm_adapters.forms.brief import brief
+from grm_adapters.forms.showing.brief import brief
+from grm_adapters.forms.showing.sections import Section, Tabular
 from grm_adapters.support.arguments import Seed, seed_number, whole
 from grm_adapters.support.parallel import run_all
 from grm_plugin.dynamics.diagnosis import diagnose
@@ -20,7 +21,6 @@ from grm_plugin.solving.options import Options
 from grm_plugin.solving.solution import Solution
 from grm_plugin.solving.tables import solve_table
 from grm_validation import distance, random_profile
-from grm_validation.tables import Section, Tabular
 
 # How far a converging run may still be from the equilibrium that it is credited to.
 _ARRIVED = 0.1

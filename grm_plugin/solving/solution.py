@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grm_adapters import Profile
-from grm_adapters.forms.brief import brief, brief_vector
+from grm_adapters.forms.showing.brief import brief, brief_vector
 
 _FLAGS = ("in_continuum", "rounding_undone", "moved")
 MOVED = (

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grm_adapters import Behavior
-from grm_adapters.forms.brief import brief_vector
+from grm_adapters.forms.showing.brief import brief_vector
 
 
 @dataclass(frozen=True, eq=False, repr=False)

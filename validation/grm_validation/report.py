@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from grm_adapters import Game, Profile, StrategicGame, Tree
-from grm_adapters.forms.brief import brief
 from grm_adapters.forms.compact import size_text
+from grm_adapters.forms.showing.brief import brief
+from grm_adapters.forms.showing.sections import Section, Tabular, figure
 
 from .references import ReferenceRun, left_out_lines
-from .tables import Section, Tabular, figure
 
 _VERSION = 1
 _MOST_SHOWN = 3

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters import Solver, StrategicGame
-from grm_adapters.forms.brief import MOST_LISTED
 from grm_adapters.forms.compact import size_text
+from grm_adapters.forms.showing.brief import MOST_LISTED
+from grm_adapters.forms.showing.sections import Section, Tabular, figure
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
 
@@ -18,7 +19,6 @@ from .candidates import SolverFailure, call_solver
 from .families import USING_RHO, random_game
 from .measurement import simplex_slack
 from .references import APPROXIMATE_REGRET, choose_references, left_out_lines, run_reference
-from .tables import Section, Tabular, figure
 from .verdicts import AnyJudge, judge_of
 
 _VERSION = 1

@@ -1,0 +1,1 @@
+"""How forms and results show themselves. Nothing here imports a form."""
