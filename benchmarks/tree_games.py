@@ -14,7 +14,8 @@ from open_spiel.python.algorithms.gambit import export_gambit
 
 import grm_plugin as grm
 from grm_adapters.files.efg import write_efg
-from grm_adapters.forms.tree import InformationSet
+from grm_adapters.forms.nodes import InformationSet
+from grm_adapters.forms.tree import built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_adapters.support.worker import Allowance, WorkerCrashError, stream
@@ -39,7 +40,7 @@ def random_tree(seed):
             for action in (1, 0):
                 told = [action if player == mover or public[depth] else None for player in (0, 1)]
                 pending.append((depth + 1, tuple((*a, b) for a, b in zip(seen, told, strict=True))))
-    return builder.tree()
+    return built_tree(builder)
 
 
 def call_gambit(method, tree):

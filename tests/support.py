@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 import grm_plugin as grm
-from grm_adapters.forms.tree import InformationSet
+from grm_adapters.forms.nodes import InformationSet
+from grm_adapters.forms.tree import built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder
 
 ROOT = Path(__file__).parent.parent
@@ -89,7 +90,7 @@ def simultaneous_stages(rounds, payoffs, actions=2):
             grow((*history, action))
 
     grow(())
-    return builder.tree()
+    return built_tree(builder)
 
 
 def run_python(code, **options):

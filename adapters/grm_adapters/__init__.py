@@ -6,10 +6,11 @@ from .forms.behaviors import Behavior
 from .forms.game import Game
 from .forms.kinds import BehaviorLike, GameLike, ProfileLike, Solver, StrategicGame, TreeLike
 from .forms.network import NetworkGame
+from .forms.nodes import InformationSet, Node
 from .forms.payoffs import Floats, Ints, Objects
 from .forms.profiles import Profile, split
 from .forms.symmetric import SymmetricGame
-from .forms.tree import InformationSet, Node, Tree
+from .forms.tree import Tree
 from .load import load, load_tree
 from .save import save
 from .support.limits import GameTooLargeError, Limits, get_limits, set_limits

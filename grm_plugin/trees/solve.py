@@ -9,8 +9,8 @@ import numpy as np
 
 from grm_adapters import Behavior, Tree, TreeLike, as_tree
 from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.nodes import CHANCE, LEAF
 from grm_adapters.forms.payoffs import over_one_denominator
-from grm_adapters.forms.tree import CHANCE, LEAF
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.finishes.exact import require_two_players

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from grm_adapters import Tree
-from grm_adapters.forms.tree import CHANCE, LEAF
+from grm_adapters.forms.nodes import CHANCE, LEAF
 
 NO_MOVE = -1
 

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import grm_plugin as grm
-from grm_adapters.forms.tree import InformationSet
+from grm_adapters.forms.nodes import InformationSet
+from grm_adapters.forms.tree import built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder
 from grm_plugin.solving.problem import Problem
 from grm_validation import strategies
@@ -105,7 +106,7 @@ def test_a_doubling_centipede():
         builder.add_move(move % 2, move, InformationSet("", ("take", "pass")))
         builder.add_leaf([Fraction(2**move * share) for share in [(4, 1), (1, 4)][move % 2]])
     builder.add_leaf([Fraction(2**54), Fraction(2**52)])
-    tree = builder.tree()
+    tree = built_tree(builder)
     for passes in (1, 2, 11, 30):
         behavior = [[np.eye(2)[int(move < passes)] for move in range(p, 52, 2)] for p in (0, 1)]
         assert grm.regret(tree, behavior) > 1e-3

@@ -13,8 +13,9 @@ import numpy as np
 from grm_adapters import Game, GameLike, NetworkGame, Profile, SymmetricGame, Tree, bayesian_game
 from grm_adapters.convert import as_strategic
 from grm_adapters.forms.counts import number_of_counts
+from grm_adapters.forms.nodes import InformationSet
 from grm_adapters.forms.payoffs import to_fraction
-from grm_adapters.forms.tree import InformationSet
+from grm_adapters.forms.tree import built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder
 from grm_adapters.support.arguments import positive, whole
 
@@ -218,7 +219,7 @@ def trees(
                 (*own, (mover, action)) if s else own for own, s in zip(seen, sees, strict=True)
             ]
             pending.append((left - 1, told))
-    return builder.tree()
+    return built_tree(builder)
 
 
 @st.composite

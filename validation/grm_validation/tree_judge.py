@@ -8,9 +8,9 @@ import numpy as np
 
 from grm_adapters import Profile, Tree
 from grm_adapters.forms.behaviors import as_behavior
+from grm_adapters.forms.nodes import LEAF
 from grm_adapters.forms.payoffs import as_float, to_fraction
 from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE
-from grm_adapters.forms.tree import LEAF
 from grm_adapters.libraries.answers import unwrap_behavior
 
 from .judge import own_payoffs

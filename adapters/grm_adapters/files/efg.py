@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
+from grm_adapters.forms.nodes import CHANCE, LEAF, InformationSet
 from grm_adapters.forms.payoffs import fraction_text
-from grm_adapters.forms.tree import CHANCE, LEAF, InformationSet, Tree
+from grm_adapters.forms.tree import Tree, built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
 from grm_adapters.support.limits import GameTooLargeError
 
@@ -37,7 +38,7 @@ def read_efg(text: str) -> Tree:
         kind = GameTooLargeError if isinstance(error, GameTooLargeError) else ValueError
         raise kind(f"line {scanner.line}: {error}") from None
     scanner.take("", "the end of the file, since the tree is complete")
-    return reader.builder.tree(title, description)
+    return built_tree(reader.builder, title, description)
 
 
 class _NodeReader:

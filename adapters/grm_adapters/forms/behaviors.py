@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from .nodes import InformationSet
 from .payoffs import Floats
 from .profiles import SIMPLEX_TOLERANCE, as_strategy
-from .tree import InformationSet, Tree
+from .tree import Tree
 
 # Per player, per information set, the actions' probabilities.
 Behavior = tuple[tuple[Floats, ...], ...]

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from .nodes import LEAF
 from .payoffs import Ints, Objects
-from .tree import LEAF, Tree
+from .tree import Tree
 
 
 def tree_payoffs(tree: Tree, shape: Sequence[int], choices: list[list[list[int]]]) -> Objects:

@@ -2,41 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from grm_adapters.support.limits import GameTooLargeError, check_strategic_form
 
 from .game import Game
+from .nodes import LEAF, InformationSet, Node
+from .tree_builder import TreeBuilder
 
-CHANCE, LEAF = -1, -2
 _TOO_LARGE_AND_FORGETFUL = (
     "only the strategic form of such a tree can be solved, and this one's is too large, so use a "
     "smaller game or one of perfect recall"
 )
-
-
-class InformationSet(NamedTuple):
-    label: str
-    actions: tuple[str, ...]
-
-
-class Node(NamedTuple):
-    """One node. Nodes are numbered depth first, so a parent comes before its children."""
-
-    # The parent, or -1, and which of its actions leads here.
-    parent: int
-    action: int
-    # A player's number, CHANCE or LEAF; and for a player, which of their information sets.
-    mover: int
-    infoset: int
-    # The chance of this node given its parent; 1 after a player's move.
-    probability: Fraction
-    # At a leaf, the payoffs, with those of the outcomes on the way to it added in.
-    payoffs: tuple[Fraction, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -166,3 +146,8 @@ class Tree:
     def __repr__(self) -> str:
         title = f"{self.title!r}, " if self.title else ""
         return f"Tree({title}{len(self.nodes):,} nodes, players={self.players})"
+
+
+def built_tree(builder: TreeBuilder, title: str = "", description: str = "") -> Tree:
+    infosets = tuple(map(tuple, builder.infosets))
+    return Tree(builder.players, infosets, tuple(builder.nodes), title, description)

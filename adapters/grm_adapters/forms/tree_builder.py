@@ -1,4 +1,4 @@
-"""A `Tree` from its nodes, one at a time."""
+"""A tree's parts, gathered one node at a time."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,7 +6,7 @@ from fractions import Fraction
 from grm_adapters.support.limits import check_nodes, check_players
 
 from . import labels
-from .tree import CHANCE, LEAF, InformationSet, Node, Tree
+from .nodes import CHANCE, LEAF, InformationSet, Node
 
 _CERTAIN = Fraction(1)
 
@@ -17,8 +17,8 @@ class TreeBuilder:
     def __init__(self, players: Sequence[str]) -> None:
         check_players(len(players))
         self.players = labels.distinct(players)
-        self._nodes: list[Node] = []
-        self._infosets: list[list[InformationSet]] = [[] for _ in players]
+        self.nodes: list[Node] = []
+        self.infosets: list[list[InformationSet]] = [[] for _ in players]
         self._numbers: list[dict[object, int]] = [{} for _ in players]
         nothing = (Fraction(0),) * len(players)
         # The places still to fill: parent, action, probability and the payoffs so far.
@@ -31,7 +31,7 @@ class TreeBuilder:
 
     def known(self, player: int, key: object) -> InformationSet | None:
         number = self._numbers[player].get(key)
-        return None if number is None else self._infosets[player][number]
+        return None if number is None else self.infosets[player][number]
 
     def add_leaf(self, outcome: Sequence[Fraction] = ()) -> None:
         self._add(LEAF, 0, (), outcome)
@@ -45,7 +45,7 @@ class TreeBuilder:
         self, player: int, key: object, infoset: InformationSet, outcome: Sequence[Fraction] = ()
     ) -> None:
         """Nodes of one player with the same `key` form an information set."""
-        own = self._infosets[player]
+        own = self.infosets[player]
         number = self._numbers[player].setdefault(key, len(own))
         if number == len(own):
             own.append(infoset)
@@ -59,7 +59,7 @@ class TreeBuilder:
     def _add(
         self, mover: int, infoset: int, branches: Sequence[Fraction], outcome: Sequence[Fraction]
     ) -> None:
-        number = len(self._nodes)
+        number = len(self.nodes)
         check_nodes(number + len(self._open) + len(branches), len(self.players))
         parent, action, probability, paid = self._open.pop()
         if outcome and paid is self._nothing:
@@ -67,12 +67,8 @@ class TreeBuilder:
         elif outcome:
             paid = tuple(a + b for a, b in zip(paid, outcome, strict=True))
         payoffs = paid if mover == LEAF else ()
-        self._nodes.append(Node(parent, action, mover, infoset, probability, payoffs))
+        self.nodes.append(Node(parent, action, mover, infoset, probability, payoffs))
         self._open += [(number, j, branches[j], paid) for j in reversed(range(len(branches)))]
-
-    def tree(self, title: str = "", description: str = "") -> Tree:
-        infosets = tuple(map(tuple, self._infosets))
-        return Tree(self.players, infosets, tuple(self._nodes), title, description)
 
 
 def exact_chances(given: Sequence[Fraction], rounding: Fraction) -> list[Fraction]:

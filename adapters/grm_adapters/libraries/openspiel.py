@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters.forms.game import Game
-from grm_adapters.forms.tree import InformationSet, Tree
+from grm_adapters.forms.nodes import InformationSet
+from grm_adapters.forms.tree import Tree, built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
 from grm_adapters.support import limits
 from grm_adapters.support.arguments import is_from
@@ -157,7 +158,7 @@ def _walk(game: Any, by_strings: bool, nodes: int, progress: bool) -> Tree:
                 builder.add_move(player, label, InformationSet(label, names))
             pending += map(turn.after, reversed(actions))
             bar.update()
-    return builder.tree(str(game))
+    return built_tree(builder, str(game))
 
 
 def _exactly(number: Any) -> Fraction:

@@ -1,0 +1,26 @@
+"""The parts of a tree."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+CHANCE, LEAF = -1, -2
+
+
+class InformationSet(NamedTuple):
+    label: str
+    actions: tuple[str, ...]
+
+
+class Node(NamedTuple):
+    """One node. Nodes are numbered depth first, so a parent comes before its children."""
+
+    # The parent, or -1, and which of its actions leads here.
+    parent: int
+    action: int
+    # A player's number, CHANCE or LEAF; and for a player, which of their information sets.
+    mover: int
+    infoset: int
+    # The chance of this node given its parent; 1 after a player's move.
+    probability: Fraction
+    # At a leaf, the payoffs, with those of the outcomes on the way to it added in.
+    payoffs: tuple[Fraction, ...]
