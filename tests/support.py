@@ -1,6 +1,7 @@
 """Games and helpers that several test files use."""
 
 import json
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -20,6 +21,9 @@ KNOWN = PAPER | AWKWARD
 
 PENNIES = grm.Game([[1, -1], [-1, 1]])
 BATTLE = grm.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
+FRIENDS = grm.Game(*BATTLE.payoffs, players=["Ann", "Bob"], strategies=[["opera", "match"]] * 2)
+# Markup, mathematics and a terminal's escape.
+TRAP = '<script>"&$\\x{$\x1b[2J\r'
 
 # A card is dealt; the holder raises or folds, and the other, who has not seen it, calls or passes.
 POKER = """EFG 2 R "Small poker" { "Holder" "Caller" }
@@ -91,6 +95,11 @@ def simultaneous_stages(rounds, payoffs, actions=2):
 
     grow(())
     return built_tree(builder)
+
+
+def cells_of(shown):
+    """Return the printed lines, each cut into its cells."""
+    return [re.split(r"\s{2,}", line.strip()) for line in str(shown).splitlines() if line]
 
 
 def run_python(code, **options):

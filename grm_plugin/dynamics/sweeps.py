@@ -38,7 +38,7 @@ class Sweep(Tabular):
     best: Floats
     best_profile: Profile
 
-    def _sections(self) -> list[Section]:
+    def _sections(self, full: bool) -> list[Section]:
         rows = zip(
             map(brief_vector, self.settings), map(brief_vector, self.regret_sums), strict=True
         )

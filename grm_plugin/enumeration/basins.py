@@ -35,7 +35,7 @@ class Basins(Tabular):
     cycling: float
     undetermined: float
 
-    def _sections(self) -> list[Section]:
+    def _sections(self, full: bool) -> list[Section]:
         fates = [*(brief(each.profile) for each in self.equilibria), "cycling", "undetermined"]
         shares = (f"{share:.0%}" for share in (*self.shares, self.cycling, self.undetermined))
         return [[("share of starts", "fate"), *zip(shares, fates, strict=True)]]

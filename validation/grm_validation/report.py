@@ -7,7 +7,8 @@ from typing import Any
 from grm_adapters import Game, Profile, StrategicGame, Tree
 from grm_adapters.forms.compact import size_text
 from grm_adapters.forms.showing.brief import brief
-from grm_adapters.forms.showing.sections import Section, Tabular, figure
+from grm_adapters.forms.showing.numbers import figure
+from grm_adapters.forms.showing.sections import Section, Tabular
 
 from .references import ReferenceRun, left_out_lines
 
@@ -86,7 +87,7 @@ class Report(Tabular):
             "lacking": {name: _plain(each) for name, each in (self.lacking or {}).items()},
         }
 
-    def _sections(self) -> list[Section]:
+    def _sections(self, full: bool) -> list[Section]:
         game = self.game
         title = f"{game.title}, " if game.title else ""
         if isinstance(game, Tree):

@@ -11,7 +11,8 @@ import numpy as np
 from grm_adapters import Solver, StrategicGame
 from grm_adapters.forms.compact import size_text
 from grm_adapters.forms.showing.brief import MOST_LISTED
-from grm_adapters.forms.showing.sections import Section, Tabular, figure
+from grm_adapters.forms.showing.numbers import figure
+from grm_adapters.forms.showing.sections import Section, Tabular
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
 
@@ -63,7 +64,7 @@ class Survey(Tabular):
         lists = {"shape": list(self.shape), "scores": [asdict(score) for score in self.scores]}
         return {"version": _VERSION} | asdict(self) | lists
 
-    def _sections(self) -> list[Section]:
+    def _sections(self, full: bool) -> list[Section]:
         family = self.family if self.rho is None else f"{self.family} (rho {self.rho:g})"
         rows = [["solver", "solved", "wrong", "hung or crashed", "median regret", "95%", "worst"]]
         for score in self.scores:

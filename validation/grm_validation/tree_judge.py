@@ -8,7 +8,7 @@ import numpy as np
 
 from grm_adapters import Profile, Tree
 from grm_adapters.forms.behaviors import as_behavior
-from grm_adapters.forms.nodes import LEAF
+from grm_adapters.forms.nodes import LEAF, action_name
 from grm_adapters.forms.payoffs import as_float, to_fraction
 from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE
 from grm_adapters.libraries.answers import unwrap_behavior
@@ -96,7 +96,7 @@ class TreeJudge:
         tree = self.game
         return (
             f"{tree.players[player]} gains {amount:.3g} by a plan that plays "
-            f"{tree.infosets[player][infoset].actions[action] or action + 1} at "
+            f"{action_name(tree.infosets[player][infoset].actions, action)} at "
             f"{tree.infoset_name(player, infoset)}"
         )
 

@@ -46,7 +46,7 @@ class _NodeReader:
 
     def __init__(self, scanner: Scanner, builder: TreeBuilder) -> None:
         self.scanner, self.builder = scanner, builder
-        self._chances: dict[int, list[Fraction]] = {}
+        self._chances: dict[int, tuple[list[Fraction], tuple[str, ...]]] = {}
         self._outcomes: dict[int, tuple[Fraction, ...]] = {}
         self._numbers: dict[str, Fraction] = {}
         # Where each information set was first spelled out, and as what.
@@ -59,7 +59,7 @@ class _NodeReader:
         if kind == "t":
             builder.add_leaf(self._outcome())
         elif kind == "c":
-            builder.add_chance(self._probabilities(), self._outcome())
+            builder.add_chance(*self._chance_move(), self._outcome())
         else:
             player = int(scanner.take(_INDEX, "the player's number")) - 1
             if not 0 <= player < len(builder.players):
@@ -99,7 +99,8 @@ class _NodeReader:
             self._numbers[token] = Fraction(plain)
         return self._numbers[self.scanner.take(".+", expected)]
 
-    def _probabilities(self) -> list[Fraction]:
+    def _chance_move(self) -> tuple[list[Fraction], tuple[str, ...]]:
+        """Return the probabilities and the actions."""
         scanner, (number, _) = self.scanner, self._numbered("chance move")
         if number not in self._chances or scanner.peek() == "{":
             start, actions = scanner.position, []
@@ -115,10 +116,9 @@ class _NodeReader:
             # Long decimals are those of floats, which may be single-precision or products.
             rounded = digits >= _FEWEST_ROUNDED_DIGITS
             rounding = Fraction(1, 2 * 10 ** min(digits, 7)) if rounded else Fraction(0)
-            self._chances[number] = exact_chances(given, rounding)
-            self._declare(
-                CHANCE, number, start, actions=actions, probabilities=self._chances[number]
-            )
+            chances = exact_chances(given, rounding)
+            self._declare(CHANCE, number, start, actions=actions, probabilities=chances)
+            self._chances[number] = chances, tuple(actions)
         return self._chances[number]
 
     def _outcome(self) -> tuple[Fraction, ...]:

@@ -45,8 +45,8 @@ def bayesian_game(
     """
     chances = _checked_prior(prior)
     count = chances.ndim
-    names = [f"Player {number + 1}" for number in range(count)]
-    names = list(labels.checked(names if players is None else players, count, "players"))
+    given = labels.numbered_players(count) if players is None else players
+    names = list(labels.checked(given, count, "players"))
     tables = _checked_payoffs(payoffs, chances.shape, names)
     kinds = _labels(types, chances.shape, names, "types", "type ")
     actions = _labels(strategies, tables[0].shape[count:], names, "strategies", "")

@@ -11,12 +11,13 @@ from grm_adapters.support.limits import check_expansion, get_limits
 
 from .game import Game
 from .payoffs import Floats, Ints
+from .showing.sections import Shown
 
 # Up to this many payoff cells, a table is made in no time, and the tools for tables are used too.
 _SMALL_TABLE = 200_000
 
 
-class CompactGame(ABC):
+class CompactGame(Shown, ABC):
     """An immutable game of any number of players, stored without its table."""
 
     shape: tuple[int, ...]

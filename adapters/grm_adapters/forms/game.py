@@ -23,11 +23,14 @@ from .payoffs import (
     to_floats,
     to_fractions,
 )
+from .showing.numbers import Numerals
+from .showing.payoff_tables import BEST_RESPONSE, corner, payoff_tables
+from .showing.sections import Section, Shown, cut_short, heading
 
 _PLAYER_NAMES = [f"player {number + 1}" for number in range(64)]
 
 
-class Game:
+class Game(Shown):
     """An immutable finite game in strategic form.
 
     Parameters
@@ -121,12 +124,12 @@ class Game:
     @cached_property
     def players(self) -> tuple[str, ...]:
         """A label per player."""
-        return tuple(f"Player {number + 1}" for number in range(len(self.shape)))
+        return labels.numbered_players(len(self.shape))
 
     @cached_property
     def strategies(self) -> tuple[tuple[str, ...], ...]:
         """A tuple of labels per player."""
-        return tuple(tuple(map(str, range(1, size + 1))) for size in self.shape)
+        return tuple(map(labels.numbered, self.shape))
 
     @property
     def payoff_ranges(self) -> tuple[float, ...]:
@@ -168,10 +171,30 @@ class Game:
         title = f"{self.title!r}, " if self.title else ""
         return f"Game({title}{'x'.join(map(str, self.shape))}, players={self.players})"
 
+    def _sections(self, full: bool) -> list[Section]:
+        shown, numerals, everyone = corner(self.shape, full), Numerals(full), range(len(self.shape))
+        cells = tuple(map(slice, shown))
+        payoffs = [self._source(player)[cells] for player in everyone]
+        best = [best_responses(self, player, cells) for player in everyone]
+        tables = payoff_tables(self.players, self.strategies, payoffs, best, numerals)
+        size, part = ("x".join(map(str, each)) for each in (self.shape, shown))
+        key = f"Payoffs of {', '.join(self.players)}; {BEST_RESPONSE} marks a best response."
+        cut = [cut_short(f"the first {part} of {size} strategies")] if part != size else []
+        return [*heading(self.title, self.description), key, *tables, *numerals.notes(), *cut]
+
 
 def exact_cells(game: Game, player: int, index: Any) -> Objects:
     """Return ``game.exact_payoffs[player][index]`` without converting the other cells."""
     return to_fractions(game._source(player)[index], game._typed[player])
+
+
+def best_responses(game: Game, player: int, cells: tuple[slice, ...]) -> NDArray[np.bool_]:
+    """Mark those `cells` in which no other strategy would pay the player more."""
+    lines = (*cells[:player], slice(None), *cells[player + 1 :])
+    exact = has_exact_floats(game, player)
+    options = game.payoffs[player][lines] if exact else exact_cells(game, player, lines)
+    best: NDArray[np.bool_] = options == options.max(axis=player, keepdims=True)
+    return best[(slice(None),) * player + (cells[player],)]
 
 
 def has_exact_floats(game: Game, player: int) -> bool:

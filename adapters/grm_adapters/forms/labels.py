@@ -30,6 +30,14 @@ def checked(labels: Any, count: int | None, what: str) -> tuple[str, ...]:
     return texts
 
 
+def numbered_players(count: int) -> tuple[str, ...]:
+    return tuple(f"Player {number + 1}" for number in range(count))
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, count + 1)))
+
+
 def lists_for(given: Any, players: int, what: str) -> list[Any]:
     """Return a list of labels per player, from those or from one list for everybody."""
     lists = list(given) if isinstance(given, Iterable) and not isinstance(given, str | dict) else []
@@ -42,4 +50,6 @@ def lists_for(given: Any, players: int, what: str) -> list[Any]:
 
 def printable(text: object) -> str:
     """Escape control characters, so that a label cannot steer a terminal or break a table."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in str(text))
+    if (text := str(text)).isprintable():
+        return text
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

@@ -9,10 +9,13 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from . import labels
-from .compact import CompactGame
+from .compact import CompactGame, size_text
 from .game import Game
 from .meetings import Stack, player_positions, read_meetings
 from .payoffs import Floats
+from .showing.numbers import Numerals
+from .showing.payoff_tables import corner, payoff_tables
+from .showing.sections import MOST_ROWS, Section, counted, cut_short, heading, height
 
 StrategyLabels = Iterable[object] | Iterable[Iterable[object]] | Mapping[Any, Iterable[object]]
 # Leaves room to add a player's payoffs up, and to take one such sum from another.
@@ -128,6 +131,24 @@ class NetworkGame(CompactGame):
                 members_last += own
         return table
 
+    def _sections(self, full: bool) -> list[Section]:
+        tables: list[Section] = []
+        numerals, count, whole = Numerals(full), 0, True
+        for members, payoffs in self.meetings.items():
+            if not full and height(tables) >= MOST_ROWS:
+                break
+            shown, players = corner(payoffs[0].shape, full), [self.players[i] for i in members]
+            strategies = [self.strategies[i] for i in members]
+            cells = [own[tuple(map(slice, shown))] for own in payoffs]
+            tables.append(f"Payoffs of {', '.join(players)}:")
+            tables += payoff_tables(players, strategies, cells, None, numerals)
+            count, whole = count + 1, whole and shown == payoffs[0].shape
+        meetings = counted(len(self.meetings), "meeting")
+        key = f"{size_text(self.shape)}, in {meetings}. A player earns the sum of their payoffs."
+        part = f"{count} of {meetings}" if whole else f"the corners of {count} of {meetings}"
+        cut = [] if whole and count == len(self.meetings) else [cut_short(part)]
+        return [*heading(self.title, self.description), key, *tables, *numerals.notes(), *cut]
+
 
 def stacks_of(game: NetworkGame) -> list[Stack]:
     return [Stack(*each) for each in vars(game)["_stored"]]
@@ -146,7 +167,7 @@ def _strategy_labels(
     given: Any, players: list[Hashable], sizes: dict[int, int]
 ) -> tuple[tuple[str, ...], ...]:
     named = []
-    numbered = {size: tuple(map(str, range(1, size + 1))) for size in set(sizes.values())}
+    numbered = {size: labels.numbered(size) for size in set(sizes.values())}
     for position, own in enumerate(_lists_by_player(given, players)):
         size, who = sizes.get(position), f"player {players[position]!r:.40}"
         if own is not None:

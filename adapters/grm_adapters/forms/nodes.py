@@ -1,5 +1,6 @@
 """The parts of a tree."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -24,3 +25,13 @@ class Node(NamedTuple):
     probability: Fraction
     # At a leaf, the payoffs, with those of the outcomes on the way to it added in.
     payoffs: tuple[Fraction, ...]
+
+
+def action_name(actions: Sequence[str], action: int) -> str:
+    return actions[action] or str(action + 1)
+
+
+def infoset_text(infosets: Sequence[InformationSet], number: int) -> str:
+    """Name one of a player's information sets by its number, since labels may repeat."""
+    label = infosets[number].label
+    return f"{number + 1}: {label}" if label else str(number + 1)

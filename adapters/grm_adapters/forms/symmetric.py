@@ -11,9 +11,12 @@ from grm_adapters.support.limits import check_cells, readable
 from grm_adapters.support.parallel import progress_bar
 
 from . import labels
-from .compact import CompactGame
+from .compact import CompactGame, size_text
 from .counts import all_counts, number_of_counts, successors
 from .payoffs import Floats, Ints, Nested, as_array, to_floats
+from .showing.numbers import Numerals
+from .showing.payoff_tables import BEST_RESPONSE, corner
+from .showing.sections import Section, cut_short, heading
 
 # Answers are checked this many at a time: one by one would take as long as the calls themselves.
 _BATCH = 1024
@@ -68,8 +71,8 @@ class SymmetricGame(CompactGame):
         table = _tabulated(payoffs, all_counts(count - 1, size))
         if table.max() / 2 - table.min() / 2 > np.finfo(float).max / 2:
             raise ValueError("the payoffs span more than a float holds; scale them down")
-        names = names or tuple(f"Player {number + 1}" for number in range(count))
-        choices = choices or tuple(map(str, range(1, size + 1)))
+        names = names or labels.numbered_players(count)
+        choices = choices or labels.numbered(size)
         state = {"players": names, "strategies": (choices,) * count, "shape": (size,) * count}
         texts = {"title": str(title), "description": str(description)}
         self.__setstate__(state | texts | {"_stored": table})
@@ -100,6 +103,21 @@ class SymmetricGame(CompactGame):
             rows = step[rows]
         last = self.payoffs[rows]
         return np.stack([np.moveaxis(last, -1, player) for player in range(players)])
+
+    def _sections(self, full: bool) -> list[Section]:
+        (height, width), numerals = corner(self.payoffs.shape, full), Numerals(full)
+        names = self.strategies[0]
+        rows = [["the others play (how many)", *names[:width]]]
+        for counts, paid in zip(self.others[:height], self.payoffs[:height], strict=True):
+            others = ", ".join(f"{names[j]} ({counts[j]:,})" for j in np.flatnonzero(counts))
+            marks = np.where(paid == paid.max(), BEST_RESPONSE, "")
+            rows.append(
+                [others or "-", *(numerals.payoff(paid[j]) + marks[j] for j in range(width))]
+            )
+        key = f"{size_text(self.shape)}. What each strategy pays; {BEST_RESPONSE} marks the best."
+        part = f"{height} of {len(self.payoffs):,} rows and {width} of {len(names):,} strategies"
+        cut = [cut_short(part)] if (height, width) != self.payoffs.shape else []
+        return [*heading(self.title, self.description), key, rows, *numerals.notes(), *cut]
 
 
 def _count_and_labels(given: Any, what: str) -> tuple[int, tuple[str, ...]]:

@@ -1,7 +1,8 @@
 """The tree form: a game of moves, chance and information sets."""
 
 import math
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,9 @@ import numpy as np
 from grm_adapters.support.limits import GameTooLargeError, check_strategic_form
 
 from .game import Game
-from .nodes import LEAF, InformationSet, Node
+from .nodes import CHANCE, LEAF, InformationSet, Node, action_name
+from .showing.sections import Section, Shown, counted, heading
+from .showing.tree_outline import tree_outline
 from .tree_builder import TreeBuilder
 
 _TOO_LARGE_AND_FORGETFUL = (
@@ -20,7 +23,7 @@ _TOO_LARGE_AND_FORGETFUL = (
 
 
 @dataclass(frozen=True, repr=False)
-class Tree:
+class Tree(Shown):
     """An immutable game tree. Make one with `load_tree` or `as_tree`.
 
     Attributes
@@ -28,6 +31,8 @@ class Tree:
     infosets
         Per player, the information sets, each with a `label` and its `actions`, in the order in
         which a depth-first walk meets them. That is Gambit's order too.
+    chance_actions
+        Per chance node, in that order, its actions' labels. They do not count in comparing trees.
     """
 
     players: tuple[str, ...]
@@ -35,6 +40,8 @@ class Tree:
     nodes: tuple[Node, ...]
     title: str = ""
     description: str = ""
+    # Version 1 of the pickles has none, and must still equal the tree that it was made from.
+    chance_actions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
 
     @cached_property
     def has_perfect_recall(self) -> bool:
@@ -138,16 +145,39 @@ class Tree:
         return f"information set {number + 1}" + (f" ({label})" if label else "")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": 1} | {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return {"version": 2} | {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({name: state[name] for name in self.__dataclass_fields__})
+        vars(self).update({name: value for name, value in state.items() if name != "version"})
 
     def __repr__(self) -> str:
         title = f"{self.title!r}, " if self.title else ""
         return f"Tree({title}{len(self.nodes):,} nodes, players={self.players})"
 
+    def _sections(self, full: bool) -> list[Section]:
+        key = f"A tree of {counted(len(self.nodes), 'node')}; payoffs of {', '.join(self.players)}."
+        outline = tree_outline(self.players, self.infosets, self.nodes, branch_names(self), full)
+        return [*heading(self.title, self.description), key, *outline]
+
+
+def actions_at(tree: Tree) -> list[tuple[str, ...]]:
+    """Return the labels of each node's actions. Any of them may be empty."""
+    widths, chances = Counter(node.parent for node in tree.nodes), iter(tree.chance_actions)
+    actions: list[tuple[str, ...]] = [()] * len(tree.nodes)
+    for number, node in enumerate(tree.nodes):
+        if node.mover == CHANCE:
+            actions[number] = next(chances, ("",) * widths[number])
+        elif node.mover != LEAF:
+            actions[number] = tree.infosets[node.mover][node.infoset].actions
+    return actions
+
+
+def branch_names(tree: Tree) -> list[str]:
+    """Name the action that leads to each node."""
+    actions = actions_at(tree)
+    return ["", *(action_name(actions[node.parent], node.action) for node in tree.nodes[1:])]
+
 
 def built_tree(builder: TreeBuilder, title: str = "", description: str = "") -> Tree:
-    infosets = tuple(map(tuple, builder.infosets))
-    return Tree(builder.players, infosets, tuple(builder.nodes), title, description)
+    infosets, nodes = tuple(map(tuple, builder.infosets)), tuple(builder.nodes)
+    return Tree(builder.players, infosets, nodes, title, description, tuple(builder.chance_actions))

@@ -19,6 +19,7 @@ class TreeBuilder:
         self.players = labels.distinct(players)
         self.nodes: list[Node] = []
         self.infosets: list[list[InformationSet]] = [[] for _ in players]
+        self.chance_actions: list[tuple[str, ...]] = []
         self._numbers: list[dict[object, int]] = [{} for _ in players]
         nothing = (Fraction(0),) * len(players)
         # The places still to fill: parent, action, probability and the payoffs so far.
@@ -37,8 +38,12 @@ class TreeBuilder:
         self._add(LEAF, 0, (), outcome)
 
     def add_chance(
-        self, probabilities: Sequence[Fraction], outcome: Sequence[Fraction] = ()
+        self,
+        probabilities: Sequence[Fraction],
+        actions: Sequence[str] = (),
+        outcome: Sequence[Fraction] = (),
     ) -> None:
+        self.chance_actions.append(tuple(actions) or ("",) * len(probabilities))
         self._add(CHANCE, 0, probabilities, outcome)
 
     def add_move(

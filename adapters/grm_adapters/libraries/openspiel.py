@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters.forms.game import Game
+from grm_adapters.forms.labels import numbered_players
 from grm_adapters.forms.nodes import InformationSet
 from grm_adapters.forms.tree import Tree, built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
@@ -138,23 +139,22 @@ def _estimate_nodes(game: Any) -> int:
 
 
 def _walk(game: Any, by_strings: bool, nodes: int, progress: bool) -> Tree:
-    builder = TreeBuilder([f"Player {number + 1}" for number in range(game.num_players())])
+    builder = TreeBuilder(numbered_players(game.num_players()))
     pending = [_Turn(game.new_initial_state())]
     with progress_bar(progress, unit=" nodes", desc=f"of about {nodes:,}") as bar:
         while pending:
             turn = pending.pop()
-            state, actions = turn.state, turn.actions()
+            state, player, actions = turn.state, turn.player, turn.actions()
+            names = tuple(state.action_to_string(player, action) for action in actions)
             if not actions:
                 builder.add_leaf(list(map(_exactly, state.returns())))
             elif state.is_chance_node():
                 given = [_exactly(chance) for _, chance in state.chance_outcomes()]
-                builder.add_chance(exact_chances(given, _FLOAT_ROUNDING))
+                builder.add_chance(exact_chances(given, _FLOAT_ROUNDING), names)
             else:
-                player = turn.player
                 label = (
                     state.information_state_string(player) if by_strings else state.history_str()
                 )
-                names = tuple(state.action_to_string(player, action) for action in actions)
                 builder.add_move(player, label, InformationSet(label, names))
             pending += map(turn.after, reversed(actions))
             bar.update()

@@ -1,0 +1,63 @@
+"""Payoffs as a textbook sets them: a row and a column for the first two players' strategies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .numbers import Numerals
+from .sections import MORE, MOST_ROWS, Section
+
+BEST_RESPONSE = "*"
+# For rows and for columns: up to how many are all shown, and how many are shown of more.
+_ROOM = ((20, 10), (12, 6))
+# The lines that a further table takes beside its rows.
+_TABLE_FRAME = 3
+
+
+def corner(shape: Sequence[int], full: bool) -> tuple[int, ...]:
+    """Return how many of each player's first strategies to show."""
+    if full:
+        return tuple(shape)
+    sizes = [
+        size if size <= whole else part for size, (whole, part) in zip(shape, _ROOM, strict=False)
+    ]
+    tables = MOST_ROWS // (sizes[0] + _TABLE_FRAME)
+    for size in shape[2:]:
+        sizes.append(min(size, tables))
+        tables //= sizes[-1]
+    return tuple(sizes)
+
+
+def payoff_tables(
+    players: Sequence[str],
+    strategies: Sequence[Sequence[str]],
+    payoffs: Sequence[NDArray[Any]],
+    best: Sequence[NDArray[np.bool_]] | None,
+    numerals: Numerals,
+) -> list[Section]:
+    """Lay out a corner of the players' `payoffs`, with a table for each choice of the others."""
+
+    def cell(*index: int) -> str:
+        return ", ".join(
+            numerals.payoff(own.item(index)) + (BEST_RESPONSE if best and best[i][index] else "")
+            for i, own in enumerate(payoffs)
+        )
+
+    shape = payoffs[0].shape
+    cut = [[MORE] * (size < len(own)) for size, own in zip(shape, strategies, strict=True)]
+    if len(shape) == 1:
+        lines = [[strategies[0][j], cell(j)] for j in range(shape[0])]
+        return [[[players[0], "payoff"], *lines, *[[MORE, ""]] * len(cut[0])]]
+    header = [f"{players[0]} \\ {players[1]}", *strategies[1][: shape[1]], *cut[1]]
+    sections: list[Section] = []
+    for rest in np.ndindex(shape[2:]):
+        choices = [f"{players[i]} plays {strategies[i][j]}" for i, j in enumerate(rest, 2)]
+        sections += [f"When {' and '.join(choices)}:"] if rest else []
+        lines = [
+            [strategies[0][i], *(cell(i, j, *rest) for j in range(shape[1])), *cut[1]]
+            for i in range(shape[0])
+        ]
+        sections.append([header, *lines, *[[MORE] * len(header)] * len(cut[0])])
+    return sections

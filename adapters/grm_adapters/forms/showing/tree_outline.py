@@ -1,0 +1,39 @@
+"""A tree as an outline, with a line a node."""
+
+from collections.abc import Sequence
+
+from grm_adapters.forms.nodes import CHANCE, LEAF, InformationSet, Node, infoset_text
+
+from .numbers import Numerals
+from .sections import MOST_ROWS, Section, cut_short
+
+# Deeper nodes give their depth as a number, or the outline would grow with the depth squared.
+_DEEPEST_INDENT = 20
+
+
+def tree_outline(
+    players: Sequence[str],
+    infosets: Sequence[Sequence[InformationSet]],
+    nodes: Sequence[Node],
+    branches: Sequence[str],
+    full: bool,
+) -> list[Section]:
+    """`branches` names the action that leads to each node."""
+    rows, depths, numerals = [["after", "mover", "information set", "payoffs"]], [0], Numerals(full)
+    for node, branch in zip(nodes if full else nodes[:MOST_ROWS], branches, strict=False):
+        step = "start"
+        if node.parent >= 0:
+            depths.append(depth := depths[node.parent] + 1)
+            step = "  " * min(depth, _DEEPEST_INDENT)
+            step += branch if depth <= _DEEPEST_INDENT else f"[depth {depth}] {branch}"
+            if nodes[node.parent].mover == CHANCE:
+                step += f" ({numerals.payoff(node.probability)})"
+        if node.mover == LEAF:
+            rows.append([step, "", "", ", ".join(map(numerals.payoff, node.payoffs))])
+        elif node.mover == CHANCE:
+            rows.append([step, "chance", "", ""])
+        else:
+            infoset = infoset_text(infosets[node.mover], node.infoset)
+            rows.append([step, players[node.mover], infoset, ""])
+    cut = [cut_short(f"the first {len(depths)} nodes")] if len(depths) < len(nodes) else []
+    return [rows, *numerals.notes(), *cut]
