@@ -47,7 +47,7 @@ from .dynamics.sweeps import Sweep, sweep_rates, sweep_scales
 from .dynamics.targets import TargetRun, iterate_targets
 from .enumeration.basins import Basins, basins
 from .enumeration.complete import all_equilibria
-from .enumeration.listing import Equilibria
+from .enumeration.listing import DistinctEquilibria, Equilibria
 from .enumeration.many_starts import equilibria
 from .examples import example
 from .solving.solution import ConvergenceWarning, Failure, Solution
@@ -67,6 +67,7 @@ __all__ = [
     "BehaviorLike",
     "ConvergenceWarning",
     "Diagnosis",
+    "DistinctEquilibria",
     "Equilibria",
     "Failure",
     "Game",

@@ -22,6 +22,15 @@ def test_what_a_release_pickled_still_works(path):
     assert stored["limits"] == grm.get_limits()
 
 
+@pytest.mark.parametrize("path", [FIRST, SECOND])
+def test_what_a_release_pickled_shows_itself(path):
+    stored = pickle.loads(path.read_bytes())
+    for each in stored.values():
+        assert not hasattr(each, "to_string") or "<td" in each._repr_html_()
+        assert not hasattr(each, "to_frame") or len(each.to_frame())
+    assert "Player 1" in str(stored["solution"])
+
+
 def test_the_second_releases_trees_lists_and_functions():
     stored = pickle.loads(SECOND.read_bytes())
     assert stored["tree"] == grm.example("kuhn-poker")

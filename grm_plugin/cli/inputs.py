@@ -9,6 +9,7 @@ from grm_adapters.files.tables.cells import COMMAS
 from grm_adapters.files.tables.layout import LABELS
 from grm_adapters.files.tables.reading import TableOptions
 from grm_adapters.forms.labels import printable
+from grm_adapters.forms.showing.sections import Shown
 from grm_adapters.load import FORMATS, Reading, read_form
 from grm_plugin.examples import example_names, example_path
 
@@ -28,6 +29,15 @@ def complain(error: BaseException) -> None:
         say("error: out of memory; try a smaller game")
     else:
         say(f"error: {error}")
+
+
+def printed(result: Shown, notes: list[str], full: bool) -> str:
+    text = result.to_string() if full else str(result)
+    return "\n".join([*map(printable, notes), text])
+
+
+def add_full_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--full", action="store_true", help="cut nothing short")
 
 
 def add_game_arguments(parser: argparse.ArgumentParser) -> None:

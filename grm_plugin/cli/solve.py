@@ -8,22 +8,24 @@ from typing import Any, NamedTuple
 
 from grm_adapters import Behavior, Profile, StrategicGame, Tree, as_game
 from grm_adapters.convert import GivenGame
-from grm_adapters.forms.showing.sections import Section, as_text
+from grm_adapters.forms.behaviors import infosets_reached
+from grm_adapters.forms.showing.sections import Section, as_text, clipped
+from grm_adapters.forms.showing.strategy_tables import behavior_table
 from grm_adapters.forms.strategic_form import absent_mindedness
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_adapters.libraries.gambit.reading import has_table
 from grm_plugin.enumeration.complete import all_equilibria
-from grm_plugin.enumeration.listing import Equilibria
+from grm_plugin.enumeration.listing import DistinctEquilibria, Equilibria, listing_sections
 from grm_plugin.enumeration.many_starts import equilibria
 from grm_plugin.runtime.clock import TIMEOUT
 from grm_plugin.solving.finishes.exact import require_two_players
-from grm_plugin.solving.solution import Solution
+from grm_plugin.solving.solution import ROUNDING_UNDONE, Solution, solution_sections, strategy_table
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.trees.solve import solve_tree
 from grm_plugin.workflows.solve import SELECTIONS, solve
 
-from . import printouts
-from .inputs import DONE, FAILED, add_game_arguments, read_input
+from . import json_answers
+from .inputs import DONE, FAILED, add_full_option, add_game_arguments, printed, read_input
 
 _VERSION = 1
 _NOTHING_FOUND = {"profile": None, "regret": None, "converged": False}
@@ -55,6 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
     add("--seed", type=int, default=0, help="the same seed gives the same answer (default 0)")
     add("--timeout", type=float, default=TIMEOUT, help=f"seconds (default {TIMEOUT:g})")
+    add_full_option(parser)
     add_game_arguments(parser)
 
 
@@ -77,8 +80,6 @@ def run(args: argparse.Namespace) -> int:
         outcome = _solve_tree(args, form, options)
     else:
         outcome = _solve_strategic(args, form, tree, options)
-    if any(isinstance(each, Solution) and each.rounding_undone for each in outcome.found):
-        notes.append("Payoffs within rounding of short decimals or fractions were read as those.")
     print((_as_json if args.json else _as_text)(args, outcome, notes))
     found = outcome.found
     if isinstance(found, Equilibria) and len(game.players) == 2:
@@ -113,33 +114,36 @@ def _solve_strategic(
 def _as_json(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> str:
     found, game, behaviors, table, profiles = outcome
     exact = args.exact or (args.all and len(game.players) == 2)
-    entries = [printouts.solution_data(each, profiles[i], exact) for i, each in enumerate(found)]
+    entries = [json_answers.solution_data(each, profiles[i], exact) for i, each in enumerate(found)]
     about: dict[str, Any] = {"title": game.title, "players": game.players}
     about["strategies"] = table and table.strategies
     if isinstance(game, Tree):
         for entry, behavior in zip(entries, behaviors, strict=True):
-            entry |= printouts.behavior_data(behavior, exact)
+            entry |= json_answers.behavior_data(behavior, exact)
         about["information_sets"] = [[each._asdict() for each in own] for own in game.infosets]
     document: dict[str, Any] = {"version": _VERSION, **_NOTHING_FOUND}
     document |= entries[0] if entries else {}
     document |= {"equilibria": entries} if args.many or args.all else {}
-    document |= printouts.listing_data(found) if isinstance(found, Equilibria) else {}
-    return json.dumps(document | about | {"notes": notes})
+    document |= json_answers.listing_data(found) if isinstance(found, Equilibria) else {}
+    undone = any(isinstance(each, Solution) and each.rounding_undone for each in found)
+    return json.dumps(document | about | {"notes": notes + [ROUNDING_UNDONE] * undone})
 
 
 def _as_text(args: argparse.Namespace, outcome: _Outcome, notes: list[str]) -> str:
-    found, game, behaviors, _, profiles = outcome
-    sections: list[Section] = [*filter(None, [game.title]), *notes]
-    tables = [
-        printouts.behavior_table(game, behaviors[i], each.payoffs)
-        if isinstance(game, Tree)
-        else printouts.profile_table(game, profiles[i] or (), each.payoffs)
-        for i, each in enumerate(found)
-    ]
-    if isinstance(found, Equilibria):
-        return as_text(sections + printouts.listing_sections(found, tables))
-    if args.many:
-        sections.append(f"Distinct equilibria found: {len(found)}. There may be others.")
-    for each, rows in zip(found, tables, strict=True):
-        sections += [printouts.headline(each), rows]
-    return as_text(sections)
+    """Show what `print` would, but every equilibrium asked for, and a tree's as behaviour."""
+    found, game = outcome.found, outcome.game
+    behaviors = dict(zip(found, outcome.behaviors, strict=False))
+
+    def table_of(each: Solution) -> list[Section]:
+        if not isinstance(game, Tree):
+            return strategy_table(each, args.full)
+        play, reached = behaviors[each], infosets_reached(game, behaviors[each])
+        return behavior_table(game.players, game.infosets, play, reached, each.payoffs, args.full)
+
+    if isinstance(found, Equilibria | DistinctEquilibria):
+        sections = listing_sections(found, table_of, len(found))
+    elif isinstance(found[0], Solution):
+        sections = solution_sections(found[0], table_of(found[0]))
+    else:
+        return printed(found[0], notes, args.full)
+    return as_text([*notes, *(sections if args.full else clipped(sections))])

@@ -11,6 +11,7 @@ import numpy as np
 
 from grm_adapters import Game, Ints, Objects, get_limits
 from grm_adapters.forms.game import stacked, subgame
+from grm_adapters.forms.labels import given_labels
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.dynamics.vertex_payoffs import contract
@@ -115,7 +116,9 @@ def _checked(game: Game, weights: list[dict[int, Fraction]], clock: Clock) -> So
     if not holds:
         raise ArithmeticError(f"the enumeration listed {profile}, no equilibrium; please report it")
     floats = tuple(own.astype(float) for own in profile)
-    return Solution(profile, payoffs, 0.0, True, _METHOD, floats, 0, 1, 0.0)
+    return Solution(
+        profile, payoffs, 0.0, True, _METHOD, floats, 0, 1, 0.0, _labels=given_labels(game)
+    )
 
 
 def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[Fraction, ...]]:

@@ -1,16 +1,21 @@
-"""What `all_equilibria` returns."""
+"""What `all_equilibria` and `equilibria` return."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import overload
+from typing import Any, overload
 
-from grm_plugin.solving.solution import Solution
+from grm_adapters.forms.frames import new_frame
+from grm_adapters.forms.showing.sections import Section, Shown, counted, cut_short, heading
+from grm_plugin.solving.headlines import headline
+from grm_plugin.solving.solution import COLUMNS, Solution, frame_rows, notes_on, strategy_table
 
-_MOST_SHOWN = 10
+# As many as a 4x4 game without ties can have.
+_MOST_SHOWN = 15
+_TableOf = Callable[[Solution], list[Section]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Equilibria(Sequence[Solution]):
+class Equilibria(Shown, Sequence[Solution]):
     """A sequence of checked equilibria. For two players: the extreme ones, in Fractions.
 
     Attributes
@@ -34,6 +39,10 @@ class Equilibria(Sequence[Solution]):
         """Whether floats were read as the simple numbers that they are within rounding of."""
         return any(each.rounding_undone for each in self.solutions)
 
+    def to_frame(self) -> Any:
+        """Return the solutions' frames as one, after a column that numbers them from 1."""
+        return _frame(self)
+
     @overload
     def __getitem__(self, index: int) -> Solution: ...
     @overload
@@ -46,10 +55,21 @@ class Equilibria(Sequence[Solution]):
 
     def __repr__(self) -> str:
         head = f"{len(self)} in {len(self.components)} component(s), complete={self.complete}"
-        head += ", rounding_undone=True" if self.rounding_undone else ""
-        lines = [f"  {each!r}" for each in self.solutions[:_MOST_SHOWN]]
-        more = ["  ..."] if len(self) > _MOST_SHOWN else []
-        return "\n".join([f"Equilibria({head})", *lines, *more])
+        return f"Equilibria({head}{', rounding_undone=True' if self.rounding_undone else ''})"
+
+    def _sections(self, full: bool) -> list[Section]:
+        return _listing(self, full)
+
+
+class DistinctEquilibria(Shown, list[Solution]):
+    """A list of checked equilibria, which may not be all of them."""
+
+    def to_frame(self) -> Any:
+        """Return the solutions' frames as one, after a column that numbers them from 1."""
+        return _frame(self)
+
+    def _sections(self, full: bool) -> list[Section]:
+        return _listing(self, full)
 
 
 def with_rounding_undone(found: Equilibria) -> Equilibria:
@@ -59,3 +79,49 @@ def with_rounding_undone(found: Equilibria) -> Equilibria:
         for groups in (found.components, found.convex_sets)
     )
     return Equilibria(tuple(marked.values()), found.complete, components, convex_sets)
+
+
+def _frame(found: Sequence[Solution]) -> Any:
+    rows = ((number, *row) for number, each in enumerate(found, 1) for row in frame_rows(each))
+    return new_frame(["equilibrium", *COLUMNS], rows)
+
+
+def _listing(found: Sequence[Solution], full: bool) -> list[Section]:
+    most = len(found) if full else _MOST_SHOWN
+    return listing_sections(found, lambda each: strategy_table(each, full), most)
+
+
+def listing_sections(found: Sequence[Solution], table_of: _TableOf, most: int) -> list[Section]:
+    """Show the first `most` equilibria."""
+    sections = [*heading(found[0].title if found else ""), _summary(found), *notes_on(*found)]
+    openings = dict(_continua(found, most)) if isinstance(found, Equilibria) else {}
+    for number, each in enumerate(found[:most], 1):
+        sections += [*openings.get(each, ()), headline(each, number), *table_of(each)]
+    cut = [cut_short(f"the first {most} of {len(found):,} equilibria")] * (most < len(found))
+    return [*sections, *cut]
+
+
+def _summary(found: Sequence[Solution]) -> str:
+    if not isinstance(found, Equilibria):
+        return f"Distinct equilibria found: {len(found)}. There may be others."
+    count = f"{len(found)}, in {counted(len(found.components), 'component')}"
+    if found.complete:
+        return f"Extreme equilibria: {count}. The list is complete."
+    return f"Equilibria found: {count}. There may be others."
+
+
+def _continua(found: Equilibria, most: int) -> Iterator[tuple[Solution, list[str]]]:
+    """Yield the first member of each component that is more than a point, and what to say of it."""
+    numbers = {each: number for number, each in enumerate(found, 1)}
+    convex_sets = [[numbers[each] for each in convex] for convex in found.convex_sets]
+    for place, component in enumerate(found.components[:most], 1):
+        if any(each.in_continuum for each in component):
+            first, last = numbers[component[0]], numbers[component[-1]]
+            span = f"equilibria {first} to {last}" if first < last else f"equilibrium {first}"
+            lines = [
+                f"Every mixture of {', '.join(map(str, members))} is an equilibrium."
+                for members in convex_sets
+                if first <= members[0] <= last
+            ]
+            lines = lines[:most] if most < len(found) else lines
+            yield component[0], [f"Component {place}: a continuum, with {span}.", *lines]

@@ -26,6 +26,7 @@ from grm_validation.verdicts import compact_judge
 
 from .compact_starts import default_compact_starts, from_compact_starts
 from .distinct import CompactGeometry, Geometry, TableGeometry, connected_sets
+from .listing import DistinctEquilibria
 
 _STARTS_PER_TASK = 50
 # The search of a network's table is the more thorough, and up to this size it is quick too.
@@ -46,7 +47,7 @@ def equilibria(
     exact: bool = False,
     executor: Executor | None = None,
     progress: bool = True,
-) -> list[Solution]:
+) -> DistinctEquilibria:
     """Return distinct checked equilibria from many starts. There may be others.
 
     By default there are 2,000 starts; fewer for a game with only a few supports, and down to 100
@@ -88,7 +89,7 @@ def equilibria(
             f"the search was cut short after {clock.seconds:g} s, with {len(found)} equilibria "
             f"found; raise timeout or lower starts"
         )
-    return found
+    return DistinctEquilibria(found)
 
 
 def _searched(game: StrategicGame) -> StrategicGame:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Floats, split
+from grm_adapters.forms.labels import given_labels
 from grm_plugin.solving.finishes import Lead
 from grm_plugin.solving.solution import Solution
 from grm_validation.compact_judge import CompactJudge
@@ -25,6 +26,7 @@ def checked_solution(
         steps=lead.steps,
         attempts=max(attempts, 1),
         gain=float(gains.max()),
+        _labels=given_labels(judge.game),
     )
 
 

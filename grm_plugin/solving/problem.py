@@ -10,6 +10,7 @@ import grm_validation
 from grm_adapters import Floats, Game, split
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.game import stacked
+from grm_adapters.forms.labels import given_labels
 from grm_adapters.forms.payoffs import as_float
 from grm_adapters.forms.scale import STRETCH, Ordinary
 from grm_plugin.dynamics import layouts
@@ -67,6 +68,7 @@ class Problem:
             steps,
             attempts,
             max(0.0, *gains),
+            _labels=given_labels(game),
         )
 
     def adopt(self, other: Solution, flat: Floats | None = None, stage: str = "") -> Solution:

@@ -2,12 +2,21 @@
 
 import math
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from grm_adapters import Profile
+from grm_adapters.forms.frames import new_frame
+from grm_adapters.forms.labels import GivenLabels, numbered, numbered_players
 from grm_adapters.forms.showing.brief import brief, brief_vector
+from grm_adapters.forms.showing.sections import Section, Shown, heading
+from grm_adapters.forms.showing.strategy_tables import profile_table
 
+from .headlines import headline, stage_notes
+
+COLUMNS = ("player", "strategy", "probability")
+ROUNDING_UNDONE = "Payoffs within rounding of short decimals or fractions were read as those."
 _FLAGS = ("in_continuum", "rounding_undone", "moved")
 MOVED = (
     "the equilibrium found in floats is not one in exact arithmetic, so the exact answer is "
@@ -30,7 +39,7 @@ def method_name(finish: str, steps: int) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution:
+class Solution(Shown):
     """The best profile found. It is an equilibrium when `converged` is true.
 
     Attributes
@@ -58,6 +67,8 @@ class Solution:
     moved
         After ``exact=True``: the answer in floats had no exact equilibrium beside it, and this is
         another.
+    title, players, strategies
+        The game's labels.
     """
 
     profile: Profile
@@ -72,6 +83,27 @@ class Solution:
     in_continuum: bool = False
     rounding_undone: bool = False
     moved: bool = False
+    # Not the game itself, which may be large, and would travel with every result.
+    _labels: GivenLabels = ("", None, None)
+
+    @property
+    def title(self) -> str:
+        return self._labels[0]
+
+    @property
+    def players(self) -> tuple[str, ...]:
+        return self._labels[1] or numbered_players(len(self.profile))
+
+    @property
+    def strategies(self) -> tuple[tuple[str, ...], ...]:
+        return self._labels[2] or tuple(numbered(len(own)) for own in self.profile)
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame of player, strategy and probability, which is a float."""
+        return new_frame(COLUMNS, frame_rows(self))
+
+    def _sections(self, full: bool) -> list[Section]:
+        return solution_sections(self, strategy_table(self, full))
 
     def __repr__(self) -> str:
         flags = [f", {name}=True" for name in _FLAGS if getattr(self, name)]
@@ -80,6 +112,24 @@ class Solution:
             f"regret={self.regret:.2g}, converged={self.converged}, method={self.method!r}"
             f"{''.join(flags)})"
         )
+
+
+def solution_sections(found: Solution, table: list[Section]) -> list[Section]:
+    return [*heading(found.title), headline(found), *notes_on(found), *table]
+
+
+def strategy_table(found: Solution, full: bool) -> list[Section]:
+    return profile_table(found.players, found.strategies, found.profile, found.payoffs, full)
+
+
+def notes_on(*found: Solution) -> list[str]:
+    return stage_notes(*found) + [ROUNDING_UNDONE] * any(each.rounding_undone for each in found)
+
+
+def frame_rows(found: Solution) -> Iterator[tuple[str, str, float]]:
+    for player, labels, weights in zip(found.players, found.strategies, found.profile, strict=True):
+        for label, weight in zip(labels, weights, strict=True):
+            yield player, label, float(weight)
 
 
 @dataclass(frozen=True)

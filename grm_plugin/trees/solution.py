@@ -1,14 +1,21 @@
 """What the tree solver returns."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters import Behavior
+from grm_adapters import Behavior, InformationSet
+from grm_adapters.forms.frames import new_frame
+from grm_adapters.forms.labels import numbered_players
+from grm_adapters.forms.nodes import action_name, infoset_text
 from grm_adapters.forms.showing.brief import brief_vector
+from grm_adapters.forms.showing.sections import Section, Shown, heading
+from grm_adapters.forms.showing.strategy_tables import behavior_table
+from grm_plugin.solving.headlines import headline, stage_notes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TreeSolution:
+class TreeSolution(Shown):
     """The best behaviour found. It is a subgame perfect equilibrium when `converged` is true.
 
     Attributes
@@ -25,6 +32,10 @@ class TreeSolution:
         The stages that produced it, from the root's down.
     steps
         How many steps GRM took.
+    title, players, infosets
+        The tree's labels.
+    reached
+        Per player, per information set, whether play gets there with any chance at all.
     """
 
     behavior: Behavior
@@ -34,6 +45,48 @@ class TreeSolution:
     method: str
     gain: float
     steps: int
+    title: str = ""
+    players: tuple[str, ...] = ()
+    infosets: tuple[tuple[InformationSet, ...], ...] = ()
+    reached: tuple[tuple[bool, ...], ...] = ()
+
+    def __post_init__(self) -> None:
+        """Number what has no labels, as in an earlier release's pickle."""
+        if not self.players:
+            vars(self).update(
+                players=numbered_players(len(self.behavior)),
+                infosets=tuple(
+                    tuple(InformationSet("", ("",) * len(mixed)) for mixed in own)
+                    for own in self.behavior
+                ),
+            )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame of player, information set, action and probability.
+
+        A set goes by its label, and by its number where that is empty or shared. Probabilities
+        are floats.
+        """
+        rows = []
+        for player, infosets, own in zip(self.players, self.infosets, self.behavior, strict=True):
+            uses = Counter(each.label for each in infosets)
+            for number, ((label, actions), mixed) in enumerate(zip(infosets, own, strict=True)):
+                name = label if label and uses[label] == 1 else infoset_text(infosets, number)
+                rows += [
+                    (player, name, action_name(actions, j), float(p)) for j, p in enumerate(mixed)
+                ]
+        return new_frame(["player", "information set", "action", "probability"], rows)
+
+    def _sections(self, full: bool) -> list[Section]:
+        reached = self.reached or [[True] * len(own) for own in self.behavior]
+        table = behavior_table(
+            self.players, self.infosets, self.behavior, reached, self.payoffs, full
+        )
+        return [*heading(self.title), headline(self), *stage_notes(self), *table]
 
     def __repr__(self) -> str:
         return (

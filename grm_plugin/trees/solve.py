@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Behavior, Tree, TreeLike, as_tree
+from grm_adapters.forms.behaviors import infosets_reached
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.nodes import CHANCE, LEAF
 from grm_adapters.forms.payoffs import over_one_denominator
@@ -177,7 +178,9 @@ class _Induction:
                 regret = max(regret, float(np.finfo(float).eps))
         method = ", ".join(dict.fromkeys(reversed(self._methods))) or "backward-induction"
         converged = self._solved and regret <= self._tol
-        return TreeSolution(behavior, payoffs, regret, converged, method, found.gain, self._steps)
+        figures = payoffs, regret, converged, method, found.gain, self._steps
+        labels = tree.title, tree.players, tree.infosets
+        return TreeSolution(behavior, *figures, *labels, infosets_reached(tree, behavior))
 
 
 def _exact_payoffs(tree: Tree, behavior: Behavior) -> tuple[Any, ...]:

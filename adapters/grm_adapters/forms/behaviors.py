@@ -1,6 +1,7 @@
 """Behaviour profiles, checked against their tree."""
 
 from collections.abc import Sized
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -57,3 +58,24 @@ def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) ->
         tuple(checked(player, number, mixed) for number, mixed in enumerate(own))
         for player, own in enumerate(given)
     )
+
+
+def nodes_reached(tree: Tree, behavior: Behavior) -> list[bool]:
+    """Tell of each node whether play gets there with any chance at all."""
+    nodes, reached = tree.nodes, [True]
+    for parent, action, _, _, probability, _ in nodes[1:]:
+        arrives = reached[parent]
+        if arrives:
+            above = nodes[parent]
+            moved = above.mover >= 0
+            arrives = bool(behavior[above.mover][above.infoset][action] if moved else probability)
+        reached.append(arrives)
+    return reached
+
+
+def infosets_reached(tree: Tree, behavior: Behavior) -> tuple[tuple[bool, ...], ...]:
+    reached = [[False] * len(own) for own in tree.infosets]
+    for node in compress(tree.nodes, nodes_reached(tree, behavior)):
+        if node.mover >= 0:
+            reached[node.mover][node.infoset] = True
+    return tuple(map(tuple, reached))

@@ -1,10 +1,19 @@
-"""pandas DataFrames as labelled payoff matrices. pandas itself is never imported."""
+"""pandas DataFrames, as labelled payoff matrices and as results. pandas is optional."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from grm_adapters.support.arguments import is_from
 
 from .labels import distinct
+
+
+def new_frame(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Any:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_frame needs pandas; run pip install pandas") from error
+    return pandas.DataFrame(list(rows), columns=list(columns))
 
 
 def is_frame(obj: object) -> bool:

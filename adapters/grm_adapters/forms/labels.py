@@ -4,6 +4,15 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+# A game's title, players and strategies, with None for those that are only numbered.
+GivenLabels = tuple[str, tuple[str, ...] | None, tuple[tuple[str, ...], ...] | None]
+
+
+def given_labels(game: object) -> GivenLabels:
+    """Return what an answer keeps of its game. A tiny solve must not wait for the numbering."""
+    state = vars(game)
+    return state["title"], state.get("players"), state.get("strategies")
+
 
 def distinct(labels: Iterable[Any]) -> tuple[str, ...]:
     """Number empty and repeated labels `_1`, `_2`, ..., the convention of Gambit's files."""
