@@ -14,7 +14,6 @@ from grm_adapters import Tree
 from grm_adapters.convert import GivenGame
 from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.text import decode
-from grm_adapters.forms.showing.sections import as_text
 from grm_adapters.libraries.answers import is_behavior
 from grm_adapters.load import errors_named_after, read_bytes
 from grm_adapters.support.arguments import whole
@@ -37,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
     add("--references", metavar="A,B", help=f"none, or some of {', '.join(REFERENCES)}")
     add("--timeout", type=float, default=5.0, help="seconds for each reference (default 5)")
+    inputs.add_full_option(parser)
     add = parser.add_mutually_exclusive_group().add_argument
     add("--profile", metavar="JSON", help="judge the profile or profiles in this JSON file")
     add("--solver", metavar="MODULE:FUNCTION", help="judge this function, which is given the game")
@@ -81,7 +81,7 @@ def _check_file(
     if args.json:
         print(json.dumps(report.to_dict() | {"file": file, "notes": notes}), flush=True)
     else:
-        print(f"{as_text([file, *notes])}\n{report}\n", flush=True)
+        print(inputs.printed(report, [file, *notes], args.full), end="\n\n", flush=True)
     return inputs.DONE if report.ok else inputs.FAILED
 
 

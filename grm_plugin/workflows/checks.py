@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import grm_validation
@@ -11,6 +12,7 @@ from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
 from grm_plugin.enumeration.extreme import quick_complete_list
+from grm_plugin.solving.headlines import stage_notes
 from grm_plugin.trees.solve import solve_tree
 from grm_validation import Report, Survey, random_profile
 from grm_validation.references import table_suits_references
@@ -62,13 +64,15 @@ def cross_check(
     form = GivenGame(game).form_to_solve(table_suits_references)
     if isinstance(form, Tree):
         answer = solve_tree(form, tol, timeout=solver_timeout)
-        return check(form, {f"solve_tree ({answer.method})": answer})
+        report = check(form, {f"solve_tree ({answer.method})": answer})
+        return replace(report, _remarks=tuple(stage_notes(answer)))
     found = solve(form, tol, timeout=solver_timeout)
     # Raw GRM may have to compile, which the references' start-up then hides.
     with ThreadPoolExecutor(1) as pool:
         raw = pool.submit(_raw_grm, form)
         apart = {_RAW: lambda _: raw.result()}
-        return check(form, {f"solve ({found.method})": found}, shown_apart=apart)
+        report = check(form, {f"solve ({found.method})": found}, shown_apart=apart)
+    return replace(report, _remarks=tuple(stage_notes(found)))
 
 
 def check_family(

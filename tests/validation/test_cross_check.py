@@ -227,3 +227,33 @@ def test_assert_equilibrium_names_the_deviation():
         grm.assert_equilibrium(PENNIES, [[1, 0], [1, 0]])
     with pytest.raises(AssertionError, match="off the simplex"):
         grm.assert_equilibrium(PENNIES, [[1, 1], [1, 1]])
+
+
+def test_a_pass_reads_as_one():
+    lines = str(grm.cross_check(BATTLE, references=["nashpy.lemke_howson"])).splitlines()
+    assert lines[0] == "OK: the candidate is an equilibrium."
+    assert not any(word in line for line in lines for word in ("approximate", "lacks", "gains"))
+    assert any(line.startswith('"start" means') for line in lines)
+    assert any(line.endswith("([0, 1], [0, 1]); ([0.6, 0.4], [0.4, 0.6])") for line in lines)
+    assert [line for line in lines if "raw GRM" in line] == [lines[-2]]
+
+
+def test_a_failure_is_not_lost_among_many_candidates():
+    profiles = [[[1, 0], [1, 0]]] * 99 + [[[1, 0], [0, 1]]]
+    report = grm.cross_check(BATTLE, profiles, references=[])
+    assert str(report).startswith("FAILED: 1 of 100")
+    assert "#100: Player 1 gains 2" in str(report)
+    assert ("#50" in str(report), "#50" in report.to_string()) == (False, True)
+
+
+def test_reports_and_surveys_as_frames():
+    given = {"right": [[1, 0], [1, 0]], "wrong": [[1, 0], [0, 1]], "none": [[1], [1]]}
+    frame = grm.cross_check(BATTLE, given, references=["nashpy.lemke_howson"]).to_frame()
+    assert frame.set_index("candidate").ok.to_dict() == {
+        "right": True,
+        "wrong": False,
+        "none": False,
+    }
+    assert frame.gain.fillna(-1).tolist() == [0, 2, -1]
+    scores = grm.check_family("uniform", (2, 2), 3, references=[]).to_frame()
+    assert scores.set_index("name").solved["solve"] == 3

@@ -6,14 +6,16 @@ from typing import Any
 
 from grm_adapters import Game, Profile, StrategicGame, Tree
 from grm_adapters.forms.compact import size_text
+from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.brief import brief
 from grm_adapters.forms.showing.numbers import figure
-from grm_adapters.forms.showing.sections import Section, Tabular
+from grm_adapters.forms.showing.sections import Section, Tabular, cut_short
 
 from .references import ReferenceRun, left_out_lines
 
 _VERSION = 1
-_MOST_SHOWN = 3
+_MOST_SHOWN, _MOST_CANDIDATES = 3, 20
+_NO_SAY = "These reference solvers have no say in the verdict."
 _HEADER = ("candidate", "verdict", "regret", "gain", "distance", "same support", "payoff gap")
 _VALID = ("matches a reference", "in a continuum", "found by no reference")
 
@@ -63,6 +65,8 @@ class Report(Tabular):
     # Every extreme equilibrium, where that is known, and which each source of candidates lacks.
     complete_list: tuple[Profile, ...] | None = None
     lacking: dict[str, tuple[Profile, ...]] | None = None
+    # What the solver has to say of its own candidate.
+    _remarks: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -87,48 +91,88 @@ class Report(Tabular):
             "lacking": {name: _plain(each) for name, each in (self.lacking or {}).items()},
         }
 
-    def _sections(self, full: bool) -> list[Section]:
-        game = self.game
-        title = f"{game.title}, " if game.title else ""
-        if isinstance(game, Tree):
-            title += f"tree of {len(game.nodes):,} nodes"
-        elif isinstance(game, Game):
-            title += f"{'x'.join(map(str, game.shape))} game"
-        else:
-            title += size_text(game.shape)
-        sections: list[Section] = [
-            f"{'OK' if self.ok else 'FAILED'}: {title}, "
-            f"tolerance {self.tol:g}, regret in {'rational' if self.rational else 'float'} "
-            f"arithmetic",
-            [_HEADER, *map(_candidate_row, self.candidates)],
-        ]
-        for each in self.candidates:
-            aside = "" if each.counts else " (shown for comparison; it does not count)"
-            sections.append(f"{each.name}: {each.detail}{aside}")
-        sections += self._completeness()
-        if self.references:
-            header = ["reference", "equilibria", "missed", "findings"]
-            sections.append([header, *map(_reference_row, self.references)])
-        for run in self.references:
-            sections += _finding_lines(run)
-        return [*sections, *left_out_lines(self.left_out)]
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each candidate."""
+        columns = [*_HEADER, "ok", "counts", "detail"]
+        rows = ([*_figures(each), each.ok, each.counts, each.detail] for each in self.candidates)
+        return new_frame(columns, rows)
 
-    def _completeness(self) -> Iterator[str]:
+    def _sections(self, full: bool) -> list[Section]:
+        """The verdict and what it rests on come first, and what has no say in it last."""
+        counting = [each for each in self.candidates if each.counts]
+        shown, cut = counting, []
+        if len(counting) > _MOST_CANDIDATES and not full:
+            shown = sorted(counting, key=lambda each: each.ok)[:_MOST_CANDIDATES]
+            cut = [cut_short(f"{len(shown)} of {len(counting):,} candidates, failures first")]
+        arithmetic = "rational" if self.rational else "float"
+        return [
+            self._verdict(counting),
+            f"{_subject(self.game)}, tolerance {self.tol:g}, regret in {arithmetic} arithmetic",
+            [_HEADER, *map(_candidate_row, shown)],
+            *(f"{each.name}: {each.detail}" for each in shown),
+            *cut,
+            *self._remarks,
+            *self._completeness(full),
+            *self._comparisons(),
+        ]
+
+    def _verdict(self, counting: list[Candidate]) -> str:
+        if len(counting) == 1:
+            found = "is an equilibrium" if self.ok else "is not an equilibrium within tolerance"
+            return f"{'OK' if self.ok else 'FAILED'}: the candidate {found}."
+        if self.ok:
+            return f"OK: all {len(counting):,} candidates are equilibria."
+        passed = sum(each.ok for each in counting)
+        return f"FAILED: {len(counting) - passed:,} of {len(counting):,} candidates did not pass."
+
+    def _completeness(self, full: bool) -> Iterator[str]:
         if self.complete_list is None:
             return
         yield f"Extreme equilibria in all: {len(self.complete_list)}, each rechecked."
+        lone_answers = {each.name for each in self.candidates}
         for name, lacked in (self.lacking or {}).items():
-            more = f"; and {len(lacked) - _MOST_SHOWN} more" if len(lacked) > _MOST_SHOWN else ""
-            shown = "; ".join(map(brief, lacked[:_MOST_SHOWN])) + more
-            yield f"{name} lacks {len(lacked)}: {shown}" if lacked else f"{name} has them all."
+            shown = lacked if full else lacked[:_MOST_SHOWN]
+            more = f"; and {len(lacked) - len(shown)} more" if len(shown) < len(lacked) else ""
+            listed = "; ".join(map(brief, shown)) + more
+            # One answer does not set out to be a list, so it lacks nothing.
+            if name not in lone_answers:
+                yield f"{name} lacks {len(lacked)}: {listed}" if lacked else f"{name} has them all."
+            elif lacked:
+                yield f"Besides the answer of {name}, the game has: {listed}"
+
+    def _comparisons(self) -> list[Section]:
+        sections: list[Section] = []
+        if self.references:
+            header = ["reference", "equilibria", "missed", "findings"]
+            sections += [[header, *map(_reference_row, self.references)], _NO_SAY]
+        sections += [line for run in self.references for line in _finding_lines(run)]
+        sections += [
+            f"For comparison, {each.name} has regret {figure(each.regret)}; it does not count."
+            for each in self.candidates
+            if not each.counts
+        ]
+        return [*sections, *left_out_lines(self.left_out)]
+
+
+def _subject(game: StrategicGame | Tree) -> str:
+    title = f"{game.title}, " if game.title else ""
+    if isinstance(game, Tree):
+        return f"{title}tree of {len(game.nodes):,} nodes"
+    if isinstance(game, Game):
+        return f"{title}{'x'.join(map(str, game.shape))} game"
+    return title + size_text(game.shape)
+
+
+def _figures(each: Candidate) -> list[Any]:
+    near = each.nearest
+    nearness = [near.distance, near.same_support, near.payoff_gap] if near else [None] * 3
+    return [each.name, each.verdict, each.regret, each.gain, *nearness]
 
 
 def _candidate_row(each: Candidate) -> list[str]:
-    row = [each.name, each.verdict, figure(each.regret), figure(each.gain)]
-    if (near := each.nearest) is None:
-        return [*row, "-", "-", "-"]
-    same_support = "yes" if near.same_support else "no"
-    return [*row, figure(near.distance), same_support, figure(near.payoff_gap)]
+    name, verdict, regret, gain, distance, same_support, gap = _figures(each)
+    same = {True: "yes", False: "no", None: "-"}[same_support]
+    return [name, verdict, figure(regret), figure(gain), figure(distance), same, figure(gap)]
 
 
 def _reference_row(run: ReferenceRun) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass, fields
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from grm_adapters import Solver, StrategicGame
 from grm_adapters.forms.compact import size_text
+from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.brief import MOST_LISTED
 from grm_adapters.forms.showing.numbers import figure
 from grm_adapters.forms.showing.sections import Section, Tabular
@@ -63,6 +64,10 @@ class Survey(Tabular):
         """Return the survey as plain data for JSON."""
         lists = {"shape": list(self.shape), "scores": [asdict(score) for score in self.scores]}
         return {"version": _VERSION} | asdict(self) | lists
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each of the `scores`."""
+        return new_frame([each.name for each in fields(Score)], map(astuple, self.scores))
 
     def _sections(self, full: bool) -> list[Section]:
         family = self.family if self.rho is None else f"{self.family} (rho {self.rho:g})"
