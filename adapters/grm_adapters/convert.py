@@ -2,12 +2,12 @@
 
 import math
 import os
-import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 import numpy as np
 
+from .forms.cells import tuple_readings
 from .forms.compact import expanded
 from .forms.frames import is_frame
 from .forms.game import Game
@@ -26,7 +26,7 @@ from .libraries.gambit.reading import has_table, table_of_tree
 from .libraries.nashpy import from_nashpy, write_nashpy
 from .libraries.pandas import game_from_frame
 from .libraries.quantecon import from_polymatrix, from_quantecon, write_polymatrix, write_quantecon
-from .support.arguments import is_from
+from .support.arguments import is_from, warn_caller
 
 if TYPE_CHECKING:
     import nashpy
@@ -43,14 +43,19 @@ _LIBRARIES: tuple[tuple[str, str, Callable[[Any], StrategicGame]], ...] = (
 )
 # Up to this many payoff cells, Gambit's own behaviour profiles are judged in the strategic form.
 _SMALL_TABLE = 200_000
+_MAY_BE_CELLS = (
+    "these lists were read as one payoff array per player. If each tuple is a cell, as in a "
+    "textbook, write grm.Game.from_cells(...); if not, grm.Game(A, B) says so"
+)
 
 
 def as_game(obj: GameLike) -> Game:
     """Return `obj` as a `Game`.
 
     It may be a `Game`, a nashpy, pygambit or QuantEcon game, one payoff array or DataFrame per
-    player, a lone matrix (a zero-sum game), or a DataFrame with one row an outcome. A tree gives
-    its reduced strategic form, and a small network or symmetric game its table.
+    player, a lone matrix (a zero-sum game), rows of tuples that can only be cells, or a DataFrame
+    with one row an outcome. A tree gives its reduced strategic form, and a small network or
+    symmetric game its table.
     """
     return obj if isinstance(obj, Game) else _table_of(_form_of(obj))
 
@@ -70,7 +75,7 @@ def _table_of(game: StrategicGame) -> Game:
 def _form_of(obj: GameLike, tree: Tree | None = None) -> StrategicGame:
     """`tree` is the tree of `obj`, if that has been made already."""
     if isinstance(obj, list | tuple):
-        return Game(obj) if is_typed_matrix(obj) else Game(*obj)
+        return _game_of_lists(obj)
     if isinstance(obj, np.ndarray):
         return Game(*obj) if obj.ndim > 2 else Game(obj)
     if isinstance(obj, NetworkGame | SymmetricGame):
@@ -81,17 +86,31 @@ def _form_of(obj: GameLike, tree: Tree | None = None) -> StrategicGame:
         tree = tree or as_tree(cast(TreeLike, obj))
         table = gambit.strategic_form(tree, obj) if gambit.is_tree(obj) else table_of_tree(tree)
         if caveat := absent_mindedness(tree):
-            warnings.warn(printable(caveat), stacklevel=4)
+            warn_caller(printable(caveat))
         return table
     for module, name, read in _LIBRARIES:
         if is_from(obj, module, name):
             return read(obj)
     if isinstance(obj, str | os.PathLike):
-        raise TypeError("expected a game, got a path; read the file with grm.load(path)")
+        raise TypeError(
+            "expected a game, got a path or a name; call grm.load(path) or grm.example(name)"
+        )
     raise TypeError(
         f"expected a game, got {type(obj).__name__}; pass a Game, a nashpy, pygambit or "
         f"QuantEcon game, or a list with one payoff array per player"
     )
+
+
+def _game_of_lists(lists: Sequence[Any]) -> Game:
+    if lists and isinstance(lists[0], list | tuple):
+        if is_typed_matrix(lists):
+            return Game(lists)
+        arrays, cells = tuple_readings(lists)
+        if cells and not arrays:
+            return Game.from_cells(lists)
+        if cells:
+            warn_caller(_MAY_BE_CELLS)
+    return Game(*lists)
 
 
 def as_tree(obj: TreeLike, *, progress: bool = True) -> Tree:
@@ -106,7 +125,9 @@ def as_tree(obj: TreeLike, *, progress: bool = True) -> Tree:
     if openspiel.is_game(obj):
         return openspiel.read_tree(obj, progress)
     if isinstance(obj, str | os.PathLike):
-        raise TypeError("expected a tree, got a path; read the file with grm.load_tree(path)")
+        raise TypeError(
+            "expected a tree, got a path or a name; call grm.load_tree(path) or grm.example(name)"
+        )
     raise TypeError(
         f"expected a tree, got {type(obj).__name__}; pass a Tree, a pygambit tree or an OpenSpiel "
         f"game, or use grm.solve for a table"

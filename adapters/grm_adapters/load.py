@@ -12,7 +12,7 @@ from typing import Any, cast
 
 from .files import gametracer, gamut, latex, lrsnash, printed_arrays, workbooks
 from .files.efg import read_efg
-from .files.json_games import is_json, read_json
+from .files.json_games import MAY_BE_CELLS, is_json, read_json
 from .files.nfg import read_nfg
 from .files.numpy_files import read_arrays
 from .files.tables.reading import Matrix, TableOptions, align, read_table
@@ -117,7 +117,7 @@ def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
 
 def _warn_of_notes(path: FilePath, reading: Reading) -> None:
     for note in dict.fromkeys(reading.notes):
-        if note.startswith((GUESSED_ENCODING, REFUSED)):
+        if note.startswith((GUESSED_ENCODING, REFUSED, MAY_BE_CELLS)):
             warnings.warn(printable(f"{os.fspath(path)}: {note}"), stacklevel=3)
 
 
@@ -213,7 +213,7 @@ def _read(
     if format in _WHOLE_GAMES:
         return _WHOLE_GAMES[format](text if format == "nfg" else lines)
     if format == "json":
-        game, lone_matrix = read_json(text)
+        game, lone_matrix = read_json(text, notes)
         if lone_matrix:
             notes.append(_ZERO_SUM)
         return game

@@ -3,7 +3,13 @@
 from grm_adapters import Game, GameLike, as_game, get_limits
 from grm_adapters.forms.game import stacked
 from grm_adapters.forms.rounding import as_meant
-from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
+from grm_adapters.support.arguments import (
+    Seed,
+    positive,
+    refuse_second_matrix,
+    seconds,
+    seed_number,
+)
 from grm_adapters.support.limits import how_to_raise
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.dominance import undominated
@@ -34,6 +40,7 @@ def all_equilibria(
     Floats within rounding of short decimals or simple fractions are read as those, and
     ``rounding_undone`` says so. Ties at the level of rounding that are left get a warning.
     """
+    refuse_second_matrix(timeout, "all_equilibria")
     game, tol, seed = as_game(game), positive(tol, "tol"), seed_number(seed)
     with Clock(seconds(timeout), progress) as clock:
         meant = as_meant(game)

@@ -10,7 +10,14 @@ import numpy as np
 from grm_adapters import Floats, Game, GameLike, NetworkGame, StrategicGame, as_game
 from grm_adapters.convert import as_strategic
 from grm_adapters.forms.compact import has_small_table
-from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
+from grm_adapters.support.arguments import (
+    Seed,
+    positive,
+    refuse_second_matrix,
+    seconds,
+    seed_number,
+    whole,
+)
 from grm_adapters.support.parallel import run_all
 from grm_plugin.networks.checking import rechecked
 from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime
@@ -58,6 +65,7 @@ def equilibria(
     A network of more than a few players gets 10 to 50 starts. A `SymmetricGame` gets 20 to 200, and
     only equilibria in which all play alike are sought.
     """
+    refuse_second_matrix(starts, "equilibria")
     game, tol = as_strategic(game), positive(tol, "tol")
     starts = default_starts(game) if starts is None else whole(starts, "starts")
     if exact:

@@ -10,7 +10,7 @@ from grm_adapters.forms.kinds import GambitProfile, GambitResult
 from grm_adapters.libraries.gambit import games
 from grm_adapters.libraries.gambit.installed import import_gambit
 from grm_adapters.libraries.gambit.versions import dialect
-from grm_adapters.support.arguments import Seed, positive
+from grm_adapters.support.arguments import Seed, positive, refuse_second_matrix
 from grm_plugin.runtime.clock import TIMEOUT
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import Solution
@@ -55,6 +55,7 @@ def grm_solve(
         Out of time, ``equilibria`` is empty, with a warning. ``parameters["stages"]`` names the
         stage that produced each equilibrium, and ``parameters["complete"]`` tells if that is all.
     """
+    refuse_second_matrix(maxregret, "grm_solve")
     version, tol = dialect(), positive(maxregret, "maxregret")
     start: Any = game if games.is_gambit_profile(game) else None
     source: Any = game if start is None else start.game

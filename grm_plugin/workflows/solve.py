@@ -6,7 +6,15 @@ import numpy as np
 
 from grm_adapters import Game, GameLike, ProfileLike, StrategicGame, SymmetricGame, as_game
 from grm_adapters.convert import as_strategic, profile_of
-from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, two_players, whole
+from grm_adapters.support.arguments import (
+    Seed,
+    positive,
+    refuse_second_matrix,
+    seconds,
+    seed_number,
+    two_players,
+    whole,
+)
 from grm_plugin.enumeration.selections import max_entropy, symmetric, welfare
 from grm_plugin.networks.solve import solve_compact
 from grm_plugin.runtime.clock import TIMEOUT, Clock
@@ -58,6 +66,7 @@ def solve(
     progress
         Show the best regret so far on a terminal, when the work is long.
     """
+    refuse_second_matrix(tol, "solve")
     game, tol = as_strategic(game), positive(tol, "tol")
     flat = None if start is None else np.concatenate(profile_of(game, start, "the start"))
     lead = None if lead is None else whole(lead, "lead", 0)

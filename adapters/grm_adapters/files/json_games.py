@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from grm_adapters.forms.cells import readings
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.kinds import StrategicGame
 from grm_adapters.forms.payoffs import fraction_text, is_typed_matrix
@@ -16,6 +17,11 @@ from .text import plain_minus
 
 _VERSION = 1
 _TEXTS = ("title", "description", "players", "strategies")
+_READ_AS_CELLS = "Each innermost list was read as a cell, with a payoff for every player."
+MAY_BE_CELLS = (
+    "The lists were read as one payoff array per player. If each innermost list is a cell, as in "
+    'a textbook, write {"cells": [...]}; if not, {"payoffs": [...]} says so.'
+)
 
 
 def is_json(text: str) -> bool:
@@ -49,11 +55,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_json(text: str) -> tuple[StrategicGame, bool]:
+def read_json(text: str, notes: list[str]) -> tuple[StrategicGame, bool]:
     """Return the game, and whether it was given as a lone matrix."""
     document = parse_json(text)
     if isinstance(document, list):
-        document = {"payoffs": document}
+        arrays, cells = readings(document)
+        notes += [MAY_BE_CELLS if arrays else _READ_AS_CELLS] * cells
+        document = {"cells" if cells and not arrays else "payoffs": document}
     document = document if isinstance(document, dict) else {}
     if document.get("version", _VERSION) not in (_VERSION, str(_VERSION)):
         raise ValueError(
@@ -62,16 +70,17 @@ def read_json(text: str) -> tuple[StrategicGame, bool]:
         )
     if "form" in document and "payoffs" not in document:
         return read_compact(document), False
-    if not isinstance(document.get("payoffs"), list):
-        raise ValueError(
-            'expected {"payoffs": [...]} with one nested list per player, or a "form" of '
-            '"network" or "symmetric"'
-        )
-    payoffs = document["payoffs"]
-    arrays = [payoffs] if is_typed_matrix(payoffs) else payoffs
     texts = {key: document[key] for key in _TEXTS if document.get(key) is not None}
-    game = Game(*arrays, **texts)
-    return game, len(arrays) < len(game.shape)
+    if "cells" in document and "payoffs" not in document:
+        return Game.from_cells(document["cells"], **texts), False
+    if not isinstance(payoffs := document.get("payoffs"), list):
+        raise ValueError(
+            'expected {"payoffs": [...]} with one nested list per player, {"cells": [...]}, or a '
+            '"form" of "network" or "symmetric"'
+        )
+    tables = [payoffs] if is_typed_matrix(payoffs) else payoffs
+    game = Game(*tables, **texts)
+    return game, len(tables) < len(game.shape)
 
 
 def write_json(game: StrategicGame) -> str:

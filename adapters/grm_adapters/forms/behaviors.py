@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from grm_adapters.support.arguments import is_list
+
 from .nodes import InformationSet
 from .payoffs import Floats
 from .profiles import SIMPLEX_TOLERANCE, as_strategy
@@ -16,26 +18,22 @@ Behavior = tuple[tuple[Floats, ...], ...]
 
 
 def has_behavior_shape(given: Any, tree: Tree) -> bool:
-    if not _is_list(given) or len(given) != len(tree.players):
+    if not is_list(given) or len(given) != len(tree.players):
         return False
     return all(
-        _is_list(own) and len(own) == len(infosets) and all(map(_fits, own, infosets))
+        is_list(own) and len(own) == len(infosets) and all(map(_fits, own, infosets))
         for own, infosets in zip(given, tree.infosets, strict=True)
     )
 
 
 def _fits(mixed: Any, infoset: InformationSet) -> bool:
-    return _is_list(mixed) and len(mixed) == len(infoset.actions) and not any(map(_is_list, mixed))
-
-
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+    return is_list(mixed) and len(mixed) == len(infoset.actions) and not any(map(is_list, mixed))
 
 
 def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Behavior:
     """Return a checked copy, in floats."""
     remedy = "give, for each player, a list of probabilities for each information set"
-    if not _is_list(given):
+    if not is_list(given):
         raise TypeError(f"expected a behaviour profile, got {type(given).__name__}; {remedy}")
     if len(given) != len(tree.players):
         raise ValueError(f"the profile has {len(given)} of {len(tree.players)} players; {remedy}")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from grm_adapters.support.limits import check_players, check_shape
 
 from . import labels
+from .cells import Readings, arrays_of_cells, tuple_readings
 from .frames import align_frames, is_frame
 from .payoffs import (
     Floats,
@@ -63,6 +64,8 @@ class Game(Shown):
     ) -> None:
         if not payoffs:
             raise ValueError("the game is empty; give one payoff array per player")
+        if len(payoffs) == 1 and tuple_readings(payoffs[0]) == Readings(arrays=False, cells=True):
+            payoffs = tuple(arrays_of_cells(payoffs[0]))
         check_players(len(payoffs))
         if any(map(is_frame, payoffs)):
             payoffs, frame_players, frame_strategies = align_frames(payoffs)
@@ -99,6 +102,32 @@ class Game(Shown):
         state.update(title=str(title), description=str(description))
         if strategies is not None:
             state["strategies"] = _strategy_labels(strategies, first.shape, names)
+
+    @classmethod
+    def from_cells(
+        cls,
+        cells: Nested,
+        *,
+        players: Iterable[object] | None = None,
+        strategies: Iterable[Iterable[object]] | None = None,
+        title: str = "",
+        description: str = "",
+    ) -> Self:
+        """Make a game from a table whose cells hold every player's payoff.
+
+        ``cells[a1]...[an]`` lists the payoffs in the players' order. The rest is as in `Game`.
+
+        Examples
+        --------
+        >>> dilemma = grm.Game.from_cells([[(3, 3), (0, 5)], [(5, 0), (1, 1)]])
+        >>> grm.solve(dilemma).payoffs
+        (1.0, 1.0)
+        """
+        # A DataFrame is aligned, and its pairs are parted, by the constructor.
+        arrays = [cells] if is_frame(cells) else arrays_of_cells(cells)
+        return cls(
+            *arrays, players=players, strategies=strategies, title=title, description=description
+        )
 
     @cached_property
     def payoffs(self) -> tuple[Floats, ...]:
@@ -274,8 +303,17 @@ def _check_shapes(arrays: Sequence[NDArray[Any]], names: Sequence[str]) -> None:
         raise ValueError(
             f"the payoffs of {names[0]} have shape {shape}, which does not match {len(names)} "
             f"player(s); give one array per player, each with one axis per player"
+            f"{_what_to_type(shape if len(arrays) == 1 else (len(arrays), *shape))}"
         )
     check_shape(shape)
+
+
+def _what_to_type(shape: tuple[int, ...]) -> str:
+    """Name the calls that would take payoffs which have this shape all together."""
+    players = len(shape) - 1
+    arrays = ". For a list of the players' arrays, write Game(A, B) or Game(*arrays)"
+    cells = '. For cells that list their payoffs, use Game.from_cells, or "cells" in JSON'
+    return arrays * (shape[0] == players) + cells * (shape[-1] == players)
 
 
 def _finite_bounds(table: Floats, names: Sequence[str]) -> tuple[tuple[float, float], ...]:

@@ -1,13 +1,15 @@
-"""Checks of plain arguments."""
+"""Checks of plain arguments, and warnings about them."""
 
 import math
 import sys
+import warnings
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 Seed = int | np.random.Generator | None
+_PACKAGES = ("grm_plugin", "grm_adapters", "grm_validation")
 
 
 def positive(value: Any, name: str) -> float:
@@ -47,6 +49,27 @@ def seed_number(seed: Seed) -> int:
 def two_players(players: int, subject: str, remedy: str) -> None:
     if players != 2:
         raise ValueError(f"{subject} takes two players and this game has {players}; {remedy}")
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def refuse_second_matrix(value: Any, function: str) -> None:
+    """Catch nashpy's habit of passing two matrices, where `value` is the second argument."""
+    if type(value) is not float and is_list(value):
+        raise TypeError(
+            f"{function} takes one game, not an array for each player; write "
+            f"{function}([A, B]) or {function}(grm.Game(A, B))"
+        )
+
+
+def warn_caller(message: str) -> None:
+    """Warn at the line that called into these packages, however deep the cause lies."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _PACKAGES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def is_from(obj: object, module: str, *classes: str) -> bool:
