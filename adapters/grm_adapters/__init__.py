@@ -5,6 +5,7 @@ from .forms.bayesian import bayesian_game
 from .forms.behaviors import Behavior
 from .forms.game import Game
 from .forms.kinds import BehaviorLike, GameLike, ProfileLike, Solver, StrategicGame, TreeLike
+from .forms.moves import Subtree, chance, move
 from .forms.network import NetworkGame
 from .forms.nodes import InformationSet, Node
 from .forms.payoffs import Floats, Ints, Objects
@@ -33,15 +34,18 @@ __all__ = [
     "ProfileLike",
     "Solver",
     "StrategicGame",
+    "Subtree",
     "SymmetricGame",
     "Tree",
     "TreeLike",
     "as_game",
     "as_tree",
     "bayesian_game",
+    "chance",
     "get_limits",
     "load",
     "load_tree",
+    "move",
     "save",
     "set_limits",
     "split",

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from dataclasses import asdict
+from pathlib import Path
 
 from grm_adapters import StrategicGame, Tree, get_limits, set_limits
 from grm_adapters.files.tables.cells import COMMAS
@@ -11,7 +12,7 @@ from grm_adapters.files.tables.reading import TableOptions
 from grm_adapters.forms.labels import printable
 from grm_adapters.forms.showing.sections import Shown
 from grm_adapters.load import FORMATS, Reading, read_form
-from grm_plugin.examples import example_names, example_path
+from grm_plugin.examples import example, example_names
 
 DONE, FAILED, BAD_INPUT = range(3)
 INPUT_ERRORS = (ValueError, TypeError, OSError, ImportError, MemoryError)
@@ -24,7 +25,9 @@ def say(message: str) -> None:
 
 def complain(error: BaseException) -> None:
     if isinstance(error, OSError) and error.filename:
-        say(f"error: {error.filename}: {error.strerror}; check the path")
+        name = Path(error.filename).stem
+        remedy = f", or write example:{name} for the shipped game" * (name in example_names())
+        say(f"error: {error.filename}: {error.strerror}; check the path{remedy}")
     elif isinstance(error, MemoryError):
         say("error: out of memory; try a smaller game")
     else:
@@ -76,9 +79,9 @@ def read_input(
     args: argparse.Namespace, file: str, second: str | None
 ) -> tuple[StrategicGame | Tree, list[str]]:
     """Return a file's game, and sentences that say what was assumed in reading it."""
+    if file.startswith("example:") and second is None:
+        return example(file.removeprefix("example:")), []
     table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
     sheet = args.sheet[0] if args.sheet and len(args.sheet) == 1 else args.sheet
     reading = Reading(args.format, args.encoding, table_options, sheet, keeps_trees=True)
-    if file.startswith("example:") and second is None:
-        file = str(example_path(file.removeprefix("example:")))
     return read_form(file, second, reading), reading.notes

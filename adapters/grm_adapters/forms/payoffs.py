@@ -133,6 +133,11 @@ def to_fraction(value: Any) -> Fraction:
     return Fraction(float(value))
 
 
+def as_printed(number: Any) -> Fraction:
+    """As `to_fraction`, but read a float, NumPy's too, as the decimal that it prints as."""
+    return to_fraction(str(number) if isinstance(number, float | np.floating) else number)
+
+
 def as_float(value: Fraction | float) -> float:
     """Round a number, to infinity if it is too large."""
     if -1.7976e308 < value < 1.7976e308:

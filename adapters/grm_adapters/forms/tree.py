@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from grm_adapters.support.limits import GameTooLargeError, check_strategic_form
 
 from .game import Game
+from .moves import SubtreeLike, laid_out
 from .nodes import CHANCE, LEAF, InformationSet, Node, action_name
 from .showing.sections import Section, Shown, counted, heading
 from .showing.tree_outline import tree_outline
@@ -24,7 +26,7 @@ _TOO_LARGE_AND_FORGETFUL = (
 
 @dataclass(frozen=True, repr=False)
 class Tree(Shown):
-    """An immutable game tree. Make one with `load_tree` or `as_tree`.
+    """An immutable game tree. Make one with `Tree.build`, `load_tree` or `as_tree`.
 
     Attributes
     ----------
@@ -42,6 +44,21 @@ class Tree(Shown):
     description: str = ""
     # Version 1 of the pickles has none, and must still equal the tree that it was made from.
     chance_actions: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
+
+    @staticmethod
+    def build(
+        players: Iterable[object], root: SubtreeLike, *, title: str = "", description: str = ""
+    ) -> "Tree":
+        """Make a tree from nested `move` and `chance`. A leaf is a tuple of the players' payoffs.
+
+        Examples
+        --------
+        >>> reply = grm.move("Bo", "after entry", {"fight": (-5, 0), "yield": (1, 1)})
+        >>> entry = grm.move("Ann", "market", {"out": (0, 2), "enter": reply})
+        >>> grm.solve_tree(grm.Tree.build(["Ann", "Bo"], entry)).payoffs
+        (1.0, 1.0)
+        """
+        return built_tree(laid_out(players, root), str(title), str(description))
 
     @cached_property
     def has_perfect_recall(self) -> bool:

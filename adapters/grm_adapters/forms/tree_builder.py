@@ -8,6 +8,9 @@ from grm_adapters.support.limits import check_nodes, check_players
 from . import labels
 from .nodes import CHANCE, LEAF, InformationSet, Node
 
+# How far off a probability may be that was computed in floats, even of single precision.
+FLOAT_ROUNDING = Fraction(1, 10**7)
+LARGEST_PAYOFF = 10**308
 _CERTAIN = Fraction(1)
 
 

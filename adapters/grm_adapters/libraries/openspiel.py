@@ -6,7 +6,6 @@ import random
 import statistics
 import sys
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,13 +13,13 @@ import numpy as np
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.labels import numbered_players
 from grm_adapters.forms.nodes import InformationSet
+from grm_adapters.forms.payoffs import as_printed
 from grm_adapters.forms.tree import Tree, built_tree
-from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
+from grm_adapters.forms.tree_builder import FLOAT_ROUNDING, TreeBuilder, exact_chances
 from grm_adapters.support import limits
 from grm_adapters.support.arguments import is_from
 from grm_adapters.support.parallel import progress_bar
 
-_FLOAT_ROUNDING = Fraction(1, 10**7)
 # A mean of playouts is right on average, but now and then far too high. A median of means is not.
 _GROUPS, _PLAYOUTS_PER_GROUP = 5, 20
 # Only a tree that seems this many times over the limit is refused unseen.
@@ -147,10 +146,10 @@ def _walk(game: Any, by_strings: bool, nodes: int, progress: bool) -> Tree:
             state, player, actions = turn.state, turn.player, turn.actions()
             names = tuple(state.action_to_string(player, action) for action in actions)
             if not actions:
-                builder.add_leaf(list(map(_exactly, state.returns())))
+                builder.add_leaf(list(map(as_printed, state.returns())))
             elif state.is_chance_node():
-                given = [_exactly(chance) for _, chance in state.chance_outcomes()]
-                builder.add_chance(exact_chances(given, _FLOAT_ROUNDING), names)
+                given = [as_printed(chance) for _, chance in state.chance_outcomes()]
+                builder.add_chance(exact_chances(given, FLOAT_ROUNDING), names)
             else:
                 label = (
                     state.information_state_string(player) if by_strings else state.history_str()
@@ -159,8 +158,3 @@ def _walk(game: Any, by_strings: bool, nodes: int, progress: bool) -> Tree:
             pending += map(turn.after, reversed(actions))
             bar.update()
     return built_tree(builder, str(game))
-
-
-def _exactly(number: Any) -> Fraction:
-    """Read a float, NumPy's too, as the decimal that it prints as."""
-    return Fraction(str(number) if isinstance(number, float | np.floating) else int(number))
