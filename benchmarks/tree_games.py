@@ -13,7 +13,7 @@ from measuring import best_time, duration, table, verdict
 from open_spiel.python.algorithms.gambit import export_gambit
 
 import grm_plugin as grm
-from grm_adapters.files.efg import write_efg
+from grm_adapters.files.efg_writing import write_efg
 from grm_adapters.forms.nodes import InformationSet
 from grm_adapters.forms.tree import built_tree
 from grm_adapters.forms.tree_builder import TreeBuilder

@@ -190,13 +190,26 @@ def to_nashpy(game: GameLike) -> "nashpy.Game":
     return write_nashpy(as_game(game))
 
 
-def to_gambit(game: GameLike) -> "pygambit.Game":
-    """Return a game as a `pygambit.Game` table with exact payoffs.
+def to_gambit(game: GameLike, *, as_tree: bool = False) -> "pygambit.Game":
+    """Return a game as a `pygambit.Game` with exact payoffs: a table, or a tree `as_tree`.
 
     Characters that Gambit refuses in a label become backslash escapes; before version 17, that is
     all but printable ASCII.
+
+    Examples
+    --------
+    >>> grm.as_tree(grm.to_gambit(grm.example("beer-quiche"), as_tree=True))
+    Tree('Beer and quiche', 15 nodes, players=('Guest', 'Bully'))
     """
+    if as_tree:
+        return gambit.tree_to_gambit(tree_of(game, "leave as_tree out"))
     return gambit.write_gambit(as_game(game))
+
+
+def tree_of(game: GameLike, remedy: str) -> Tree:
+    if (tree := GivenGame(game).tree) is None:
+        raise ValueError(f"this game is not a tree; {remedy}")
+    return tree
 
 
 def to_quantecon(game: GameLike) -> "NormalFormGame | PolymatrixGame":

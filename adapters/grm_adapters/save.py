@@ -1,24 +1,38 @@
 """Writing a game to a file."""
 
+from collections.abc import Callable
 from pathlib import Path
 
-from .convert import as_game, as_strategic
+from .convert import as_game, as_strategic, tree_of
+from .files.efg_writing import write_efg
 from .files.json_games import write_json
 from .files.nfg import write_nfg
 from .files.tables.outcome_text import write_outcomes
 from .forms.kinds import FilePath, GameLike
 
-_WRITERS = {".nfg": write_nfg, ".json": write_json, ".csv": write_outcomes}
+_WRITERS: dict[str, Callable[[GameLike], str]] = {
+    ".nfg": lambda game: write_nfg(as_game(game)),
+    ".efg": lambda game: write_efg(tree_of(game, "end the name in .nfg, .json or .csv")),
+    ".json": lambda game: write_json(as_strategic(game)),
+    ".csv": lambda game: write_outcomes(as_game(game)),
+}
 
 
 def save(game: GameLike, path: FilePath) -> None:
-    """Write a game, with its labels and exact payoffs, as .nfg, .json or .csv by the extension.
+    """Write a game, with its labels and exact payoffs, as .nfg, .efg, .json or .csv.
 
-    A .csv has one row an outcome, and no title or description. A .json keeps a network or a
-    symmetric game as it is; the other two hold its table.
+    An .efg keeps a tree as it is, and a .json a network or a symmetric game; the other formats
+    hold their tables. A .csv has one row an outcome, and no title or description.
+
+    Examples
+    --------
+    >>> grm.save(grm.example("beer-quiche"), "beer.efg")
+    >>> grm.load_tree("beer.efg") == grm.example("beer-quiche")
+    True
     """
     write = _WRITERS.get(Path(path).suffix.lower())
     if write is None:
-        raise ValueError(f"cannot write {Path(path).name!r}; end the name in .nfg, .json or .csv")
-    text = write_json(as_strategic(game)) if write is write_json else write(as_game(game))
-    Path(path).write_bytes(text.encode("utf-8"))
+        raise ValueError(
+            f"cannot write {Path(path).name!r}; end the name in .nfg, .efg, .json or .csv"
+        )
+    Path(path).write_bytes(write(game).encode("utf-8"))

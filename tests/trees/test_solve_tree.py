@@ -169,7 +169,7 @@ def test_the_command_prints_information_sets(cli, write):
         assert all(text in cli("solve", path, *extra)[1] for text in ("1: after entry", "yield"))
     document = json.loads(out := cli("solve", path, "--json", "--exact")[1])
     assert (document["behavior"], document["profile"]) == ([[[0, 1]], [[0, 1]]], [[0, 1], [0, 1]])
-    assert document["strategies"] == [["1", "2"], ["1", "2"]]
+    assert document["strategies"] == [["out", "enter"], ["fight", "yield"]]
     assert document["information_sets"][1] == [
         {"label": "after entry", "actions": ["fight", "yield"]}
     ]

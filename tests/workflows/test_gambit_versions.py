@@ -7,9 +7,12 @@ from fractions import Fraction
 import numpy as np
 import pygambit
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 import grm_plugin as grm
+from grm_adapters.files.efg import read_efg
+from grm_adapters.files.efg_writing import write_efg
 from grm_adapters.libraries.answers import listed_equilibria
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
@@ -141,6 +144,49 @@ def test_a_forgetful_trees_plans_are_named_by_their_actions(cli, write):
     for source in (tree_of(FORGETFUL), grm.load_tree(path), grm.load(path)):
         assert grm.as_game(source).strategies == plans
     assert re.search(r"b, d +1\n", cli("solve", path)[1])
+
+
+def test_every_trees_plans_are_named_by_their_actions(cli):
+    kuhn = grm.example("kuhn-poker")
+    for source in kuhn, grm.to_gambit(kuhn, as_tree=True):
+        assert grm.as_game(source).strategies[0][-1] == "bet, -, bet, -, bet, -"
+    assert (
+        "strategy enter" in grm.cross_check(tree_of(ENTRY), [[1, 0], [0, 1]]).candidates[0].detail
+    )
+    assert '"beer, quiche"' in cli("solve", "example:beer-quiche", "--json")[1]
+
+
+def test_a_tree_goes_to_gambit_as_a_tree_if_asked(tmp_path):
+    tree = grm.example("beer-quiche")
+    grm.save(tree, path := tmp_path / "beer.efg")
+    for peer in grm.to_gambit(tree, as_tree=True), pygambit.read_efg(str(path)):
+        back = grm.as_tree(peer)
+        assert (back, back.chance_actions) == (tree, (("strong", "weak"),))
+        grm.assert_equilibrium(tree, listed_equilibria(pygambit.nash.lcp_solve(peer))[0], tol=0)
+    with pytest.raises(TypeError, match="expected a tree"):
+        grm.as_tree(grm.to_gambit(tree))
+    with pytest.raises(ValueError, match="not a tree"):
+        grm.to_gambit(BATTLE, as_tree=True)
+    with pytest.raises(ValueError, match=r"not a tree; end the name in \.nfg"):
+        grm.save(BATTLE, path)
+    assert grm.load_tree(path) == tree
+
+
+@given(st.lists(st.text(' \\"\né_1a\0{'), min_size=6, max_size=6))
+@example(["Chance", "Chance ", "x", "x ", "é", "\\xe9"])
+def test_gambit_reads_a_tree_with_any_labels_and_we_get_them_back(texts):
+    a, b, c, d, e, f = texts
+    players = [f"{a}", f"{b}"] if a and b and a != b else ["One", "Two"]
+    first, second = (
+        grm.move(players[1], label, {e: ("1/3", 0), f: (0.1, -(10**30))})
+        for label in (c, c + d + " ")
+    )
+    root = grm.chance({c: ("1/3", first), f"{c} ": ("2/3", second)})
+    tree = grm.Tree.build(players, root, title=e, description=f)
+    ours = read_efg(text := write_efg(tree))
+    assert (ours, ours.chance_actions) == (tree, tree.chance_actions)
+    for peer in tree_of(text), grm.to_gambit(tree, as_tree=True):
+        assert grm.as_tree(peer).nodes == tree.nodes
 
 
 def test_the_absent_minded_driver(cli, write):

@@ -4,20 +4,19 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from grm_adapters.forms.nodes import CHANCE, LEAF, InformationSet
-from grm_adapters.forms.payoffs import fraction_text
+from grm_adapters.forms.nodes import CHANCE, InformationSet
 from grm_adapters.forms.tree import Tree, built_tree
-from grm_adapters.forms.tree_builder import TreeBuilder, exact_chances
+from grm_adapters.forms.tree_builder import LARGEST_PAYOFF, TreeBuilder, exact_chances
 from grm_adapters.support.limits import GameTooLargeError
 
-from .gambit_syntax import Scanner, quoted
+from . import gambit_labels
+from .gambit_syntax import Scanner
 from .text import NUMBER, plain_minus
 
 _NUMBER = re.compile(NUMBER)
 _INDEX = "[0-9]{1,18}"
 # Decimals shorter than this are meant as they stand: 0.5 and 0.4 are no rounding of anything.
 _FEWEST_ROUNDED_DIGITS = 3
-_LARGEST_PAYOFF = 10**308
 
 
 def read_efg(text: str) -> Tree:
@@ -38,7 +37,7 @@ def read_efg(text: str) -> Tree:
         kind = GameTooLargeError if isinstance(error, GameTooLargeError) else ValueError
         raise kind(f"line {scanner.line}: {error}") from None
     scanner.take("", "the end of the file, since the tree is complete")
-    return built_tree(reader.builder, title, description)
+    return gambit_labels.restored_tree(built_tree(reader.builder, title, description))
 
 
 class _NodeReader:
@@ -131,31 +130,8 @@ class _NodeReader:
         count = len(self.builder.players)
         payoffs = tuple(self._number(f"payoff {i + 1} of {count}") for i in range(count))
         scanner.take(r"\}", f"'}}' after {count} payoff(s)")
-        if any(abs(each.numerator) > _LARGEST_PAYOFF * each.denominator for each in payoffs):
+        if any(abs(each.numerator) > LARGEST_PAYOFF * each.denominator for each in payoffs):
             raise ValueError("a payoff is too large for a float; scale the payoffs down")
         if number and self._outcomes.setdefault(number, payoffs) != payoffs:
             raise ValueError(f"outcome {number} had other payoffs before; give it a new number")
         return payoffs
-
-
-def write_efg(tree: Tree) -> str:
-    """Write a tree for Gambit's solvers, with numbers in place of the labels it may refuse."""
-    children: list[list[int]] = [[] for _ in tree.nodes]
-    for number, node in enumerate(tree.nodes[1:], 1):
-        children[node.parent].append(number)
-    players = " ".join(quoted(str(player + 1)) for player in range(len(tree.players)))
-    lines = [f'EFG 2 R "" {{ {players} }}']
-    outcomes: dict[tuple[Fraction, ...], int] = {}
-    for number, node in enumerate(tree.nodes):
-        actions = [f'"{j + 1}"' for j in range(len(children[number]))]
-        if node.mover == LEAF:
-            outcome = outcomes.setdefault(node.payoffs, len(outcomes) + 1)
-            payoffs = " ".join(map(fraction_text, node.payoffs))
-            lines.append(f't "" {outcome} "{outcome}" {{ {payoffs} }}')
-        elif node.mover == CHANCE:
-            chances = (str(tree.nodes[child].probability) for child in children[number])
-            listed = " ".join(map(" ".join, zip(actions, chances, strict=True)))
-            lines.append(f'c "" {number + 1} "" {{ {listed} }} 0')
-        else:
-            lines.append(f'p "" {node.mover + 1} {node.infoset + 1} "" {{ {" ".join(actions)} }} 0')
-    return "\n".join(lines) + "\n"

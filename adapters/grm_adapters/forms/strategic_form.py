@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .nodes import LEAF
+from .nodes import LEAF, action_name
 from .payoffs import Ints, Objects
 from .tree import Tree
 
@@ -45,8 +45,8 @@ def tree_payoffs(tree: Tree, shape: Sequence[int], choices: list[list[list[int]]
 def plan_names(tree: Tree, player: int, choices: list[list[int]]) -> list[str]:
     """Name each plan by its action at every information set, with "-" where it never gets."""
     names = [
-        [*(action or str(number) for number, action in enumerate(infoset.actions, 1)), "-"]
-        for infoset in tree.infosets[player]
+        [*(action_name(actions, j) for j in range(len(actions))), "-"]
+        for _, actions in tree.infosets[player]
     ]
     plans = zip(*choices, strict=True)
     return [", ".join(map(list.__getitem__, names, plan)) for plan in plans] or ["-"]

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from open_spiel.python.algorithms.gambit import export_gambit
 
 import grm_plugin as grm
-from grm_adapters.files.efg import read_efg, write_efg
+from grm_adapters.files.efg import read_efg
+from grm_adapters.files.efg_writing import write_efg
 from grm_validation import strategies
-from support import POKER
+from support import POKER, ROOT
 
 UNTIDY = """EFG 2 R "Été" { "Zoë" "Zoë" }
 c "n" 1 "" { "a" 0.3333333333333333 "b" 0.3333333333333333 "c" 0.3333333333333333 } 1 "f" { -1, 0 }
@@ -80,7 +81,14 @@ def test_any_damage_gives_a_tree_or_a_line_number(data):
 @given(strategies.trees((1, 3)))
 def test_written_trees_read_back(tree):
     assert tree.has_perfect_recall
-    assert read_efg(write_efg(tree)).nodes == tree.nodes
+    assert read_efg(write_efg(tree)) == tree
+
+
+def test_a_saved_tree_of_version_1_keeps_its_labels():
+    tree = grm.load_tree(ROOT / "tests/data/version-1.efg")
+    assert (tree.players, tree.description) == (("Zoë", "Chance"), "Two\nlines")
+    assert tree.infosets[0] == (("sees  nothing", ("à gauche", "back\\")),)
+    assert tree.chance_actions == (("pile", "façe"),)
 
 
 def test_open_spiel_directly_and_through_its_file():

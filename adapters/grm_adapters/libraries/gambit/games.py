@@ -4,8 +4,9 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from grm_adapters.files.efg import read_efg, write_efg
-from grm_adapters.files.gambit_labels import tidied
+from grm_adapters.files.efg import read_efg
+from grm_adapters.files.efg_writing import efg_text
+from grm_adapters.files.gambit_labels import tidied, tidied_lines, tidied_tree
 from grm_adapters.files.nfg import read_nfg
 from grm_adapters.forms import labels
 from grm_adapters.forms.game import Game, exact_texts
@@ -41,11 +42,7 @@ def strategic_form(tree: Tree, game: Any = None) -> Game:
     tree.require_room_for_table()
     version, game = dialect(), tree_to_gambit(tree) if game is None else game
     choices = [version.chosen_actions(game, player) for player in range(len(tree.players))]
-    if tree.has_perfect_recall:
-        strategies = version.strategy_labels(game)
-    else:
-        # No behaviour can be shown for such a tree, so the names must say what a plan does.
-        strategies = [plan_names(tree, player, own) for player, own in enumerate(choices)]
+    strategies = [plan_names(tree, player, own) for player, own in enumerate(choices)]
     payoffs = tree_payoffs(tree, list(map(len, strategies)), choices)
     texts = {"title": tree.title, "description": tree.description}
     return Game(*payoffs, players=tree.players, strategies=strategies, **texts)
@@ -63,7 +60,8 @@ def tree_from_gambit(game: Any) -> Tree:
 
 
 def tree_to_gambit(tree: Tree) -> Any:
-    return import_gambit().read_efg(io.StringIO(write_efg(tree)))
+    text = efg_text(tidied_tree(tree, dialect().ONLY_ASCII))
+    return import_gambit().read_efg(io.StringIO(text))
 
 
 def read_with_gambit(text: str, format: str) -> Game:
@@ -83,7 +81,7 @@ class GambitRefusal(ValueError):
 
 def write_gambit(game: Game) -> Any:
     lists = [labels.distinct(map(tidied, own)) for own in (game.players, *game.strategies)]
-    description = "\n".join(map(labels.printable, game.description.split("\n")))
+    description = tidied_lines(game.description)
     payoffs = [exact_texts(game, player) for player in range(len(game.shape))]
     return dialect().new_table([[tidied(game.title)], [description], *lists], payoffs)
 

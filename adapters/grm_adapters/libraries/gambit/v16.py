@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import Any
 
+from grm_adapters.files.gambit_labels import as_ascii
 from grm_adapters.forms import labels
 
 from .installed import import_gambit
@@ -17,6 +18,7 @@ NEEDS: tuple[str, ...] = (
     "Strategy.action",
     "nash.NashComputationResult",
 )
+ONLY_ASCII = True
 
 
 class _Verbatim(int):
@@ -47,10 +49,8 @@ def chosen_actions(game: Any, player: int) -> list[list[int]]:
 
 
 def new_table(texts: Sequence[Sequence[str]], payoffs: Sequence[Sequence[str]]) -> Any:
-    # This version takes ASCII only. Its .nfg reader is slower than setting every cell.
-    (title,), (description,), names, *strategies = (
-        [text.encode("ascii", "backslashreplace").decode() for text in own] for own in texts
-    )
+    # This version's .nfg reader is slower than setting every cell.
+    (title,), (description,), names, *strategies = (list(map(as_ascii, own)) for own in texts)
     table = import_gambit().Game.new_table(list(map(len, strategies)), title=title)
     table.description = description
     players, outcomes, number = list(table.players), list(table.outcomes), _Verbatim()

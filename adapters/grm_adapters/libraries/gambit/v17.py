@@ -21,6 +21,7 @@ NEEDS: tuple[str, ...] = (
     "ExtensiveGame.mixed_behavior_profile",
     "nash.NashResultBase",
 )
+ONLY_ASCII = False
 
 
 def is_tree(game: Any) -> bool:

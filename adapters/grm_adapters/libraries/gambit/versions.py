@@ -14,6 +14,8 @@ class Dialect(Protocol):
     """Games and profiles are pygambit's own objects."""
 
     NEEDS: tuple[str, ...]
+    # Whether it refuses any other character in a label.
+    ONLY_ASCII: bool
 
     def is_tree(self, game: Any) -> bool: ...
     def player_labels(self, game: Any) -> list[str]: ...
