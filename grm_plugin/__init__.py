@@ -59,6 +59,7 @@ from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
 from .workflows.gambit_style import grm_solve
 from .workflows.nashpy_style import geometrical_regret_matching
+from .workflows.openspiel_style import to_openspiel
 from .workflows.registering import register
 from .workflows.solve import solve
 
@@ -128,6 +129,7 @@ __all__ = [
     "sweep_scales",
     "to_gambit",
     "to_nashpy",
+    "to_openspiel",
     "to_quantecon",
 ]
 

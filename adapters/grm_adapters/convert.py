@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 import numpy as np
 
+from .forms.behaviors import Behavior, as_behavior
 from .forms.cells import tuple_readings
 from .forms.compact import expanded
 from .forms.frames import is_frame
@@ -20,10 +21,12 @@ from .forms.strategic_form import absent_mindedness
 from .forms.symmetric import SymmetricGame
 from .forms.tree import Tree
 from .libraries import openspiel
-from .libraries.answers import is_behavior, is_mixed, unwrap_profile
+from .libraries.answers import is_behavior, is_mixed, unwrap_behavior, unwrap_profile
 from .libraries.gambit import games as gambit
+from .libraries.gambit.plans import ReducedStrategies
 from .libraries.gambit.reading import has_table, table_of_tree
 from .libraries.nashpy import from_nashpy, write_nashpy
+from .libraries.openspiel_policies import is_policy, read_policy
 from .libraries.pandas import game_from_frame
 from .libraries.quantecon import from_polymatrix, from_quantecon, write_polymatrix, write_quantecon
 from .support.arguments import is_from, warn_caller
@@ -164,6 +167,20 @@ class GivenGame:
         as_table = self._table_first and has_table(tree) and table_serves(tree)
         return self.strategic() if as_table else tree
 
+    def without_policy(self, given: Any) -> Any:
+        """Return an OpenSpiel policy as bare probabilities, and anything else as it is."""
+        if not is_policy(given):
+            return given
+        game = getattr(given, "game", self._obj)
+        if not openspiel.is_game(game):
+            raise ValueError("this policy does not know its game; pass the OpenSpiel game itself")
+        if self.tree:
+            return read_policy(given, game, self.tree)
+        behavior = read_policy(given, game, openspiel.read_tree(game))
+        if any(len(own) != 1 for own in behavior):
+            raise ValueError(f"the policy is for {game}, which is a tree; pass that game")
+        return [own[0] for own in behavior]
+
     def form_to_judge(self, profiles: Sequence[Any]) -> StrategicGame | Tree:
         """Choose the tree for behaviour, and the strategic form for mixed strategies."""
         if (tree := self.tree) is None:
@@ -183,6 +200,17 @@ class GivenGame:
 def profile_of(game: StrategicGame, profile: Any, name: str) -> Profile:
     """Return a checked copy of a profile of `game`."""
     return as_profile(unwrap_profile(by_label(profile, game)), game.shape, name)
+
+
+def behavior_of(tree: Tree, given: Any) -> Behavior:
+    """Return a checked behaviour profile, from one or from a mixture of the tree's plans."""
+    if is_behavior(given := GivenGame(tree).without_policy(given), tree) or not is_mixed(given):
+        return as_behavior(tree, unwrap_behavior(given))
+    profile = as_profile(unwrap_profile(given), tree.plan_counts, "the solution")
+    if all(len(own) == 1 for own in tree.infosets):
+        return tuple((own,) for own in profile)
+    tree.require_perfect_recall()
+    return ReducedStrategies(tree).behavior(profile)
 
 
 def to_nashpy(game: GameLike) -> "nashpy.Game":

@@ -10,6 +10,7 @@ from typing import Any
 from grm_adapters import Solver, Tree
 from grm_adapters.libraries.answers import is_behavior, listed_equilibria, unwrap_profile
 from grm_adapters.libraries.gambit.games import is_gambit_profile
+from grm_adapters.libraries.openspiel_policies import is_policy
 from grm_adapters.support.parallel import stop_if_cancelled
 
 _MOST_PROFILES = 10_000
@@ -23,7 +24,8 @@ def list_profiles(given: Any, tree: Tree | None = None) -> list[Any]:
     """Read one profile, several, or a Gambit result, as a list. A `tree` admits behaviours."""
 
     def is_whole(item: Any) -> bool:
-        return tree is not None and (is_behavior(item, tree) or is_gambit_profile(item))
+        in_tree = tree is not None and (is_behavior(item, tree) or is_gambit_profile(item))
+        return in_tree or is_policy(item)
 
     if is_whole(given := listed_equilibria(given)):
         return [given]
@@ -54,15 +56,20 @@ def group_candidates(
     given: Any, game: Any, tree: Tree | None, seconds: float
 ) -> dict[str, list[Any]]:
     """Return the profiles of each source, with a SolverFailure where there is none to judge."""
-    default = "solver" if callable(given) else "profile"
+    default = "solver" if _is_solver(given) else "profile"
     groups = {}
     for name, source in given.items() if isinstance(given, Mapping) else [(default, given)]:
-        if callable(source):
+        if _is_solver(source):
             profiles = call_solver(source, game, seconds, tree)
         else:
             profiles = list_profiles(source, tree)
         groups[str(name)] = profiles or [SolverFailure("no profile was given or found")]
     return groups
+
+
+def _is_solver(source: Any) -> bool:
+    # A policy can be called too, with a state.
+    return callable(source) and not is_policy(source)
 
 
 def call_solver(solver: Solver, game: Any, seconds: float, tree: Tree | None = None) -> list[Any]:

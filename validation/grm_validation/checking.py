@@ -49,6 +49,7 @@ def cross_check(
     wanted, given = known_references(references), GivenGame(game)
     # A solver gets the caller's own object, so a nashpy solver gets a nashpy game.
     groups = group_candidates(profiles, game, given.tree, seconds(solver_timeout))
+    groups = {name: [_bare(given, each) for each in group] for name, group in groups.items()}
     judge = judge_for(given, [each for group in groups.values() for each in group])
     names, left_out = choose_references(judge.game, wanted)
     runs = run_references(names, judge, tol, timeout)
@@ -76,6 +77,13 @@ def cross_check(
     return Report(
         judge.game, tol, judge.rational, tuple(candidates), tuple(runs), left_out, listed, lacking
     )
+
+
+def _bare(given: GivenGame, profile: Any) -> Any:
+    try:
+        return given.without_policy(profile)
+    except ValueError as error:
+        return SolverFailure(str(error))
 
 
 def _rechecked(

@@ -42,9 +42,10 @@ def regret(game: GameLike, profile: ProfileLike | BehaviorLike) -> float:
     """Return the largest gain that a player has from deviating, over their payoff scale.
 
     It is computed in rational arithmetic for all but large games, networks and symmetric games.
-    In a tree, a behaviour profile is measured against the best of all plans.
+    In a tree, a behaviour profile or an OpenSpiel policy is measured against the best of all plans.
     """
-    return float(judge_for(GivenGame(game), [profile]).measure(profile).regret)
+    profile = (given := GivenGame(game)).without_policy(profile)
+    return float(judge_for(given, [profile]).measure(profile).regret)
 
 
 def assert_equilibrium(
@@ -53,7 +54,8 @@ def assert_equilibrium(
     """Raise AssertionError, saying who gains by what, unless the regret is at most `tol`."""
     __tracebackhide__ = True
     tol = 0.0 if tol == 0 else positive(tol, "tol")
-    judge = judge_for(GivenGame(game), [profile])
+    profile = (given := GivenGame(game)).without_policy(profile)
+    judge = judge_for(given, [profile])
     try:
         found = judge.measure(profile, simplex_slack(tol))
     except (TypeError, ValueError) as error:

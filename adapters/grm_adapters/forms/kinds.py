@@ -27,6 +27,10 @@ class OpenSpielGame(Protocol):
     def new_initial_state(self) -> Any: ...
 
 
+class OpenSpielPolicy(Protocol):
+    def action_probabilities(self, state: Any) -> Any: ...
+
+
 class GambitProfile(Protocol):
     def max_regret(self) -> Any: ...
 
@@ -57,7 +61,7 @@ GameLike: TypeAlias = (
 )
 TreeLike: TypeAlias = Tree | GambitGame | OpenSpielGame
 ProfileLike: TypeAlias = Nested | HasProfile | GambitProfile
-BehaviorLike: TypeAlias = Nested | HasBehavior | GambitProfile
+BehaviorLike: TypeAlias = Nested | HasBehavior | GambitProfile | OpenSpielPolicy
 # One profile, several, or a result that holds them.
 Answer: TypeAlias = ProfileLike | BehaviorLike | Iterable[ProfileLike] | GambitResult | None
 # It is handed the caller's own game object, whichever library that is from.

@@ -88,7 +88,7 @@ def read_tree(game: Any, progress: bool = True) -> Tree:
     return _walk(game, False, nodes, progress)
 
 
-class _Turn(NamedTuple):
+class Turn(NamedTuple):
     """A state, and the actions of those who have moved so far, where all move at once."""
 
     state: Any
@@ -99,6 +99,9 @@ class _Turn(NamedTuple):
         at_once = self.state.is_simultaneous_node()
         return len(self.chosen) if at_once else int(self.state.current_player())
 
+    def is_idle(self) -> bool:
+        return bool(self.state.is_simultaneous_node() and not self.state.legal_actions(self.player))
+
     def actions(self) -> Sequence[int]:
         if self.state.is_terminal():
             return []
@@ -107,13 +110,13 @@ class _Turn(NamedTuple):
         # A player with nothing to do still has a place in the joint action.
         return list(self.state.legal_actions(self.player)) or [0]
 
-    def after(self, action: int) -> "_Turn":
+    def after(self, action: int) -> "Turn":
         if not self.state.is_simultaneous_node():
-            return _Turn(self.state.child(action))
+            return Turn(self.state.child(action))
         if len(chosen := (*self.chosen, action)) < self.state.num_players():
-            return _Turn(self.state, chosen)
+            return Turn(self.state, chosen)
         (state := self.state.clone()).apply_actions(list(chosen))
-        return _Turn(state)
+        return Turn(state)
 
 
 def _estimate_nodes(game: Any) -> int:
@@ -121,7 +124,7 @@ def _estimate_nodes(game: Any) -> int:
     limit, chooser = limits.most_nodes(game.num_players()), random.Random(0)
 
     def playout() -> int:
-        turn, width, nodes = _Turn(game.new_initial_state()), 1, 1
+        turn, width, nodes = Turn(game.new_initial_state()), 1, 1
         while nodes < _PLAYOUTS_PER_GROUP * 10 * limit and (actions := turn.actions()):
             width *= len(actions)
             turn, nodes = turn.after(chooser.choice(actions)), nodes + width
@@ -139,7 +142,7 @@ def _estimate_nodes(game: Any) -> int:
 
 def _walk(game: Any, by_strings: bool, nodes: int, progress: bool) -> Tree:
     builder = TreeBuilder(numbered_players(game.num_players()))
-    pending = [_Turn(game.new_initial_state())]
+    pending = [Turn(game.new_initial_state())]
     with progress_bar(progress, unit=" nodes", desc=f"of about {nodes:,}") as bar:
         while pending:
             turn = pending.pop()
