@@ -11,7 +11,7 @@ from grm_adapters.support.arguments import is_from
 from .openspiel import Turn
 
 
-class _Decision(NamedTuple):
+class Decision(NamedTuple):
     """An information set, a state in it, and OpenSpiel's numbers for the actions that are legal."""
 
     player: int
@@ -51,7 +51,7 @@ def _weights(policy: Any, state: Any, player: int) -> dict[int, float]:
         return {}
 
 
-def decisions(game: Any, tree: Tree) -> Iterator[_Decision]:
+def decisions(game: Any, tree: Tree) -> Iterator[Decision]:
     """Play the game along the tree, and yield each node at which a player moves.
 
     The sets' labels would not do: in a simultaneous game, they are those of its turn-based form.
@@ -72,4 +72,4 @@ def decisions(game: Any, tree: Tree) -> Iterator[_Decision]:
             raise ValueError(f"the policy is for {game}, which is another game; pass that one")
         path.append((number, turn, actions))
         if node.mover >= 0:
-            yield _Decision(node.mover, node.infoset, turn.state, actions)
+            yield Decision(node.mover, node.infoset, turn.state, actions)

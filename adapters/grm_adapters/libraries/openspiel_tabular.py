@@ -8,7 +8,7 @@ from open_spiel.python.policy import TabularPolicy
 from grm_adapters.forms.behaviors import Behavior
 from grm_adapters.forms.tree import Tree
 
-from .openspiel_policies import decisions
+from .openspiel_policies import Decision, decisions
 
 
 class HistoryPolicy(TabularPolicy):  # type: ignore[misc]
@@ -26,18 +26,19 @@ class HistoryPolicy(TabularPolicy):  # type: ignore[misc]
 
 def write_policy(behavior: Behavior, game: Any, tree: Tree) -> Any:
     """Use the game's own strings if they can hold the behaviour."""
-    policy = TabularPolicy(game)
-    if not _filled(policy, behavior, tree):
-        _filled(policy := HistoryPolicy(game), behavior, tree)
+    moves = [each for each in decisions(game, tree) if each.state.legal_actions(each.player)]
+    # OpenSpiel's own list of states ends where a player has nothing to do.
+    states = {each.state.history_str(): each.state for each in moves}
+    policy = TabularPolicy(game, states=states)
+    if not _filled(policy, behavior, moves):
+        _filled(policy := HistoryPolicy(game, states=states), behavior, moves)
     return policy
 
 
-def _filled(policy: Any, behavior: Behavior, tree: Tree) -> bool:
+def _filled(policy: Any, behavior: Behavior, moves: list[Decision]) -> bool:
     """Write the behaviour in, and tell whether no row was wanted for two different plays."""
     written: set[str] = set()
-    for player, infoset, state, actions in decisions(policy.game, tree):
-        if not state.legal_actions(player):
-            continue
+    for player, infoset, state, actions in moves:
         key, play = policy._state_key(state, player), behavior[player][infoset]
         row = policy.policy_for_key(key)
         if key in written and not np.array_equal(row[actions], play):
