@@ -80,8 +80,8 @@ def test_a_long_list_is_cut_short_but_not_by_the_command(cli, tmp_path):
 def test_sets_that_play_never_reaches_are_marked(write):
     found = grm.solve_tree(grm.load_tree(write("a.efg", ENTRY.replace("{ 0, 2 }", "{ 4, 2 }"))))
     assert found.reached == ((True,), (False,))
-    marked = [row for row in cells_of(found) if "never reached" in row]
-    assert marked == [["Incumbent", "2", "1: after entry", "fight", "0", "never reached"]]
+    marked = [row for row in cells_of(found) if "set never reached" in row]
+    assert marked == [["Incumbent", "2", "1: after entry", "fight", "0", "set never reached"]]
     assert "never" not in str(grm.solve_tree(grm.load_tree(write("b.efg", ENTRY))))
 
 

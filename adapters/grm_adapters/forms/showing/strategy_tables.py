@@ -11,7 +11,7 @@ from .brief import MOST_LISTED
 from .numbers import Numerals
 from .sections import MORE, MOST_ROWS, Section, counted, cut_short
 
-_NEVER_REACHED = "never reached"
+_NEVER_REACHED = "set never reached"
 # Of a table that is cut short, this many players share the rows.
 _MOST_PLAYERS = 20
 
