@@ -1,11 +1,11 @@
-"""Draw how the iteration fares on a game, beside a checked equilibrium."""
+"""Draw how the iteration fares on a game, or a tree, with a checked equilibrium."""
 
 import argparse
 from pathlib import Path
 
 from grm_adapters.forms.showing.sections import as_text
 from grm_plugin.dynamics.variants import ORDERS
-from grm_plugin.plot import overview
+from grm_plugin.plot._picture import picture
 
 from .inputs import DONE, add_game_arguments, read_input
 
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--rate", type=float, help="default: 0.02 over each player's payoff range; alternating, 0.3"
     )
     add("--iterations", type=int, help="default: 100,000, or fewer for a very large game")
-    add("--order", choices=ORDERS, default=ORDERS[0], help="how the players move")
+    add("--order", choices=ORDERS, help=f"how the players move (default: {ORDERS[0]})")
     add("--seed", type=int, default=0, help="seed of the random start (default 0)")
     add_game_arguments(parser)
 
@@ -34,9 +34,9 @@ def run(args: argparse.Namespace) -> int:
     # A bare Figure needs no display.
     from matplotlib.figure import Figure
 
-    figure = overview(
-        game, Figure(), rate=args.rate, iterations=args.iterations, seed=args.seed, order=args.order
-    )
+    given = {name: getattr(args, name) for name in ("rate", "iterations", "order")}
+    settings = {name: value for name, value in given.items() if value is not None}
+    figure = picture(game, Figure(), seed=args.seed, **settings)
     figure.savefig(output, dpi=110)
     print(as_text([*notes, f"Wrote {output}"]))
     return DONE

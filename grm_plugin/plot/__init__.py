@@ -1,7 +1,32 @@
-"""Pictures of runs. Each function draws on given or new axes, and returns them."""
+"""Pictures of games and runs. Each function draws on given or new axes, and returns them.
 
+``grm.plot(game)`` returns the figure that the command `grm plot` saves.
+"""
+
+import sys
+from types import ModuleType
+
+from ._best_responses import best_responses
 from ._overview import overview
 from ._paths import paths, pca
+from ._picture import picture as _picture_of
 from ._series import regret_sums, step_sizes, sweep
+from ._tree import tree
 
-__all__ = ["overview", "paths", "pca", "regret_sums", "step_sizes", "sweep"]
+__all__ = [
+    "best_responses",
+    "overview",
+    "paths",
+    "pca",
+    "regret_sums",
+    "step_sizes",
+    "sweep",
+    "tree",
+]
+
+
+class _CallableModule(ModuleType):
+    __call__ = staticmethod(_picture_of)
+
+
+sys.modules[__name__].__class__ = _CallableModule

@@ -17,7 +17,7 @@ from grm_validation import random_profile
 
 from ._paths import paths, pca
 from ._series import regret_sums, step_sizes
-from ._style import LITERAL, MOST_NAMED, colour, legend_below, shorten
+from ._style import LITERAL, MOST_NAMED, colour, legend_below, new_figure, shorten
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,10 +44,7 @@ def overview(
         game, random_profile(game, seed), rate, steps, record=True, stride=stride, order=order
     )
     found, diagnosis = solve(game, start=run.best, seed=seed), diagnose(run)
-    if figure is None:
-        from matplotlib import pyplot
-
-        figure = pyplot.figure()
+    figure = figure or new_figure()
     figure.set(size_inches=(11, 9), layout_engine="constrained")
     (path_axes, bar_axes), (regret_axes, size_axes) = figure.subplots(2, 2, height_ratios=(4, 3))
 

@@ -20,10 +20,12 @@ from grm_validation import regret
 from grm_validation.candidates import list_profiles
 
 from ._style import (
+    EQUILIBRIUM_MARKER,
     LITERAL,
     MOST_NAMED,
     axes_or_new,
     colour,
+    label_square,
     legend_below,
     line_style,
     player_names,
@@ -46,7 +48,7 @@ _GRID, _MOST_SEGMENTS = 800, 50_000
 _MARKERS: dict[str, dict[str, Any]] = {
     "start": {"marker": "o", "markersize": 6, "markerfacecolor": "white", "zorder": 3},
     "best point": {"marker": "D", "markersize": 6, "markeredgecolor": "white", "zorder": 5},
-    "equilibrium": {"marker": "X", "markersize": 11, "markeredgecolor": "black", "zorder": 4},
+    "equilibrium": EQUILIBRIUM_MARKER,
 }
 
 
@@ -78,10 +80,7 @@ def paths(
     scene, ax = _scene(runs, equilibria), axes_or_new(ax)
     names, labels = scene.names, scene.labels
     if shape == (2, 2):
-        ax.set(aspect="equal", xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
-        setters: list[Callable[..., object]] = [ax.set_xlabel, ax.set_ylabel]
-        for label, name, own in zip(setters, names, labels, strict=True):
-            label(f"{shorten(name)}: probability of {shorten(own[0])}", **LITERAL)
+        label_square(ax, names, labels)
         _draw(ax, scene, _on_square, ["path"], 32)
     elif max(shape) <= 2:
         # On the triangle, all of these paths would lie on top of each other along one edge.

@@ -9,6 +9,7 @@ from grm_plugin.dynamics.targets import TargetRun
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # The palette of Okabe and Ito, which people with colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
@@ -16,6 +17,7 @@ _DASHES = ("-", "--", ":", "-.")
 # More players than this make a crowd, who cannot all be drawn and named.
 MOST_NAMED = 12
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+EQUILIBRIUM_MARKER = {"marker": "X", "markersize": 11, "markeredgecolor": "black", "zorder": 4}
 
 
 def colour(player: int) -> str:
@@ -38,12 +40,27 @@ def player_names(run: Run | TargetRun) -> Sequence[str]:
     return [f"Agent {number + 1}" for number in range(len(run.last))]
 
 
-def axes_or_new(ax: "Axes | None", projection: str | None = None) -> "Axes":
-    if ax is not None:
-        return ax
+def new_figure(**options: Any) -> "Figure":
     from matplotlib import pyplot
 
-    return pyplot.figure(layout="constrained").add_subplot(projection=projection)
+    from ._notebook import FigureShownOnce
+
+    return pyplot.figure(FigureClass=FigureShownOnce, layout="constrained", **options)
+
+
+def axes_or_new(ax: "Axes | None", projection: str | None = None) -> "Axes":
+    return new_figure().add_subplot(projection=projection) if ax is None else ax
+
+
+def probability_of_first(player: str, strategies: Sequence[str]) -> str:
+    return f"{shorten(player)}: probability of {shorten(strategies[0])}"
+
+
+def label_square(ax: Any, players: Sequence[str], strategies: Sequence[Sequence[str]]) -> None:
+    """Give each player of a 2x2 game an axis."""
+    ax.set(aspect="equal", xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
+    ax.set_xlabel(probability_of_first(players[0], strategies[0]), **LITERAL)
+    ax.set_ylabel(probability_of_first(players[1], strategies[1]), **LITERAL)
 
 
 def legend_below(

@@ -1,0 +1,29 @@
+"""The one picture that suits a game."""
+
+from typing import TYPE_CHECKING, Any
+
+from grm_adapters import GameLike
+from grm_adapters.convert import GivenGame
+from grm_adapters.support.arguments import Seed
+from grm_plugin.trees.solve import solve_tree
+
+from ._overview import overview
+from ._style import new_figure
+from ._tree import tree, tree_size
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def picture(
+    game: GameLike, figure: "Figure | None" = None, *, seed: Seed = 0, **settings: Any
+) -> "Figure":
+    """Draw a tree with its solution. Other games, or `settings` for GRM's run, get the overview."""
+    given = GivenGame(game)
+    if given.tree is None or settings:
+        return overview(given.strategic(), figure, seed=seed, **settings)
+    found = solve_tree(given.tree, seed=seed) if given.tree.has_perfect_recall else None
+    figure = figure or new_figure()
+    figure.set(size_inches=tree_size(given.tree), layout_engine="constrained")
+    tree(given.tree, found, figure.add_subplot())
+    return figure
