@@ -5,7 +5,7 @@ import os
 import re
 from pathlib import Path
 
-PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+DOCS = Path(__file__).parent.parent / "docs"
 
 
 def main():
@@ -15,6 +15,7 @@ def main():
     os.environ["GRM_COMPILE"] = "always"
     import enumerating
     import iterating
+    import learning
     import many_players
     import modelled
     import overheads
@@ -39,20 +40,21 @@ def main():
         "enumeration": enumerating.enumeration,
         "trees": tree_games.trees,
         "ablation": solving.ablation,
+        "learning": learning.learning_rules,
         "threads": overheads.threads,
         "reading": overheads.reading,
     }
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
-    parser.add_argument("--write", action="store_true", help=f"put the results in docs/{PAGE.name}")
+    parser.add_argument("--write", action="store_true", help="put the results in the manual")
     args = parser.parse_args()
-    folder = PAGE.parent if args.write else Path.cwd()
+    folder = DOCS if args.write else Path.cwd()
     for name in args.only:
         result = sections[name]()
         print(f"{name}\n\n{result}\n", flush=True)
-        if args.write:
+        for page in DOCS.glob("*.md") if args.write else ():
             marked = rf"(?s)<!-- {name} -->.*?<!-- end -->"
-            PAGE.write_text(
-                re.sub(marked, f"<!-- {name} -->\n{result}\n<!-- end -->", PAGE.read_text())
+            page.write_text(
+                re.sub(marked, f"<!-- {name} -->\n{result}\n<!-- end -->", page.read_text())
             )
 
 
