@@ -51,6 +51,7 @@ def example(name: str) -> Game | Tree:
 
     Examples
     --------
+    >>> import grm_plugin as grm
     >>> grm.example("penalty-kick")
     Game('Penalty kick', 3x3, players=('Kicker', 'Keeper'))
     """

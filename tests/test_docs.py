@@ -6,7 +6,6 @@ import shlex
 from pathlib import Path
 
 import nashpy
-import numpy as np
 import pygambit
 import pytest
 from matplotlib import pyplot
@@ -66,13 +65,29 @@ def test_the_tests_that_the_claims_page_names_exist():
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+        for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), f"{page.name} links to {target}"
+            assert not anchor or anchor in anchors(path), f"{page.name} links to {target}#{anchor}"
 
 
-@pytest.mark.parametrize("name", ["NetworkGame", "SymmetricGame", "bayesian_game"])
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+
+
+PUBLIC = {name: getattr(module, name) for module in (grm, grm.plot) for name in module.__all__}
+PUBLIC |= {"from_cells": grm.Game.from_cells, "build": grm.Tree.build}
+WITH_EXAMPLES = [name for name, each in PUBLIC.items() if ">>> import grm" in (each.__doc__ or "")]
+
+
+@pytest.mark.usefixtures("scratch")
+@pytest.mark.parametrize("name", WITH_EXAMPLES)
 def test_docstring_examples(name):
-    test = doctest.DocTestParser().get_doctest(getattr(grm, name).__doc__, {}, name, None, 0)
-    test.globs = vars(grm) | {"np": np}
-    failed, attempted = doctest.DocTestRunner().run(test)
-    assert (failed, attempted > 0) == (0, True)
+    test = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {}, name, None, 0)
+    assert not doctest.DocTestRunner().run(test).failed
+
+
+def test_the_main_functions_have_examples():
+    main = "Game load save solve solve_tree all_equilibria cross_check regret iterate grm_solve"
+    assert set(main.split()) <= set(WITH_EXAMPLES)

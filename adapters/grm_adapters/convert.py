@@ -59,6 +59,12 @@ def as_game(obj: GameLike) -> Game:
     player, a lone matrix (a zero-sum game), rows of tuples that can only be cells, or a DataFrame
     with one row an outcome. A tree gives its reduced strategic form, and a small network or
     symmetric game its table.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> grm.as_game(grm.example("beer-quiche")).strategies[0]
+    ('beer, beer', 'beer, quiche', 'quiche, beer', 'quiche, quiche')
     """
     return obj if isinstance(obj, Game) else _table_of(_form_of(obj))
 
@@ -226,6 +232,7 @@ def to_gambit(game: GameLike, *, as_tree: bool = False) -> "pygambit.Game":
 
     Examples
     --------
+    >>> import grm_plugin as grm
     >>> grm.as_tree(grm.to_gambit(grm.example("beer-quiche"), as_tree=True))
     Tree('Beer and quiche', 15 nodes, players=('Guest', 'Bully'))
     """

@@ -99,6 +99,13 @@ def load(
         Settle an ambiguous table; the error message names the one that is needed.
     sheet
         Of a workbook: a name or a position from 0, or one of those per player.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> grm.save(grm.example("penalty-kick"), "kick.nfg")
+    >>> grm.load("kick.nfg").strategies[0]
+    ('left', 'centre', 'right')
     """
     reading = Reading(format, encoding, TableOptions(delimiter, comma, labels, blocks), sheet)
     game = read_form(path, second, reading)

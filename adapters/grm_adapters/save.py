@@ -26,6 +26,7 @@ def save(game: GameLike, path: FilePath) -> None:
 
     Examples
     --------
+    >>> import grm_plugin as grm
     >>> grm.save(grm.example("beer-quiche"), "beer.efg")
     >>> grm.load_tree("beer.efg") == grm.example("beer-quiche")
     True

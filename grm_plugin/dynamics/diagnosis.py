@@ -69,7 +69,16 @@ def recorded(run: Run | TargetRun) -> tuple[Profile, Floats]:
 
 
 def diagnose(run: Run | TargetRun, metric: str = "sum") -> Diagnosis:
-    """Judge a recorded run. `metric` is the paper's ``"sum"`` or ``"max"`` over the players."""
+    """Judge a recorded run. `metric` is the paper's ``"sum"`` or ``"max"`` over the players.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> start = [[0.3, 0.7], [0.8, 0.2]]
+    >>> run = grm.iterate([[1, -1], [-1, 1]], start, rate=0.2, iterations=1000, record=True)
+    >>> grm.diagnose(run).verdict
+    'cycling'
+    """
     path, errors = recorded(run)
     d = distance([own[:-1] for own in path], [own[1:] for own in path], metric)
     q = np.divide(d[1:], d[:-1], out=np.full(len(d[1:]), np.nan), where=d[:-1] > 0)

@@ -95,6 +95,13 @@ def iterate(
     order
         ``"simultaneous"``, as in the paper, or ``"alternating"``: within a step the players move
         in turn, each against the moves already made.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> run = grm.iterate(grm.example("3X3-1eq1sp"), iterations=10_000)
+    >>> [own.round(1).tolist() for own in run.best]
+    [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
     """
     game = as_strategic(game)
     if start is None:

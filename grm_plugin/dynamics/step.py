@@ -51,6 +51,13 @@ def step(
     """Move every player once: s' = (s + r R) / (1 + r |R|).
 
     `rate`, `alpha` and `order` are as in `iterate`.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> game = grm.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
+    >>> grm.step(game, [[0.5, 0.5], [0.5, 0.5]], rate=4)
+    (array([0.75, 0.25]), array([0.25, 0.75]))
     """
     game = as_strategic(game)
     profile = profile_of(game, profile, "the profile")

@@ -39,6 +39,15 @@ def all_equilibria(
 
     Floats within rounding of short decimals or simple fractions are read as those, and
     ``rounding_undone`` says so. Ties at the level of rounding that are left get a warning.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> found = grm.all_equilibria([[[3, 0], [0, 2]], [[2, 0], [0, 3]]])
+    >>> found
+    Equilibria(3 in 3 component(s), complete=True)
+    >>> print(*found[2].profile[0])
+    3/5 2/5
     """
     refuse_second_matrix(timeout, "all_equilibria")
     game, tol, seed = as_game(game), positive(tol, "tol"), seed_number(seed)

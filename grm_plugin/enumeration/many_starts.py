@@ -64,6 +64,12 @@ def equilibria(
 
     A network of more than a few players gets 10 to 50 starts. A `SymmetricGame` gets 20 to 200, and
     only equilibria in which all play alike are sought.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> len(grm.equilibria(grm.example("3X3-2eq2sp")))
+    3
     """
     refuse_second_matrix(starts, "equilibria")
     game, tol = as_strategic(game), positive(tol, "tol")

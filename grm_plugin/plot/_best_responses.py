@@ -41,6 +41,7 @@ def best_responses(game: GameLike, ax: "Axes | None" = None) -> "Axes":
 
     Examples
     --------
+    >>> import grm_plugin as grm
     >>> ax = grm.plot.best_responses([[[3, 0], [0, 2]], [[2, 0], [0, 3]]])
     >>> ax.get_xlabel()
     'Player 1: probability of 1'

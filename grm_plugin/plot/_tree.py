@@ -38,8 +38,9 @@ def tree(
 
     Examples
     --------
+    >>> import grm_plugin as grm
     >>> signalling = grm.example("beer-quiche")
-    >>> grm.plot.tree(signalling, grm.solve_tree(signalling)).figure.savefig("tree.png")
+    >>> ax = grm.plot.tree(signalling, grm.solve_tree(signalling))
     """
     game = as_tree(tree)
     behavior = None if solution is None else behavior_of(game, solution)

@@ -43,6 +43,13 @@ def solve_tree(
 
     The arguments are those of `solve`. Out of time, the best behaviour so far is returned with a
     `ConvergenceWarning`: subgames that were not begun take the first action everywhere.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> found = grm.solve_tree(grm.example("kuhn-poker"), exact=True)
+    >>> print(*found.payoffs)
+    -1/18 1/18
     """
     tree, tol = as_tree(tree, progress=progress), positive(tol, "tol")
     lead, limit = None if lead is None else whole(lead, "lead", 0), seconds(timeout)

@@ -29,6 +29,13 @@ def solve_many(
 
     A game that raises gets a `Failure` in its place, and one warning counts those and the games
     that did not converge. `timeout` is per game.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> games = [grm.Game([[prize, 0], [0, 1]]) for prize in (1, 3)]
+    >>> [round(found.payoffs[0], 2) for found in grm.solve_many(games)]
+    [0.5, 0.75]
     """
     if isinstance(games, str) or not isinstance(games, Iterable):
         raise TypeError(f"games must be a list of games, got {type(games).__name__}; or use solve")

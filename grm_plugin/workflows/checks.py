@@ -50,6 +50,13 @@ def cross_check(
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
         Seconds for each reference, and for each solver that is being judged.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> report = grm.cross_check(grm.example("penalty-kick"), [[1, 0, 0], [1, 0, 0]])
+    >>> report.ok, report.candidates[0].detail
+    (False, 'Kicker gains 30 by switching to strategy right')
     """
     check = partial(
         grm_validation.cross_check,
@@ -94,6 +101,12 @@ def check_family(
 
     `solvers` maps names to functions that take the game. By default it holds `solve`, with raw
     GRM shown apart.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> grm.check_family("degenerate", (3, 3), count=5, references=[]).ok
+    True
     """
     return grm_validation.check_family(
         family,

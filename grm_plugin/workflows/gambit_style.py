@@ -54,6 +54,13 @@ def grm_solve(
     The result type of the installed pygambit
         Out of time, ``equilibria`` is empty, with a warning. ``parameters["stages"]`` names the
         stage that produced each equilibrium, and ``parameters["complete"]`` tells if that is all.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> table = grm.to_gambit(grm.example("penalty-kick"))
+    >>> print(grm.grm_solve(table, rational=True).equilibria[0].max_regret())
+    0
     """
     refuse_second_matrix(maxregret, "grm_solve")
     version, tol = dialect(), positive(maxregret, "maxregret")

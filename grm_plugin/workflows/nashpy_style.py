@@ -23,6 +23,13 @@ def geometrical_regret_matching(
 
     It yields one; with `starts`, the distinct ones from that many starts; with `all`, every
     extreme one. Out of time, it warns and yields only what it has checked.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> import nashpy
+    >>> next(grm.geometrical_regret_matching(nashpy.Game([[3, 0], [1, 2]])))
+    (array([0.25, 0.75]), array([0.5, 0.5]))
     """
     game = as_game(game)
     two_players(len(game.shape), "this", "use grm.solve")

@@ -16,6 +16,7 @@ def to_openspiel(game: OpenSpielGame, solution: BehaviorLike | ProfileLike) -> A
 
     Examples
     --------
+    >>> import grm_plugin as grm
     >>> import pyspiel
     >>> kuhn = pyspiel.load_game("kuhn_poker")
     >>> policy = grm.to_openspiel(kuhn, grm.solve_tree(kuhn))

@@ -65,6 +65,13 @@ def solve(
         GRM steps before each finish; 0 runs the finish alone. By default it suits the game.
     progress
         Show the best regret so far on a terminal, when the work is long.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> found = grm.solve([[[1, -1], [-1, 1]], [[-1, 1], [1, -1]]])
+    >>> found.converged, found.profile
+    (True, (array([0.5, 0.5]), array([0.5, 0.5])))
     """
     refuse_second_matrix(tol, "solve")
     game, tol = as_strategic(game), positive(tol, "tol")

@@ -62,6 +62,12 @@ def random_game(
     ``"congestion"``          drivers choose roads, which slow down as they fill
     ``"symmetric"``           uniform payoffs for every count of the others' choices
     ========================  ================================================================
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> grm.random_game("torus", [3] * 100, seed=1).shape[:4]
+    (3, 3, 3, 3)
     """
     if family not in ALL_FAMILIES:
         raise ValueError(f"unknown family {family!r}; choose from {', '.join(ALL_FAMILIES)}")

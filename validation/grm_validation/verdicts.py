@@ -43,6 +43,13 @@ def regret(game: GameLike, profile: ProfileLike | BehaviorLike) -> float:
 
     It is computed in rational arithmetic for all but large games, networks and symmetric games.
     In a tree, a behaviour profile or an OpenSpiel policy is measured against the best of all plans.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> pennies = [[1, -1], [-1, 1]]
+    >>> grm.regret(pennies, [[0.5, 0.5], [0.75, 0.25]])
+    0.25
     """
     profile = (given := GivenGame(game)).without_policy(profile)
     return float(judge_for(given, [profile]).measure(profile).regret)
@@ -51,7 +58,14 @@ def regret(game: GameLike, profile: ProfileLike | BehaviorLike) -> float:
 def assert_equilibrium(
     game: GameLike, profile: ProfileLike | BehaviorLike, tol: float = 1e-9
 ) -> None:
-    """Raise AssertionError, saying who gains by what, unless the regret is at most `tol`."""
+    """Raise AssertionError, saying who gains by what, unless the regret is at most `tol`.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> game = grm.example("penalty-kick")
+    >>> grm.assert_equilibrium(game, grm.solve(game))
+    """
     __tracebackhide__ = True
     tol = 0.0 if tol == 0 else positive(tol, "tol")
     profile = (given := GivenGame(game)).without_policy(profile)

@@ -40,7 +40,10 @@ def bayesian_game(
 
     Examples
     --------
-    >>> bayesian_game([[0.5], [0.5]], np.zeros((2, 2, 1, 3, 3)), players=["Ann", "Bo"]).players
+    >>> import grm_plugin as grm
+    >>> import numpy as np
+    >>> payoffs = np.zeros((2, 2, 1, 3, 3))
+    >>> grm.bayesian_game([[0.5], [0.5]], payoffs, players=["Ann", "Bo"]).players
     ('Ann, type 1', 'Ann, type 2', 'Bo, type 1')
     """
     chances = _checked_prior(prior)

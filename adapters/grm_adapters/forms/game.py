@@ -44,6 +44,18 @@ class Game(Shown):
         A label per player, and a list of labels per player.
     title, description
         Free text.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> game = grm.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], players=["Ann", "Bob"])
+    >>> print(game)
+    Payoffs of Ann, Bob; * marks a best response.
+    <BLANKLINE>
+    Ann \\ Bob  1       2
+    ---------  ------  ------
+    1          3*, 2*  0, 0
+    2          0, 0    2*, 3*
     """
 
     _table: Floats
@@ -119,6 +131,7 @@ class Game(Shown):
 
         Examples
         --------
+        >>> import grm_plugin as grm
         >>> dilemma = grm.Game.from_cells([[(3, 3), (0, 5)], [(5, 0), (1, 1)]])
         >>> grm.solve(dilemma).payoffs
         (1.0, 1.0)

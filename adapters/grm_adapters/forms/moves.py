@@ -46,6 +46,12 @@ def move(player: object, infoset: object, actions: Mapping[Any, SubtreeLike]) ->
         None gives the move an information set of its own.
     actions
         From each action's label to what follows: a `move`, a `chance`, or the players' payoffs.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> grm.move("Ann", "holds a king", {"bet": (2, -2), "check": (1, -1)})
+    Subtree('Ann', actions=('bet', 'check'), 3 nodes)
     """
     return _subtree(str(player), "" if infoset is None else str(infoset), _by_label(actions), ())
 
@@ -54,6 +60,13 @@ def chance(actions: Mapping[Any, tuple[Number, SubtreeLike]]) -> Subtree:
     """Return a move of chance, for `Tree.build`.
 
     `actions` goes from each label to its probability, such as ``"1/3"``, and what follows.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> lottery = grm.chance({"win": ("1/4", [8]), "lose": ("3/4", [0])})
+    >>> grm.solve_tree(grm.Tree.build(["Ann"], lottery)).payoffs
+    (2.0,)
     """
     given, following = [], {}
     for label, pair in _by_label(actions).items():

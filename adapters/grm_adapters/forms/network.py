@@ -50,8 +50,9 @@ class NetworkGame(CompactGame):
 
     Examples
     --------
+    >>> import grm_plugin as grm
     >>> match = [[1, 0], [0, 1]]
-    >>> NetworkGame({("Ann", "Bo"): (match, match), ("Bo",): ([0, 0.5],)}).players
+    >>> grm.NetworkGame({("Ann", "Bo"): (match, match), ("Bo",): ([0, 0.5],)}).players
     ('Ann', 'Bo')
     """
 

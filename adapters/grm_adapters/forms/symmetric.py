@@ -44,7 +44,8 @@ class SymmetricGame(CompactGame):
 
     Examples
     --------
-    >>> SymmetricGame(500, ["help", "wait"], lambda others: [0.8, others[0] > 0])
+    >>> import grm_plugin as grm
+    >>> grm.SymmetricGame(500, ["help", "wait"], lambda others: [0.8, others[0] > 0])
     SymmetricGame(500 players with 2 strategies)
     """
 

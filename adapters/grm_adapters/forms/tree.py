@@ -53,6 +53,7 @@ class Tree(Shown):
 
         Examples
         --------
+        >>> import grm_plugin as grm
         >>> reply = grm.move("Bo", "after entry", {"fight": (-5, 0), "yield": (1, 1)})
         >>> entry = grm.move("Ann", "market", {"out": (0, 2), "enter": reply})
         >>> grm.solve_tree(grm.Tree.build(["Ann", "Bo"], entry)).payoffs
