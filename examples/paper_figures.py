@@ -30,18 +30,23 @@ def panels(rows, columns, **options):
 
 
 def one_step():
-    game, profile = grm.Game([[3, 0], [1, 2]]), ([0.25, 0.75], [0.75, 0.25])
+    """The step that the tutorial works by hand."""
+    game, profile = grm.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]]), ([0.5, 0.5], [0.5, 0.5])
     vectors = {
         "strategy s": profile[0],
-        "after one step s'": grm.step(game, profile, rate=0.8)[0],
+        "s'": grm.step(game, profile, rate=2)[0],
         "regret R": grm.regret_vectors(game, profile)[0],
     }
     figure, (ax,) = panels(1, 1, aspect="equal", xlim=(-0.05, 1.1), ylim=(-0.08, 1.1))
     ax.plot([0, 1], [1, 0], ":", color="0.4")
+    ax.annotate("all mixed strategies", (0.1, 0.92), color="0.4")
+    pushed = vectors["strategy s"] + 2 * vectors["regret R"]
+    ax.plot(*np.transpose([profile[0], pushed, (0, 0)]), "--", color="0.6", linewidth=1)
+    ax.annotate("s + rR", pushed, (-14, 5), textcoords="offset points", color="0.4")
     for (name, tip), colour in zip(vectors.items(), ("#0072B2", "#009E73", "#D55E00"), strict=True):
         ax.annotate("", tip, (0, 0), arrowprops={"arrowstyle": "-|>", "color": colour, "lw": 2})
-        ax.annotate(name, tip, (4, 4), textcoords="offset points")
-    ax.set(title="A step turns s toward R", xlabel="strategy 1", ylabel="strategy 2")
+        ax.annotate(name, tip, (4, 5), textcoords="offset points")
+    ax.set(title="A step turns s toward R", xlabel="opera", ylabel="match")
     return figure
 
 

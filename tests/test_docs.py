@@ -1,4 +1,7 @@
-"""Every snippet in the manual runs. A page's snippets share one namespace and one folder."""
+"""Every snippet in the manual runs. A page's snippets share one namespace and one folder.
+
+An `output` block is what the snippet before it prints.
+"""
 
 import doctest
 import re
@@ -31,13 +34,16 @@ def scratch(tmp_path, monkeypatch):
 @pytest.mark.usefixtures("scratch")
 @pytest.mark.filterwarnings("ignore::RuntimeWarning:nashpy")
 @pytest.mark.parametrize("page", WITH_CODE, ids=lambda page: page.name)
-def test_snippets(page, cli):
-    namespace = {"__name__": "__main__"}
+def test_snippets(page, cli, capsys):
+    namespace, printed = {"__name__": "__main__"}, None
     for language, filename, code in BLOCK.findall(page.read_text()):
         if filename:
             Path(filename).write_text(code)
         elif language == "python":
             exec(compile(code, page.name, "exec"), namespace)
+            printed = capsys.readouterr().out
+        elif language == "output":
+            assert printed == code
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(code, {}, page.name, None, 0)
             test.globs, report = namespace, []
@@ -48,7 +54,8 @@ def test_snippets(page, cli):
         elif language == "sh":
             # The README's install commands are run by .ci/run.
             for arguments in re.findall(r"(?:^|bin/)grm (.*)", code, re.MULTILINE):
-                assert cli(*shlex.split(arguments))[0] == 0
+                status, printed, _ = cli(*shlex.split(arguments))
+                assert status == 0
 
 
 def test_the_api_page_lists_every_public_name():
