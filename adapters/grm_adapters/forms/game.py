@@ -26,7 +26,7 @@ from .payoffs import (
 )
 from .showing.numbers import Numerals
 from .showing.payoff_tables import BEST_RESPONSE, corner, payoff_tables
-from .showing.sections import Section, Shown, cut_short, heading
+from .showing.sections import Section, Shown, cut_short, heading, listed
 
 _PLAYER_NAMES = [f"player {number + 1}" for number in range(64)]
 
@@ -50,7 +50,7 @@ class Game(Shown):
     >>> import grm_plugin as grm
     >>> game = grm.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]], players=["Ann", "Bob"])
     >>> print(game)
-    Payoffs of Ann, Bob; * marks a best response.
+    Payoffs of Ann and Bob; * marks a best response.
     <BLANKLINE>
     Ann \\ Bob  1       2
     ---------  ------  ------
@@ -220,7 +220,7 @@ class Game(Shown):
         best = [best_responses(self, player, cells) for player in everyone]
         tables = payoff_tables(self.players, self.strategies, payoffs, best, numerals)
         size, part = ("x".join(map(str, each)) for each in (self.shape, shown))
-        key = f"Payoffs of {', '.join(self.players)}; {BEST_RESPONSE} marks a best response."
+        key = f"Payoffs of {listed(self.players)}; {BEST_RESPONSE} marks a best response."
         cut = [cut_short(f"the first {part} of {size} strategies")] if part != size else []
         return [*heading(self.title, self.description), key, *tables, *numerals.notes(), *cut]
 

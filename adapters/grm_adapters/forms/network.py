@@ -15,7 +15,7 @@ from .meetings import Stack, player_positions, read_meetings
 from .payoffs import Floats
 from .showing.numbers import Numerals
 from .showing.payoff_tables import corner, payoff_tables
-from .showing.sections import MOST_ROWS, Section, counted, cut_short, heading, height
+from .showing.sections import MOST_ROWS, Section, counted, cut_short, heading, height, listed
 
 StrategyLabels = Iterable[object] | Iterable[Iterable[object]] | Mapping[Any, Iterable[object]]
 # Leaves room to add a player's payoffs up, and to take one such sum from another.
@@ -141,7 +141,7 @@ class NetworkGame(CompactGame):
             shown, players = corner(payoffs[0].shape, full), [self.players[i] for i in members]
             strategies = [self.strategies[i] for i in members]
             cells = [own[tuple(map(slice, shown))] for own in payoffs]
-            tables.append(f"Payoffs of {', '.join(players)}:")
+            tables.append(f"Payoffs of {listed(players)}:")
             tables += payoff_tables(players, strategies, cells, None, numerals)
             count, whole = count + 1, whole and shown == payoffs[0].shape
         meetings = counted(len(self.meetings), "meeting")

@@ -14,7 +14,7 @@ from grm_adapters.support.limits import GameTooLargeError, check_strategic_form
 from .game import Game
 from .moves import SubtreeLike, laid_out
 from .nodes import CHANCE, LEAF, InformationSet, Node, action_name
-from .showing.sections import Section, Shown, counted, heading
+from .showing.sections import Section, Shown, counted, heading, listed
 from .showing.tree_outline import tree_outline
 from .tree_builder import TreeBuilder
 
@@ -173,7 +173,7 @@ class Tree(Shown):
         return f"Tree({title}{len(self.nodes):,} nodes, players={self.players})"
 
     def _sections(self, full: bool) -> list[Section]:
-        key = f"A tree of {counted(len(self.nodes), 'node')}; payoffs of {', '.join(self.players)}."
+        key = f"A tree of {counted(len(self.nodes), 'node')}; payoffs of {listed(self.players)}."
         outline = tree_outline(self.players, self.infosets, self.nodes, branch_names(self), full)
         return [*heading(self.title, self.description), key, *outline]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .numbers import Numerals
-from .sections import MORE, MOST_ROWS, Section
+from .sections import MORE, MOST_ROWS, Section, listed
 
 BEST_RESPONSE = "*"
 # For rows and for columns: up to how many are all shown, and how many are shown of more.
@@ -54,7 +54,7 @@ def payoff_tables(
     sections: list[Section] = []
     for rest in np.ndindex(shape[2:]):
         choices = [f"{players[i]} plays {strategies[i][j]}" for i, j in enumerate(rest, 2)]
-        sections += [f"When {' and '.join(choices)}:"] if rest else []
+        sections += [f"When {listed(choices)}:"] if rest else []
         lines = [
             [strategies[0][i], *(cell(i, j, *rest) for j in range(shape[1])), *cut[1]]
             for i in range(shape[0])

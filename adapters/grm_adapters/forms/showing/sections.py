@@ -54,6 +54,10 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
 def heading(title: str, description: str = "") -> list[Section]:
     return [line for line in (title, *description.splitlines()) if line.strip()]
 
