@@ -239,6 +239,7 @@ def test_a_pass_reads_as_one():
 
 
 def test_a_failure_is_not_lost_among_many_candidates():
+    assert "Besides" not in str(grm.cross_check(BATTLE, [[1, 0], [0, 1]], references=[]))
     profiles = [[[1, 0], [1, 0]]] * 99 + [[[1, 0], [0, 1]]]
     report = grm.cross_check(BATTLE, profiles, references=[])
     assert str(report).startswith("FAILED: 1 of 100")

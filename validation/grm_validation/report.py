@@ -129,7 +129,7 @@ class Report(Tabular):
         if self.complete_list is None:
             return
         yield f"Extreme equilibria in all: {len(self.complete_list)}, each rechecked."
-        lone_answers = {each.name for each in self.candidates}
+        lone_answers = {each.name for each in self.candidates if each.ok}
         for name, lacked in (self.lacking or {}).items():
             shown = lacked if full else lacked[:_MOST_SHOWN]
             more = f"; and {len(lacked) - len(shown)} more" if len(shown) < len(lacked) else ""
