@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
 
     given = {name: getattr(args, name) for name in ("rate", "iterations", "order")}
     settings = {name: value for name, value in given.items() if value is not None}
-    figure = picture(game, Figure(), seed=args.seed, **settings)
+    figure = picture(game, figure=Figure(), seed=args.seed, **settings)
     figure.savefig(output, dpi=110)
     print(as_text([*notes, f"Wrote {output}"]))
     return DONE

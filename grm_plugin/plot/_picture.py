@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from grm_adapters import GameLike
+from grm_adapters import BehaviorLike, GameLike, ProfileLike
 from grm_adapters.convert import GivenGame
 from grm_adapters.support.arguments import Seed
 from grm_plugin.trees.solve import solve_tree
@@ -16,14 +16,22 @@ if TYPE_CHECKING:
 
 
 def picture(
-    game: GameLike, figure: "Figure | None" = None, *, seed: Seed = 0, **settings: Any
+    game: GameLike,
+    solution: BehaviorLike | ProfileLike | None = None,
+    *,
+    figure: "Figure | None" = None,
+    seed: Seed = 0,
+    **settings: Any,
 ) -> "Figure":
-    """Draw a tree with its solution. Other games, or `settings` for GRM's run, get the overview."""
+    """Draw a tree with a solution. Other games, or `settings` for GRM's run, get the overview."""
     given = GivenGame(game)
     if given.tree is None or settings:
+        if solution is not None:
+            raise TypeError("the overview finds its own solution; write grm.plot(game)")
         return overview(given.strategic(), figure, seed=seed, **settings)
-    found = solve_tree(given.tree, seed=seed) if given.tree.has_perfect_recall else None
+    if solution is None and given.tree.has_perfect_recall:
+        solution = solve_tree(given.tree, seed=seed)
     figure = figure or new_figure()
     figure.set(size_inches=tree_size(given.tree), layout_engine="constrained")
-    tree(given.tree, found, figure.add_subplot())
+    tree(given.tree, solution, figure.add_subplot())
     return figure

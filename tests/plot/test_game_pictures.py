@@ -71,8 +71,11 @@ def test_the_command_and_the_module_draw_a_tree_as_a_tree(cli, write, tmp_path):
     assert "leave (1)" in drawn("example:beer-quiche")
     assert "Regret sums" in drawn("example:beer-quiche", "--iterations", 50)
     assert "one information set" in drawn(write("forgetful.efg", FORGETFUL))
-    assert "leave (1)" in texts_of(grm.plot(grm.example("beer-quiche"), Figure()))
-    assert "Regret sums" in texts_of(grm.plot(BATTLE, Figure(), iterations=50))
+    coins = [[[0.5, 0.5]] * 2] * 2
+    assert "leave (0.5)" in texts_of(grm.plot(grm.example("beer-quiche"), coins, figure=Figure()))
+    assert "Regret sums" in texts_of(grm.plot(BATTLE, figure=Figure(), iterations=50))
+    with pytest.raises(TypeError, match="its own solution"):
+        grm.plot(BATTLE, grm.solve(BATTLE))
 
 
 def test_the_curves_of_a_2x2_game_cross_at_its_equilibria():
