@@ -39,12 +39,18 @@ with zipfile.ZipFile("game.ods", "w") as book:
     book.writestr("content.xml", f'<table:table table:name="A">{rows}</table:table>')
 assert grm.load("game.ods").shape == (2, 2)
 
+grm.save(signalling := grm.example("beer-quiche"), "saved.efg")
+assert grm.load_tree("saved.efg") == signalling
+found = grm.solve_tree(signalling)
+assert "never reached" in str(found)
+grm.plot.tree(signalling, found).figure.savefig("tree.png")
+
 Path("tree.efg").write_text('EFG 2 R "" { "A" }\nt "" 0')
-for needs_gambit in (lambda: grm.load("tree.efg"), lambda: grm.to_gambit([[1]])):
+for needs_extra in (lambda: grm.load("tree.efg"), lambda: grm.to_gambit([[1]]), found.to_frame):
     try:
-        needs_gambit()
+        needs_extra()
     except ImportError as error:
         assert "pip install" in str(error)
     else:
-        raise AssertionError("this should need pygambit")
+        raise AssertionError("this should need pygambit or pandas")
 print("The install works without extras.")
