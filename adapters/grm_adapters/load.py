@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -24,6 +23,7 @@ from .forms.labels import printable
 from .forms.payoffs import as_array
 from .forms.tree import Tree
 from .libraries.gambit.reading import REFUSED, read_gambit_file
+from .support.arguments import warn_caller
 from .support.limits import GameTooLargeError
 
 Content = Game | list[Matrix]
@@ -125,7 +125,7 @@ def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
 def _warn_of_notes(path: FilePath, reading: Reading) -> None:
     for note in dict.fromkeys(reading.notes):
         if note.startswith((GUESSED_ENCODING, REFUSED, MAY_BE_CELLS)):
-            warnings.warn(printable(f"{os.fspath(path)}: {note}"), stacklevel=3)
+            warn_caller(printable(f"{os.fspath(path)}: {note}"))
 
 
 def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> StrategicGame | Tree:
