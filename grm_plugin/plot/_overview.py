@@ -8,6 +8,7 @@ import numpy as np
 from grm_adapters import Game, GameLike, Profile, StrategicGame, SymmetricGame
 from grm_adapters.convert import as_strategic
 from grm_adapters.forms.compact import size_text
+from grm_adapters.forms.labels import numbered
 from grm_adapters.support.arguments import Seed, whole
 from grm_plugin.dynamics.diagnosis import diagnose
 from grm_plugin.dynamics.iterate import affordable_iterations, iterate
@@ -97,7 +98,7 @@ def _draw_weights(ax: Any, game: StrategicGame, profile: Profile) -> None:
     ax.figure.colorbar(image, ax.inset_axes((1.03, 0, 0.04, 1)), label="probability")
     labels = game.strategies[0]
     if len(set(game.strategies)) > 1:
-        labels = tuple(str(number + 1) for number in range(max(game.shape)))
+        labels = numbered(max(game.shape))
     for axis, names in (ax.xaxis, labels), (ax.yaxis, game.players):
         places = range(0, len(names), -(-len(names) // _MOST_TICKS))
         axis.set_ticks(places, [shorten(names[place], 18) for place in places], **LITERAL)

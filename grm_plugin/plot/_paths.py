@@ -9,6 +9,7 @@ import numpy as np
 from grm_adapters import Floats, Game, Profile
 from grm_adapters.forms.compact import has_small_table
 from grm_adapters.forms.kinds import Answer
+from grm_adapters.forms.labels import numbered
 from grm_adapters.forms.profiles import as_profile, by_label
 from grm_plugin.dynamics.diagnosis import recorded
 from grm_plugin.dynamics.iterate import Run
@@ -178,7 +179,7 @@ def _marked(run: AnyRun, given: Any) -> list[Profile]:
 def _strategy_labels(run: AnyRun) -> Sequence[Sequence[str]]:
     if isinstance(run, Run):
         return run.game.strategies
-    return [[str(j + 1) for j in range(len(own))] for own in run.last]
+    return [numbered(len(own)) for own in run.last]
 
 
 def _on_square(profile: Profile) -> list[Floats]:

@@ -13,6 +13,7 @@ import numpy as np
 from grm_adapters import Game, GameLike, NetworkGame, Profile, SymmetricGame, Tree, bayesian_game
 from grm_adapters.convert import as_strategic
 from grm_adapters.forms.counts import number_of_counts
+from grm_adapters.forms.labels import numbered_players
 from grm_adapters.forms.nodes import InformationSet
 from grm_adapters.forms.payoffs import to_fraction
 from grm_adapters.forms.tree import built_tree
@@ -197,7 +198,7 @@ def trees(
 ) -> Tree:
     """Trees of perfect recall, with chance moves and moves that only some players see."""
     count = draw(_counts(players, "players"))
-    builder = TreeBuilder([f"Player {number + 1}" for number in range(count)])
+    builder = TreeBuilder(numbered_players(count))
     # For each node to come: the levels left, and what each player has seen on the way to it.
     pending: list[tuple[int, list[tuple[Any, ...]]]] = [(whole(depth, "depth", 0), [()] * count)]
     while pending:

@@ -3,6 +3,7 @@
 import re
 
 from grm_adapters.forms.game import Game
+from grm_adapters.forms.labels import numbered
 from grm_adapters.support.limits import check_shape
 
 from .tables.outcome_rows import game_from_outcomes
@@ -42,7 +43,7 @@ def read_gamut(text: str) -> Game:
     used = [{int(each[:18]) for each in own} for own in zip(*choices, strict=True)]
     sizes = sizes if len(sizes) == len(used) else [0] * len(used)
     check_shape(sizes := [max(size, *own) for size, own in zip(sizes, used, strict=True)])
-    strategies = [[str(j + 1) for j in range(size)] for size in sizes]
+    strategies = list(map(numbered, sizes))
     if any(0 in own for own in used):
         raise ValueError(f"line {lines[0]} or after: GAMUT numbers strategies from 1, not from 0")
     return game_from_outcomes(choices, payoffs, None, lambda k: f"line {lines[k]}", strategies)

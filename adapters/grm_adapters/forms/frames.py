@@ -5,7 +5,7 @@ from typing import Any
 
 from grm_adapters.support.arguments import is_from
 
-from .labels import distinct
+from .labels import distinct, numbered
 
 
 def new_frame(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Any:
@@ -33,7 +33,7 @@ def series_in_order(series: Any, labels: tuple[str, ...], player: str) -> list[A
     positions = [str(number) for number in range(len(given))]
     if sorted(given) == sorted(positions):
         return [values[given.index(position)] for position in positions]
-    if labels == tuple(str(number + 1) for number in range(len(labels))):
+    if labels == numbered(len(labels)):
         return list(values)
     raise ValueError(
         f"the Series for {player} is not labelled by that player's strategies "

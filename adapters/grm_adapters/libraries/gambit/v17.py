@@ -7,6 +7,7 @@ from dataclasses import make_dataclass
 from typing import Any
 
 from grm_adapters.files.gambit_syntax import braced
+from grm_adapters.forms.labels import numbered
 
 from .installed import import_gambit
 
@@ -49,7 +50,7 @@ def chosen_actions(game: Any, player: int) -> list[list[int]]:
 def new_table(texts: Sequence[Sequence[str]], payoffs: Sequence[Sequence[str]]) -> Any:
     (title,), (description,), players, *strategies = texts
     # The reader is the quick way to fill a table, but it garbles backslashes in labels.
-    numbers = [str(number + 1) for number in range(len(players))]
+    numbers = numbered(len(players))
     sizes = " ".join(str(len(own)) for own in strategies)
     cells = "\n".join(map(" ".join, zip(*payoffs, strict=True)))
     source = io.StringIO(f'NFG 1 R "" {braced(numbers)} {{ {sizes} }}\n{cells}\n')
