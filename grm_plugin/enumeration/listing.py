@@ -14,8 +14,19 @@ _MOST_SHOWN = 15
 _TableOf = Callable[[Solution], list[Section]]
 
 
+class _Listing(Shown, Sequence[Solution]):
+    def to_frame(self) -> Any:
+        """Return the solutions' frames as one, after a column that numbers them from 1."""
+        rows = ((number, *row) for number, each in enumerate(self, 1) for row in frame_rows(each))
+        return new_frame(["equilibrium", *COLUMNS], rows)
+
+    def _sections(self, full: bool) -> list[Section]:
+        most = len(self) if full else _MOST_SHOWN
+        return listing_sections(self, lambda each: strategy_table(each, full), most)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Equilibria(Shown, Sequence[Solution]):
+class Equilibria(_Listing):
     """A sequence of checked equilibria. For two players: the extreme ones, in Fractions.
 
     Attributes
@@ -39,10 +50,6 @@ class Equilibria(Shown, Sequence[Solution]):
         """Whether floats were read as the simple numbers that they are within rounding of."""
         return any(each.rounding_undone for each in self.solutions)
 
-    def to_frame(self) -> Any:
-        """Return the solutions' frames as one, after a column that numbers them from 1."""
-        return _frame(self)
-
     @overload
     def __getitem__(self, index: int) -> Solution: ...
     @overload
@@ -57,19 +64,9 @@ class Equilibria(Shown, Sequence[Solution]):
         head = f"{len(self)} in {len(self.components)} component(s), complete={self.complete}"
         return f"Equilibria({head}{', rounding_undone=True' if self.rounding_undone else ''})"
 
-    def _sections(self, full: bool) -> list[Section]:
-        return _listing(self, full)
 
-
-class DistinctEquilibria(Shown, list[Solution]):
+class DistinctEquilibria(list[Solution], _Listing):
     """A list of checked equilibria, which may not be all of them."""
-
-    def to_frame(self) -> Any:
-        """Return the solutions' frames as one, after a column that numbers them from 1."""
-        return _frame(self)
-
-    def _sections(self, full: bool) -> list[Section]:
-        return _listing(self, full)
 
 
 def with_rounding_undone(found: Equilibria) -> Equilibria:
@@ -79,16 +76,6 @@ def with_rounding_undone(found: Equilibria) -> Equilibria:
         for groups in (found.components, found.convex_sets)
     )
     return Equilibria(tuple(marked.values()), found.complete, components, convex_sets)
-
-
-def _frame(found: Sequence[Solution]) -> Any:
-    rows = ((number, *row) for number, each in enumerate(found, 1) for row in frame_rows(each))
-    return new_frame(["equilibrium", *COLUMNS], rows)
-
-
-def _listing(found: Sequence[Solution], full: bool) -> list[Section]:
-    most = len(found) if full else _MOST_SHOWN
-    return listing_sections(found, lambda each: strategy_table(each, full), most)
 
 
 def listing_sections(found: Sequence[Solution], table_of: _TableOf, most: int) -> list[Section]:
