@@ -50,8 +50,8 @@ def cut_short(what_is_shown: str) -> str:
     return f"Cut short to {what_is_shown}; to_string() or --full shows everything."
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun if count == 1 else noun + 's'}"
 
 
 def listed(names: Sequence[str]) -> str:
