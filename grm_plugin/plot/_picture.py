@@ -1,6 +1,6 @@
 """The one picture that suits a game."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from grm_adapters import BehaviorLike, GameLike, ProfileLike
 from grm_adapters.convert import GivenGame
@@ -8,8 +8,7 @@ from grm_adapters.support.arguments import Seed
 from grm_plugin.trees.solve import solve_tree
 
 from ._overview import overview
-from ._style import new_figure
-from ._tree import tree, tree_size
+from ._tree import draw_tree
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +30,4 @@ def picture(
         return overview(given.strategic(), figure, seed=seed, **settings)
     if solution is None and given.tree.has_perfect_recall:
         solution = solve_tree(given.tree, seed=seed)
-    figure = figure or new_figure()
-    figure.set(size_inches=tree_size(given.tree), layout_engine="constrained")
-    tree(given.tree, solution, figure.add_subplot())
-    return figure
+    return cast("Figure", draw_tree(given.tree, solution, figure=figure).figure)

@@ -40,12 +40,12 @@ def player_names(run: Run | TargetRun) -> Sequence[str]:
     return [f"Agent {number + 1}" for number in range(len(run.last))]
 
 
-def new_figure(**options: Any) -> "Figure":
+def new_figure() -> "Figure":
     from matplotlib import pyplot
 
     from ._notebook import FigureShownOnce
 
-    return pyplot.figure(FigureClass=FigureShownOnce, layout="constrained", **options)
+    return pyplot.figure(FigureClass=FigureShownOnce, layout="constrained")
 
 
 def axes_or_new(ax: "Axes | None", projection: str | None = None) -> "Axes":

@@ -17,6 +17,7 @@ from ._style import LITERAL, colour, legend_below, new_figure, shorten
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # More would not be legible. Of a larger tree, the nodes nearest to the root are drawn.
 _MOST_NODES, _DEEPEST = 120, 16
@@ -42,12 +43,24 @@ def tree(
     >>> signalling = grm.example("beer-quiche")
     >>> ax = grm.plot.tree(signalling, grm.solve_tree(signalling))
     """
-    game = as_tree(tree)
+    return draw_tree(as_tree(tree), solution, ax)
+
+
+def draw_tree(
+    game: Tree,
+    solution: BehaviorLike | ProfileLike | None,
+    ax: "Axes | None" = None,
+    figure: "Figure | None" = None,
+) -> "Axes":
+    """Without `ax`, fill `figure` or a new one, at the size that the tree needs."""
     behavior = None if solution is None else behavior_of(game, solution)
     places = _layout(game)
-    levels, rows = _extent(places)
+    levels, rows = max(x for x, _ in places.values()) + 1, max(y for _, y in places.values()) + 1
     if ax is None:
-        ax = new_figure(figsize=tree_size(game)).add_subplot()
+        figure = figure or new_figure()
+        size = _LEVEL_WIDTH * (max(levels, 2) + 0.6), _ROW_HEIGHT * max(rows, 3) + _MARGIN
+        figure.set(size_inches=size, layout_engine="constrained")
+        ax = figure.add_subplot()
     ax.set(xlim=(-0.7, levels - 0.3), ylim=(rows - 0.4, -0.6))
     ax.set_axis_off()
     _draw_branches(ax, game, places, behavior)
@@ -63,15 +76,6 @@ def tree(
         lines.append(f"Cut short to the first {len(places)} of {len(game.nodes):,} nodes")
     ax.set_title("\n".join(filter(None, lines)), **LITERAL)
     return ax
-
-
-def tree_size(game: Tree) -> tuple[float, float]:
-    levels, rows = _extent(_layout(game))
-    return _LEVEL_WIDTH * (max(levels, 2) + 0.6), _ROW_HEIGHT * max(rows, 3) + _MARGIN
-
-
-def _extent(places: _Places) -> tuple[float, float]:
-    return max(x for x, _ in places.values()) + 1, max(y for _, y in places.values()) + 1
 
 
 def _layout(game: Tree) -> _Places:
