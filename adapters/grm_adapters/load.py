@@ -11,18 +11,19 @@ from typing import Any, cast
 
 from .files import gametracer, gamut, latex, lrsnash, printed_arrays, workbooks
 from .files.efg import read_efg
-from .files.json_games import MAY_BE_CELLS, is_json, read_json
+from .files.json_games import is_json, read_json
 from .files.nfg import read_nfg
 from .files.numpy_files import read_arrays
 from .files.tables.reading import Matrix, TableOptions, align, read_table
 from .files.tables.rows import split_rows
-from .files.text import GUESSED_ENCODING, decode, plain_newlines
+from .files.text import decode, plain_newlines
 from .forms.game import Game
 from .forms.kinds import FilePath, StrategicGame
 from .forms.labels import printable
+from .forms.notes import Doubt, keep_notes
 from .forms.payoffs import as_array
 from .forms.tree import Tree
-from .libraries.gambit.reading import REFUSED, read_gambit_file
+from .libraries.gambit.reading import read_gambit_file
 from .support.arguments import warn_caller
 from .support.limits import GameTooLargeError
 
@@ -85,7 +86,8 @@ def load(
 ) -> StrategicGame:
     """Read a game file. The path ``"-"`` is standard input.
 
-    The result is a `Game`, unless the file is the JSON of a network or a symmetric game.
+    The result is a `Game`, unless the file is the JSON of a network or a symmetric game. Its
+    `notes` say what was assumed in reading it, and a doubtful one is also a warning.
 
     Parameters
     ----------
@@ -118,18 +120,25 @@ def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
     reading = Reading(encoding=encoding)
     with errors_named_after(path):
         tree = read_efg(decode(read_bytes(path), encoding, reading.notes))
+    keep_notes(tree, reading.notes)
     _warn_of_notes(path, reading)
     return tree
 
 
 def _warn_of_notes(path: FilePath, reading: Reading) -> None:
     for note in dict.fromkeys(reading.notes):
-        if note.startswith((GUESSED_ENCODING, REFUSED, MAY_BE_CELLS)):
+        if isinstance(note, Doubt):
             warn_caller(printable(f"{os.fspath(path)}: {note}"))
 
 
 def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> StrategicGame | Tree:
     """Read a file. A tree becomes its table, unless the `reading` keeps trees."""
+    game = _read_files(path, second, reading)
+    keep_notes(game, reading.notes)
+    return game
+
+
+def _read_files(path: FilePath, second: FilePath | None, reading: Reading) -> StrategicGame | Tree:
     if reading.format not in (None, *FORMATS):
         raise ValueError(f"unknown format {reading.format!r}; choose from {', '.join(FORMATS)}")
     matrices: list[Matrix] = []

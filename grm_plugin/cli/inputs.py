@@ -84,4 +84,5 @@ def read_input(
     table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
     sheet = args.sheet[0] if args.sheet and len(args.sheet) == 1 else args.sheet
     reading = Reading(args.format, args.encoding, table_options, sheet, keeps_trees=True)
-    return read_form(file, second, reading), reading.notes
+    game = read_form(file, second, reading)
+    return game, list(game.notes)

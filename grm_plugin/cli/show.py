@@ -11,5 +11,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    print(printed(*read_input(args, args.file, args.second), args.full))
+    game, _ = read_input(args, args.file, args.second)
+    print(printed(game, [], args.full))
     return DONE

@@ -10,6 +10,7 @@ import numpy as np
 from grm_adapters.forms.cells import readings
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.kinds import StrategicGame
+from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.payoffs import fraction_text, is_typed_matrix
 
 from .json_compact import compact_fields, read_compact
@@ -18,7 +19,7 @@ from .text import plain_minus
 _VERSION = 1
 _TEXTS = ("title", "description", "players", "strategies")
 _READ_AS_CELLS = "Each innermost list was read as a cell, with a payoff for every player."
-MAY_BE_CELLS = (
+MAY_BE_CELLS = Doubt(
     "The lists were read as one payoff array per player. If each innermost list is a cell, as in "
     'a textbook, write {"cells": [...]}; if not, {"payoffs": [...]} says so.'
 )

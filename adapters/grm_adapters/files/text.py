@@ -4,6 +4,8 @@ import codecs
 import itertools
 import re
 
+from grm_adapters.forms.notes import Doubt
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -12,7 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _MINUS_SIGNS = dict.fromkeys([0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63, 0xFF0D], "-")
-GUESSED_ENCODING = (
+_GUESSED_ENCODING = Doubt(
     "Not UTF-8, so read as Windows-1252; if labels look wrong, use --encoding (encoding= in "
     "Python)."
 )
@@ -55,7 +57,7 @@ def _detect(data: bytes, notes: list[str]) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        notes.append(GUESSED_ENCODING)
+        notes.append(_GUESSED_ENCODING)
         return "cp1252"
     return "utf-8"
 

@@ -10,21 +10,19 @@ import numpy as np
 from grm_adapters.support.limits import check_expansion, get_limits
 
 from .game import Game
+from .notes import Noted
 from .payoffs import Floats, Ints
-from .showing.sections import Shown
 
 # Up to this many payoff cells, a table is made in no time, and the tools for tables are used too.
 _SMALL_TABLE = 200_000
 
 
-class CompactGame(Shown, ABC):
+class CompactGame(Noted, ABC):
     """An immutable game of any number of players, stored without its table."""
 
     shape: tuple[int, ...]
     players: tuple[str, ...]
     strategies: tuple[tuple[str, ...], ...]
-    title: str
-    description: str
 
     @property
     @abstractmethod
@@ -53,7 +51,7 @@ class CompactGame(Shown, ABC):
         raise AttributeError(f"a {type(self).__name__} is immutable; build a new one")
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._texts() | {"shape": self.shape, "_stored": vars(self)["_stored"]}
+        return self._texts() | {name: getattr(self, name) for name in ("shape", "notes", "_stored")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

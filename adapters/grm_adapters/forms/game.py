@@ -13,6 +13,7 @@ from grm_adapters.support.limits import check_players, check_shape
 from . import labels
 from .cells import Readings, arrays_of_cells, tuple_readings
 from .frames import align_frames, is_frame
+from .notes import Noted
 from .payoffs import (
     Floats,
     Nested,
@@ -26,12 +27,12 @@ from .payoffs import (
 )
 from .showing.numbers import Numerals
 from .showing.payoff_tables import BEST_RESPONSE, corner, payoff_tables
-from .showing.sections import Section, Shown, cut_short, heading, listed
+from .showing.sections import Section, cut_short, listed
 
 _PLAYER_NAMES = [f"player {number + 1}" for number in range(64)]
 
 
-class Game(Shown):
+class Game(Noted):
     """An immutable finite game in strategic form.
 
     Parameters
@@ -63,8 +64,6 @@ class Game(Shown):
     # Per player, the caller's own numbers where floats cannot hold them.
     _sources: tuple[NDArray[Any] | None, ...]
     shape: tuple[int, ...]
-    title: str
-    description: str
 
     def __init__(
         self,
@@ -222,7 +221,7 @@ class Game(Shown):
         size, part = ("x".join(map(str, each)) for each in (self.shape, shown))
         key = f"Payoffs of {listed(self.players)}; {BEST_RESPONSE} marks a best response."
         cut = [cut_short(f"the first {part} of {size} strategies")] if part != size else []
-        return [*heading(self.title, self.description), key, *tables, *numerals.notes(), *cut]
+        return [*self._heading(), key, *tables, *numerals.notes(), *cut]
 
 
 def exact_cells(game: Game, player: int, index: Any) -> Objects:

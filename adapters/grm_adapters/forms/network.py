@@ -15,7 +15,7 @@ from .meetings import Stack, player_positions, read_meetings
 from .payoffs import Floats
 from .showing.numbers import Numerals
 from .showing.payoff_tables import corner, payoff_tables
-from .showing.sections import MOST_ROWS, Section, counted, cut_short, heading, height, listed
+from .showing.sections import MOST_ROWS, Section, counted, cut_short, height, listed
 
 StrategyLabels = Iterable[object] | Iterable[Iterable[object]] | Mapping[Any, Iterable[object]]
 # Leaves room to add a player's payoffs up, and to take one such sum from another.
@@ -148,7 +148,7 @@ class NetworkGame(CompactGame):
         key = f"{size_text(self.shape)}, in {meetings}. A player earns the sum of their payoffs."
         part = f"{count} of {meetings}" if whole else f"the corners of {count} of {meetings}"
         cut = [] if whole and count == len(self.meetings) else [cut_short(part)]
-        return [*heading(self.title, self.description), key, *tables, *numerals.notes(), *cut]
+        return [*self._heading(), key, *tables, *numerals.notes(), *cut]
 
 
 def stacks_of(game: NetworkGame) -> list[Stack]:

@@ -16,7 +16,7 @@ from .counts import all_counts, number_of_counts, successors
 from .payoffs import Floats, Ints, Nested, as_array, to_floats
 from .showing.numbers import Numerals
 from .showing.payoff_tables import BEST_RESPONSE, corner
-from .showing.sections import Section, cut_short, heading
+from .showing.sections import Section, cut_short
 
 # Answers are checked this many at a time: one by one would take as long as the calls themselves.
 _BATCH = 1024
@@ -118,7 +118,7 @@ class SymmetricGame(CompactGame):
         key = f"{size_text(self.shape)}. What each strategy pays; {BEST_RESPONSE} marks the best."
         part = f"{height} of {len(self.payoffs):,} rows and {width} of {len(names):,} strategies"
         cut = [cut_short(part)] if (height, width) != self.payoffs.shape else []
-        return [*heading(self.title, self.description), key, rows, *numerals.notes(), *cut]
+        return [*self._heading(), key, rows, *numerals.notes(), *cut]
 
 
 def _count_and_labels(given: Any, what: str) -> tuple[int, tuple[str, ...]]:

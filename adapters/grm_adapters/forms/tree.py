@@ -14,7 +14,8 @@ from grm_adapters.support.limits import GameTooLargeError, check_strategic_form
 from .game import Game
 from .moves import SubtreeLike, laid_out
 from .nodes import CHANCE, LEAF, InformationSet, Node, action_name
-from .showing.sections import Section, Shown, counted, heading, listed
+from .notes import Noted
+from .showing.sections import Section, counted, listed
 from .showing.tree_outline import tree_outline
 from .tree_builder import TreeBuilder
 
@@ -25,7 +26,7 @@ _TOO_LARGE_AND_FORGETFUL = (
 
 
 @dataclass(frozen=True, repr=False)
-class Tree(Shown):
+class Tree(Noted):
     """An immutable game tree. Make one with `Tree.build`, `load_tree` or `as_tree`.
 
     Attributes
@@ -163,7 +164,8 @@ class Tree(Shown):
         return f"information set {number + 1}" + (f" ({label})" if label else "")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": 2} | {name: getattr(self, name) for name in self.__dataclass_fields__}
+        names = [*self.__dataclass_fields__, "notes"]
+        return {"version": 2} | {name: getattr(self, name) for name in names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({name: value for name, value in state.items() if name != "version"})
@@ -175,7 +177,7 @@ class Tree(Shown):
     def _sections(self, full: bool) -> list[Section]:
         key = f"A tree of {counted(len(self.nodes), 'node')}; payoffs of {listed(self.players)}."
         outline = tree_outline(self.players, self.infosets, self.nodes, branch_names(self), full)
-        return [*heading(self.title, self.description), key, *outline]
+        return [*self._heading(), key, *outline]
 
 
 def actions_at(tree: Tree) -> list[tuple[str, ...]]:

@@ -6,6 +6,7 @@ from typing import cast
 
 from grm_adapters.files.efg import read_efg
 from grm_adapters.forms.game import Game
+from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.tree import Tree
 from grm_adapters.support.limits import check_players, check_shape, get_limits, how_to_raise
 from grm_adapters.support.worker import WorkerCrashError, stream
@@ -13,7 +14,7 @@ from grm_adapters.support.worker import WorkerCrashError, stream
 from .games import GambitRefusal, read_with_gambit, strategic_form
 from .installed import MISSING_GAMBIT, is_installed
 
-REFUSED = "Gambit refuses this file"
+_REFUSED = "Gambit refuses this file"
 
 
 def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
@@ -22,7 +23,7 @@ def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
     try:
         return _in_worker(read_with_gambit, text, format)
     except GambitRefusal as refusal:
-        advice = f"{REFUSED} ({refusal}); correct it there"
+        advice = f"{_REFUSED} ({refusal}); correct it there"
         if format != "efg":
             raise ValueError(advice) from None
         # Our own reader is the more lenient.
@@ -30,7 +31,7 @@ def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
             tree = read_efg(text)
         except ValueError as error:
             raise ValueError(f"{error}; {advice}") from None
-        notes.append(f"{REFUSED} ({refusal}), so it was read without Gambit.")
+        notes.append(Doubt(f"{_REFUSED} ({refusal}), so it was read without Gambit."))
     return table_of_tree(tree)
 
 

@@ -1,0 +1,25 @@
+"""What was assumed in reading a game. The game keeps it, and shows it when printed."""
+
+from collections.abc import Iterable
+
+from .showing.sections import Section, Shown, heading
+
+
+class Doubt(str):
+    """A note whose assumption may well be wrong, so that `load` also warns of it."""
+
+
+class Noted(Shown):
+    """A game of any form. Its `notes` do not count in comparing games."""
+
+    title: str
+    description: str
+    notes: tuple[str, ...] = ()
+
+    def _heading(self) -> list[Section]:
+        return [*heading(self.title, self.description), *self.notes]
+
+
+def keep_notes(game: Noted, notes: Iterable[str]) -> None:
+    """Give them to a game that was just made."""
+    vars(game)["notes"] = tuple(dict.fromkeys(map(str, notes)))
