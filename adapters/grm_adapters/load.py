@@ -1,5 +1,6 @@
 """Reading a game from a file of any supported format."""
 
+import io
 import os
 import re
 import sys
@@ -7,16 +8,23 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, BinaryIO, cast
 
-from .files import gametracer, gamut, latex, lrsnash, printed_arrays, workbooks
+from .files import gametracer, gamut, latex, literals, lrsnash, workbooks
+from .files.cell_ranges import Cells, cell_ranges
 from .files.efg import read_efg
-from .files.json_games import is_json, read_json
+from .files.json_games import MAY_BE_CELLS, READ_AS_CELLS, is_json, read_json
+from .files.matrices import Content, Matrix, game_of, of_one_matrix
 from .files.nfg import read_nfg
 from .files.numpy_files import read_arrays
-from .files.tables.reading import Matrix, TableOptions, align, read_table
-from .files.tables.rows import split_rows
-from .files.text import decode, plain_newlines
+from .files.options import TableOptions
+from .files.owners import owners
+from .files.sheets import read_workbook
+from .files.table_size import check_table_size
+from .files.tables.reading import read_table
+from .files.tables.splitting import split_text
+from .files.text import decode, detect_encoding, plain_newlines
+from .forms.cells import readings, tuple_readings
 from .forms.game import Game
 from .forms.kinds import FilePath, StrategicGame
 from .forms.labels import printable
@@ -25,9 +33,7 @@ from .forms.payoffs import as_array
 from .forms.tree import Tree
 from .libraries.gambit.reading import read_gambit_file
 from .support.arguments import warn_caller
-from .support.limits import GameTooLargeError
-
-Content = Game | list[Matrix]
+from .support.limits import GameTooLargeError, get_limits
 
 
 def _opens_with(pattern: str) -> Callable[[str], object]:
@@ -42,7 +48,7 @@ _SIGNS: dict[str, Callable[[str], object]] = {
     "bagg": _opens_with("#BAGG"),
     "gbt": _opens_with(r"<\?xml|<gambit"),
     "json": is_json,
-    "printed": printed_arrays.is_printed_array,
+    "printed": literals.is_literal,
     "latex": latex.is_latex,
     "gamut": gamut.is_gamut,
     "gam": gametracer.is_gametracer,
@@ -56,7 +62,9 @@ _WHOLE_GAMES = {
 }
 FORMATS = (*_SIGNS, "npy", "npz", "workbook", "table", "outcomes")
 _TREE_IN_GBT = re.compile(r"<efgfile>(.*)</efgfile>", re.DOTALL)
-_ZERO_SUM = "One matrix, so the game is zero-sum: the column player gets the negative."
+# A smaller file is read whole in no time, and then its size is checked exactly.
+_SMALL_FILE = 1_000_000
+_TABLES = (None, "table", "outcomes")
 
 
 @dataclass(frozen=True)
@@ -67,6 +75,7 @@ class Reading:
     encoding: str | None = None
     table: TableOptions = field(default_factory=TableOptions)
     sheet: workbooks.Sheet = None
+    symmetric: bool = False
     # Whether a tree stays one, in place of its strategic form.
     keeps_trees: bool = False
     notes: list[str] = field(default_factory=list)
@@ -83,6 +92,8 @@ def load(
     labels: str | None = None,
     blocks: int | None = None,
     sheet: workbooks.Sheet = None,
+    cells: Cells = None,
+    symmetric: bool = False,
 ) -> StrategicGame:
     """Read a game file. The path ``"-"`` is standard input.
 
@@ -101,6 +112,10 @@ def load(
         Settle an ambiguous table; the error message names the one that is needed.
     sheet
         Of a workbook: a name or a position from 0, or one of those per player.
+    cells
+        The part of a table or a sheet to read, such as ``"B2:D4"``, or one range per player.
+    symmetric
+        Whether a lone square matrix is a symmetric game, in place of a zero-sum one.
 
     Examples
     --------
@@ -109,7 +124,8 @@ def load(
     >>> grm.load("kick.nfg").strategies[0]
     ('left', 'centre', 'right')
     """
-    reading = Reading(format, encoding, TableOptions(delimiter, comma, labels, blocks), sheet)
+    table = TableOptions(delimiter, comma, labels, blocks, cell_ranges(cells))
+    reading = Reading(format, encoding, table, sheet, symmetric)
     game = read_form(path, second, reading)
     _warn_of_notes(path, reading)
     return cast(StrategicGame, game)
@@ -133,33 +149,42 @@ def _warn_of_notes(path: FilePath, reading: Reading) -> None:
 
 def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> StrategicGame | Tree:
     """Read a file. A tree becomes its table, unless the `reading` keeps trees."""
-    game = _read_files(path, second, reading)
+    if reading.format not in (None, *FORMATS):
+        raise ValueError(f"unknown format {reading.format!r}; choose from {', '.join(FORMATS)}")
+    if second is None:
+        with errors_named_after(path):
+            game, is_lone_matrix = _read_game(path, reading)
+            if is_lone_matrix:
+                game = of_one_matrix(cast(Game, game), reading.symmetric, reading.notes)
+    else:
+        matrices = [_read_matrix(each, reading) for each in (path, second)]
+        with errors_named_after(second):
+            game, is_lone_matrix = game_of(matrices), False
+    if reading.symmetric and not is_lone_matrix:
+        raise ValueError(
+            "only a lone matrix can be taken as symmetric, and this game has every player's "
+            "payoffs; leave --symmetric (symmetric= in Python) out"
+        )
     keep_notes(game, reading.notes)
     return game
 
 
-def _read_files(path: FilePath, second: FilePath | None, reading: Reading) -> StrategicGame | Tree:
-    if reading.format not in (None, *FORMATS):
-        raise ValueError(f"unknown format {reading.format!r}; choose from {', '.join(FORMATS)}")
-    matrices: list[Matrix] = []
-    paths = [path] if second is None else [path, second]
-    for each in paths:
-        with errors_named_after(each):
-            content = _read(read_bytes(each), each, reading, bool(second))
-            if second is not None and (not isinstance(content, list) or len(content) > 1):
-                raise ValueError(
-                    "this file is a whole game; with two files, each must hold one player's matrix"
-                )
-        if not isinstance(content, list):
-            return content
-        matrices += content
-    if len(matrices) == 1:
-        reading.notes.append(_ZERO_SUM)
-    with errors_named_after(paths[-1]):
-        payoffs, strategies = align(matrices)
-        names = [name or f"Player {i + 1}" for i, name in enumerate(matrices[0].players)]
-        players = names if any(matrices[0].players) else None
-        return Game(*payoffs, players=players, strategies=strategies)
+def _read_game(path: FilePath, reading: Reading) -> tuple[StrategicGame | Tree, bool]:
+    """Also tell whether it was given as a lone matrix."""
+    content = _read(path, reading)
+    if isinstance(content, list):
+        return game_of(content), len(content) == 1
+    return content if isinstance(content, tuple) else (content, False)
+
+
+def _read_matrix(path: FilePath, reading: Reading) -> Matrix:
+    with errors_named_after(path):
+        content = _read(path, replace(reading, table=replace(reading.table, blocks=1)))
+        if not isinstance(content, list) or len(content) > 1:
+            raise ValueError(
+                "this file is a whole game; with two files, each must hold one player's matrix"
+            )
+    return content[0]
 
 
 @contextmanager
@@ -173,11 +198,36 @@ def errors_named_after(path: FilePath) -> Iterator[None]:
 
 
 def read_bytes(path: FilePath) -> bytes:
+    with _opened(path) as file:
+        return file.read()
+
+
+def _opened(path: FilePath) -> BinaryIO:
     if os.fspath(path) == "-":
-        return sys.stdin.buffer.read()
+        return io.BytesIO(sys.stdin.buffer.read())
     if Path(path).is_char_device():
         raise ValueError("this is a device; give a game file, or - for standard input")
-    return Path(path).read_bytes()
+    return Path(path).open("rb") if Path(path).is_file() else io.BytesIO(Path(path).read_bytes())
+
+
+def _checked_bytes(path: FilePath, reading: Reading) -> bytes:
+    """Read a file, unless it is a table that is too large. A payoff cell takes a byte or more."""
+    with _opened(path) as file:
+        head = file.read(_SMALL_FILE)
+        is_large = file.seek(0, os.SEEK_END) > max(_SMALL_FILE, get_limits().max_cells)
+        if (
+            is_large
+            and not reading.table.cells
+            and _declared_format(head, path, reading) in _TABLES
+        ):
+            file.seek(0)
+            encoding = reading.encoding or detect_encoding(head[:4000], [])
+            lines = io.TextIOWrapper(file, encoding, "replace")
+            if _shown_format(head.decode(encoding, "replace"), reading) in _TABLES:
+                check_table_size(lines, reading.table)
+            lines.detach()
+        file.seek(0)
+        return file.read()
 
 
 def _declared_format(data: bytes, path: FilePath, reading: Reading) -> str | None:
@@ -194,23 +244,30 @@ def _declared_format(data: bytes, path: FilePath, reading: Reading) -> str | Non
     return "npy" if data.startswith((b"\x93NUMPY", b"PK\x03")) else None
 
 
+def _shown_format(text: str, reading: Reading) -> str | None:
+    # An option for tables settles that a few lines of numbers are one.
+    as_table = ("gam", "lrsnash") if reading.table != TableOptions() else ()
+    shown = (name for name, shows in _SIGNS.items() if name not in as_table and shows(text))
+    return reading.format or next(shown, None)
+
+
 def _read(
-    data: bytes, path: FilePath, reading: Reading, one_player: bool
-) -> Content | StrategicGame | Tree:
-    format, notes = _declared_format(data, path, reading), reading.notes
+    path: FilePath, reading: Reading
+) -> Content | StrategicGame | Tree | tuple[StrategicGame, bool]:
+    data = _checked_bytes(path, reading)
+    format, notes, options = _declared_format(data, path, reading), reading.notes, reading.table
     if not data:
         raise ValueError("line 1: the file is empty; expected a game")
     if format == "workbook" or (format in ("table", "outcomes") and workbooks.is_workbook(data)):
-        return _read_workbook(data, reading, one_player, None if format == "workbook" else format)
+        return read_workbook(
+            data, reading.sheet, options, notes, None if format == "workbook" else format
+        )
 
     text = "" if format in ("npy", "npz") else decode(data, reading.encoding, notes)
     lines = plain_newlines(text) if "\r" in text else text
-    if format is None:
-        # An option for tables settles that a few lines of numbers are one.
-        as_table = ("gam", "lrsnash") if reading.table != TableOptions() or one_player else ()
-        format = next(
-            (n for n, shows in _SIGNS.items() if n not in as_table and shows(lines)), None
-        )
+    format = format or _shown_format(lines, reading)
+    if options.cells and format not in (*_TABLES, "latex"):
+        raise ValueError("only a table has cells to pick; leave --cells (cells= in Python) out")
     if reading.keeps_trees and format == "efg":
         return read_efg(text)
     if reading.keeps_trees and format == "gbt" and (inner := _TREE_IN_GBT.search(text)):
@@ -219,20 +276,16 @@ def _read(
         raise ValueError("only a workbook has sheets; leave --sheet (sheet= in Python) out")
     if format in ("npy", "npz"):
         return _from_arrays(read_arrays(data, notes))
-    if format in (None, "table", "outcomes"):
-        rows, delimiter = split_rows(text, reading.table.delimiter)
-        return read_table(rows, delimiter, reading.table, notes, one_player, format)
+    if format in _TABLES:
+        return read_table(*split_text(text, options.delimiter), options, notes, format)
     if format == "latex":
-        return _read_latex(lines, reading, one_player)
+        return _read_latex(lines, reading)
     if format == "printed":
-        return _from_arrays(printed_arrays.read_printed_arrays(lines))
+        return _read_literals(lines, notes)
     if format in _WHOLE_GAMES:
         return _WHOLE_GAMES[format](text if format == "nfg" else lines)
     if format == "json":
-        game, lone_matrix = read_json(text, notes)
-        if lone_matrix:
-            notes.append(_ZERO_SUM)
-        return game
+        return read_json(text, notes)
     return read_gambit_file(text, format, notes)
 
 
@@ -244,36 +297,24 @@ def _from_arrays(given: list[Any]) -> Content:
     return Game(*(arrays[0] if len(arrays) == 1 and arrays[0].ndim > 2 else arrays))
 
 
-def _read_latex(text: str, reading: Reading, one_player: bool) -> Content:
+def _read_literals(text: str, notes: list[str]) -> Content:
+    arrays, names = literals.read_literals(text)
+    if len(names) == len(arrays) > 1:
+        seats = owners(names, [""] * len(names)) or range(len(names))
+        arrays, names = ([own[seats.index(i)] for i in sorted(seats)] for own in (arrays, names))
+        notes.append(f"The players' arrays are, in order: {', '.join(names)}.")
+    elif len(arrays) == 1 and (fits := readings(arrays[0])).cells:
+        if tuple_readings(arrays[0]).cells or not fits.arrays:
+            notes.append(READ_AS_CELLS)
+            return Game.from_cells(arrays[0])
+        # What NumPy printed was an array, not a page of a textbook.
+        notes += [MAY_BE_CELLS] if "," in text and "array" not in text else []
+    return _from_arrays(arrays)
+
+
+def _read_latex(text: str, reading: Reading) -> Content:
     rows, players = latex.latex_rows(text)
-    options = replace(reading.table, comma=reading.table.comma or latex.comma_in(rows))
-    content = read_table(rows, "&", options, reading.notes, one_player)
+    content = read_table(rows, "&", reading.table, reading.notes, None)
     if players and not isinstance(content, Game):
-        return [each._replace(players=(players[0], players[1])) for each in content]
+        return [each._replace(players=players) for each in content]
     return content
-
-
-def _read_workbook(data: bytes, reading: Reading, one_player: bool, format: str | None) -> Content:
-    sheets = workbooks.workbook_sheets(data, reading.sheet)
-    choose = f"choose from {', '.join(map(repr, sheets))} with --sheet (sheet= in Python)"
-    if len(sheets) > (1 if one_player else 2):
-        raise ValueError(f"{len(sheets)} sheets hold numbers; {choose}")
-    contents = []
-    for name, rows in sheets.items():
-        try:
-            contents.append(
-                read_table(rows, "\t", reading.table, reading.notes, one_player, format)
-            )
-        except ValueError as error:
-            advice = f"; or {choose}" if len(sheets) > 1 else ""
-            raise type(error)(f"sheet {name!r}: {error}{advice}") from None
-    if len(contents) == 1:
-        return contents[0]
-    matrices = [own[0] for own in contents if not isinstance(own, Game) and len(own) == 1]
-    if len(matrices) < 2 or matrices[0].payoffs.shape != matrices[1].payoffs.shape:
-        raise ValueError(f"the two sheets are not two players' matrices of one game; {choose}")
-    first, second = sheets
-    reading.notes.append(f"Sheet {first!r} pays the row player, and {second!r} the column player.")
-    if not any(matrices[0].players) and not any(re.fullmatch(r"(?i)sheet ?\d*", n) for n in sheets):
-        matrices[0] = matrices[0]._replace(players=(first, second))
-    return matrices

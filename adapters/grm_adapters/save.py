@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .convert import as_game, as_strategic, tree_of
+from .files.csv_writing import write_outcomes
 from .files.efg_writing import write_efg
 from .files.json_games import write_json
 from .files.nfg import write_nfg
-from .files.tables.outcome_text import write_outcomes
 from .forms.kinds import FilePath, GameLike
 
 _WRITERS: dict[str, Callable[[GameLike], str]] = {

@@ -6,9 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from grm_adapters import StrategicGame, Tree, get_limits, set_limits
-from grm_adapters.files.tables.cells import COMMAS
-from grm_adapters.files.tables.layout import LABELS
-from grm_adapters.files.tables.reading import TableOptions
+from grm_adapters.files.cell_ranges import cell_ranges
+from grm_adapters.files.options import COMMAS, LABELS, TableOptions
 from grm_adapters.forms.labels import printable
 from grm_adapters.forms.showing.sections import Shown
 from grm_adapters.load import FORMATS, Reading, read_form
@@ -60,11 +59,15 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     ).add_argument
     add("--format", choices=FORMATS, help="default: by extension, then by content")
     add("--encoding", help="for a code page other than Windows-1252")
-    add("--delimiter", help="comma, semicolon, tab, space, bar or any one character")
+    add("--delimiter", help="comma, semicolon, tab, space, aligned, bar or any one character")
     add("--comma", choices=COMMAS, help="what the comma in 3,1 or 3,100 means")
     add("--labels", choices=LABELS, help="which of a table's rows and columns have labels")
     add("--blocks", type=int, choices=(1, 2), help="whether a table is one matrix or two")
     add("--sheet", action="append", metavar="NAME", help="or position from 0; one for each player")
+    add(
+        "--cells", action="append", metavar="B2:D4", help="the part to read; or one for each player"
+    )
+    add("--symmetric", action="store_true", help="take a lone square as symmetric, not zero-sum")
     add = parser.add_argument_group("size limits").add_argument
     for name, value in asdict(get_limits()).items():
         add(f"--{name.replace('_', '-')}", type=int, metavar="N", help=f"default: {value:,}")
@@ -81,8 +84,12 @@ def read_input(
     """Return a file's game, and sentences that say what was assumed in reading it."""
     if file.startswith("example:") and second is None:
         return example(file.removeprefix("example:")), []
-    table_options = TableOptions(args.delimiter, args.comma, args.labels, args.blocks)
+    table_options = TableOptions(
+        args.delimiter, args.comma, args.labels, args.blocks, cell_ranges(args.cells)
+    )
     sheet = args.sheet[0] if args.sheet and len(args.sheet) == 1 else args.sheet
-    reading = Reading(args.format, args.encoding, table_options, sheet, keeps_trees=True)
+    reading = Reading(
+        args.format, args.encoding, table_options, sheet, args.symmetric, keeps_trees=True
+    )
     game = read_form(file, second, reading)
     return game, list(game.notes)

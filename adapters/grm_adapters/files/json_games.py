@@ -18,7 +18,7 @@ from .text import plain_minus
 
 _VERSION = 1
 _TEXTS = ("title", "description", "players", "strategies")
-_READ_AS_CELLS = "Each innermost list was read as a cell, with a payoff for every player."
+READ_AS_CELLS = "Each innermost list was read as a cell, with a payoff for every player."
 MAY_BE_CELLS = Doubt(
     "The lists were read as one payoff array per player. If each innermost list is a cell, as in "
     'a textbook, write {"cells": [...]}; if not, {"payoffs": [...]} says so.'
@@ -26,10 +26,13 @@ MAY_BE_CELLS = Doubt(
 
 
 def is_json(text: str) -> bool:
-    """NumPy prints arrays with the same brackets, but with no commas, or with numbers such as 3."""
+    """Programs spell arrays with the same brackets, but not all in JSON's grammar."""
     if not re.match(r"\s*+\[\s*+\[", text):
-        return text.lstrip().startswith("{") and "\\begin" not in text[:200]
-    return '"' in text or not re.search(r"[0-9.\]]\s++[-+0-9\[]|[0-9]\.(?![0-9])|\.\.\.", text)
+        return re.match(r"\s*+\{(?!\s*+\{)", text) is not None and "\\begin" not in text[:200]
+    try:
+        return bool(parse_json(text))
+    except ValueError:
+        return False
 
 
 def parse_json(text: str) -> Any:
@@ -61,7 +64,7 @@ def read_json(text: str, notes: list[str]) -> tuple[StrategicGame, bool]:
     document = parse_json(text)
     if isinstance(document, list):
         arrays, cells = readings(document)
-        notes += [MAY_BE_CELLS if arrays else _READ_AS_CELLS] * cells
+        notes += [MAY_BE_CELLS if arrays else READ_AS_CELLS] * cells
         document = {"cells" if cells and not arrays else "payoffs": document}
     document = document if isinstance(document, dict) else {}
     if document.get("version", _VERSION) not in (_VERSION, str(_VERSION)):

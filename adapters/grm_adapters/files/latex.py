@@ -2,8 +2,7 @@
 
 import re
 
-from .tables.cells import is_pair, looks_like_payoff
-from .tables.rows import Row, without_margins
+from .cell_ranges import Row
 
 _GROUP = r"\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"\[[^\[\]]*+\]"
@@ -20,11 +19,20 @@ _MULTIROW = re.compile(
     rf"\\multirow\s*+(?:{_OPTION})?{_GROUP}\s*+(?:{_GROUP}|\*)|\\rotatebox(?:{_OPTION})?{_GROUP}"
 )
 _FRACTION = re.compile(
-    r"\\(?:[dts]|nice)?frac\s*+(?:\{([^{}]*+)\}|([0-9]))\s*+(?:\{([^{}]*+)\}|([0-9]))"
+    r"(?:(?<=[0-9])\s*+(?:\\[,;!]\s*+)?())?\\(?:[dts]|nice)?frac\s*+(?:\{([^{}]*+)\}|([0-9]))\s*+(?:\{([^{}]*+)\}|([0-9]))"
 )
 _STYLE = re.compile(
     r"\\(?:text(?:bf|it|rm|sc|sf|tt)?|math(?:bf|it|rm|sf)|emph|underline|overline|boldsymbol|bm|mbox"
-    r"|fbox|boxed|bf|it|bfseries|left|right|quad|centering)\b|\^\{?(?:\*++|\\ast|\\star)\}?|\\[()!]"
+    r"|fbox|boxed|bf|it|bfseries|left|right|quad|centering|ast|star)\b|\^(?=\{?(?:\*|\\ast|\\star))|\\[()!]"
+)
+_DIAGONAL_BOX = re.compile(
+    rf"\\(?:diagbox|backslashbox|slashbox)\s*+(?:{_OPTION})?({_GROUP})\s*+({_GROUP})"
+)
+# Between dollar signs, as pandoc finds it: "$3,$1" is money.
+_MATH = re.compile(r"(?<![\d\\])\$++(?=\S)([^$|]{1,200}+)(?<=\S)\$++(?!\d)|\\\((.{1,200}?)\\\)")
+_PAIRING_COMMA = re.compile(r"(?<=\d),(?! |\d{3})")
+_EMPHASIS = re.compile(
+    r"(?<![\w*])(\*\*?|__?|`)(?=\S)([^|*_`]{1,200}+)(?<=\S)\1(?!\w)|</?(?:b|i|u|em|strong|ins)>"
 )
 _ESCAPED = {"$": "\ue000", "&": "\ue001", "{": "\ue002", "}": "\ue003"}
 
@@ -39,6 +47,7 @@ def latex_rows(text: str) -> tuple[list[Row], list[str] | None]:
     rows: list[Row] = []
     players, position = None, 0
     while begin := _BEGIN.search(text, position):
+        rows += _caption(text, position, begin.start())
         line, kind = text.count("\n", 0, begin.start()) + 1, begin[1]
         options = rf"(?:\s*+{_OPTION})*+" if kind == "game" else ""
         head = re.compile(
@@ -48,16 +57,29 @@ def latex_rows(text: str) -> tuple[list[Row], list[str] | None]:
         if head is None or position < 0:
             raise ValueError(f"line {line}: this {kind} is incomplete; paste it up to its \\end")
         # One option is a caption; two or three begin with the players' names.
-        if len(names := re.findall(_OPTION, head[1])) > 1:
-            players = [_plain(name[1:-1]) for name in names[:2]]
+        names = [_plain(name[1:-1]) for name in re.findall(_OPTION, head[1])]
+        rows += [(line, names[-1:] if len(names) % 2 else [])]
+        if box := _DIAGONAL_BOX.search(text, head.end(), position):
+            names = [_plain(box[1]), _plain(box[2])]
+        players = names[:2] if len(names) > 1 else players
         line += text.count("\n", begin.start(), head.end())
-        rows += _rows(text[head.end() : position], line, apart=bool(rows))
+        rows += _rows(text[head.end() : position], line)
     if not rows:
         raise ValueError("line 1: found no table; expected \\begin{tabular} or \\begin{game}")
-    return without_margins(rows), players if players and all(players) else None
+    return rows + _caption(text, position, len(text)), players if players and all(players) else None
 
 
-def _rows(body: str, line: int, apart: bool) -> list[Row]:
+def _caption(text: str, start: int, end: int) -> list[Row]:
+    """Return the last words between two tables as a row, set apart. They may say whose it is."""
+    between = re.sub(
+        rf"\\(?:begin|end|label|[hv]space)\*?(?:{_GROUP}|{_OPTION})*+|\\\W", "", text[start:end]
+    )
+    lines = (_plain(re.sub(r"\\[A-Za-z]++", "", line)) for line in between.split("\n")[::-1])
+    line = text.count("\n", 0, end) + 1
+    return [(line, []), (line, [next((own for own in lines if re.search(r"[^\W\d]", own)), "")])]
+
+
+def _rows(body: str, line: int) -> list[Row]:
     rows: list[Row] = []
     for source in _ROW_END.split(body):
         cells = []
@@ -67,22 +89,26 @@ def _rows(body: str, line: int, apart: bool) -> list[Row]:
             cells += [""] * (int(span[1]) - 1 if span else 0)
         if any(cells):
             own = line + source[: max(source.find("&"), 0)].count("\n")
-            rows.append(Row(own, cells, int(apart and not rows), 0))
+            rows.append((own, cells))
         line += source.count("\n")
     return rows
 
 
 def _plain(cell: str) -> str:
-    cell = _FRACTION.sub(lambda m: f"{m[1] or m[2]}/{m[3] or m[4]}", cell)
+    cell = _FRACTION.sub(
+        lambda m: f"{'' if m[1] is None else ' '}{m[2] or m[3]}/{m[4] or m[5]}", cell
+    )
+    cell = _DIAGONAL_BOX.sub(r"\1 / \2", cell).replace(r"\pm", "±")
     cell = re.sub(r"(?<=[0-9])(?:\{,\}|\\,)(?=[0-9]{3}(?![0-9]))", "", cell)
     cell = re.sub(r"\\([$&{}%_#])", lambda m: _ESCAPED.get(m[1], m[1]), _STYLE.sub("", cell))
     cell = re.sub(r"(?<=[0-9])\{,\}(?=[0-9])", ".", cell)
     cell = re.sub(r"\\[,;: ]|~", " ", re.sub(r"[${}]", "", cell))
-    cell = re.sub(r"(?<![\w)])- ++(?=[0-9])", "-", " ".join(cell.split()))
+    cell = re.sub(r"(?<![\w)])([-±]) ++(?=[0-9])", r"\1", " ".join(cell.split()))
     return cell.translate({ord(stand_in): mark for mark, stand_in in _ESCAPED.items()})
 
 
-def comma_in(rows: list[Row]) -> str | None:
-    """In LaTeX, 3,1 is a pair, unless it stands among single numbers."""
-    payoffs = [cell for cell in rows[-1].cells[1:] if looks_like_payoff(cell)]
-    return "pair" if payoffs and all(is_pair(cell, "pair") for cell in payoffs) else None
+def without_markup(line: str) -> str:
+    """Take off Markdown's emphasis, and the LaTeX that it allows between dollar signs."""
+    if "$" in line or "\\(" in line:
+        line = _MATH.sub(lambda math: _PAIRING_COMMA.sub(", ", _plain(math[1] or math[2])), line)
+    return _EMPHASIS.sub(r"\2", line) if any(mark in line for mark in "*_`<") else line

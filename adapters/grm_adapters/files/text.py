@@ -27,7 +27,7 @@ NUMBER = rf"[-+]?+(?:{_DIGITS}/(?=0*+[1-9]){_DIGITS}|{_DECIMAL})"
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """Decode `data`, and add a note if the encoding had to be assumed."""
-    encoding = encoding or _detect(data, notes)
+    encoding = encoding or detect_encoding(data, notes)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -47,7 +47,7 @@ def plain_newlines(text: str) -> str:
     return re.sub(r"\r\r?\n|\r", "\n", text)
 
 
-def _detect(data: bytes, notes: list[str]) -> str:
+def detect_encoding(data: bytes, notes: list[str]) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -3,18 +3,24 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
+from .cell_ranges import CellRange, address
+
+# A cell's address, and what is wrong there.
+Fault = tuple[str, str]
 _UNSTORED = "a formula with no stored value"
 # Most sheets have neither, and need no second reading.
 _XLSX_SIGNS = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[\s>/]""")
 _ODS_SIGNS = re.compile(rb"""formula=|value-type=["']error""")
 
 
-def first_fault(data: bytes, sheet: Any, values: list[list[Any]]) -> str | None:
-    """Say where one of calamine's sheets has such a cell. `values` holds what it read there."""
+def first_fault(
+    data: bytes, sheet: Any, values: list[list[Any]], cells: Sequence[CellRange]
+) -> str | None:
+    """Say where one of calamine's sheets has such a cell, among any chosen `cells`."""
     faults = _at_the_edges(sheet, values)
     if data.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -22,16 +28,8 @@ def first_fault(data: bytes, sheet: Any, values: list[list[Any]]) -> str | None:
                 faults = _in_ods(archive.read("content.xml"), sheet.name)
             elif "xl/workbook.xml" in archive.namelist():
                 faults = _in_xlsx(_xlsx_sheet(archive, sheet.name))
-    return next(faults, None)
-
-
-def _address(row: int, column: int) -> str:
-    """Rows and columns count from 1."""
-    letters = ""
-    while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row}"
+    chosen = (fault for at, fault in faults if not cells or any(own.holds(at) for own in cells))
+    return next(chosen, None)
 
 
 def _name(qualified: str) -> str:
@@ -52,40 +50,43 @@ def _xlsx_sheet(archive: zipfile.ZipFile, name: str) -> bytes:
     return archive.read({member.lower(): member for member in archive.namelist()}[path.lower()])
 
 
-def _in_xlsx(xml: bytes) -> Iterator[str]:
+def _in_xlsx(xml: bytes) -> Iterator[Fault]:
     number = 0
     for _, row in ElementTree.iterparse(io.BytesIO(xml)) if _XLSX_SIGNS.search(xml) else ():
         if _name(row.tag) == "row":
             number = int(row.get("r", number + 1))
             for column, cell in enumerate(row, 1):
                 parts = {_name(part.tag): part.text for part in cell}
-                where, kind = cell.get("r") or _address(number, column), cell.get("t")
+                where, kind = cell.get("r") or address(number, column), cell.get("t")
                 if kind == "e":
-                    yield f"cell {where} holds the error {parts.get('v') or ''!r:.20}"
+                    yield where, f"cell {where} holds the error {parts.get('v') or ''!r:.20}"
                 # A formula may well give empty text.
                 elif "f" in parts and not (parts.get("v") or (kind == "str" and "v" in parts)):
-                    yield f"cell {where} holds {_UNSTORED}"
+                    yield where, f"cell {where} holds {_UNSTORED}"
             row.clear()
 
 
-def _in_ods(xml: bytes, name: str) -> Iterator[str]:
+def _in_ods(xml: bytes, name: str) -> Iterator[Fault]:
     for _, table in ElementTree.iterparse(io.BytesIO(xml)) if _ODS_SIGNS.search(xml) else ():
         if _name(table.tag) == "table" and _attributes(table).get("name") == name:
             number = 1
             for row in (each for each in table.iter() if _name(each.tag) == "table-row"):
                 column = 1
                 for cell in row:
-                    given, where = _attributes(cell), _address(number, column)
+                    given, where = _attributes(cell), address(number, column)
                     # LibreOffice marks an error in a second attribute of this name.
                     if "error" in (v for k, v in cell.items() if _name(k) == "value-type"):
-                        yield f"cell {where} holds the error {''.join(cell.itertext())!r:.20}"
+                        yield (
+                            where,
+                            f"cell {where} holds the error {''.join(cell.itertext())!r:.20}",
+                        )
                     elif "formula" in given and "value-type" not in given and not len(cell):
-                        yield f"cell {where} holds {_UNSTORED}"
+                        yield where, f"cell {where} holds {_UNSTORED}"
                     column += int(given.get("number-columns-repeated", 1))
                 number += int(_attributes(row).get("number-rows-repeated", 1))
 
 
-def _at_the_edges(sheet: Any, values: list[list[Any]]) -> Iterator[str]:
+def _at_the_edges(sheet: Any, values: list[list[Any]]) -> Iterator[Fault]:
     """In the binary formats, such cells show only in the extent of a sheet, which counts them."""
     if sheet.start is not None:
         (top, left), (bottom, right) = sheet.start, sheet.end
@@ -94,5 +95,6 @@ def _at_the_edges(sheet: Any, values: list[list[Any]]) -> Iterator[str]:
         for row, column, last_row, last_column in edges:
             cells = (own[column : last_column + 1] for own in values[row : last_row + 1])
             if all(cell == "" for own in cells for cell in own):
-                span = f"{_address(row + 1, column + 1)}:{_address(last_row + 1, last_column + 1)}"
-                yield f"the cells {span} hold errors or formulas, but no value"
+                first, last = address(row + 1, column + 1), address(last_row + 1, last_column + 1)
+                middle = address((row + last_row) // 2 + 1, (column + last_column) // 2 + 1)
+                yield middle, f"the cells {first}:{last} hold errors or formulas, but no value"

@@ -10,8 +10,7 @@ from xml.etree.ElementTree import ParseError
 
 from grm_adapters.support.limits import GameTooLargeError, get_limits, how_to_raise
 
-from .tables.cells import looks_like_payoff
-from .tables.rows import Row, without_margins
+from .cell_ranges import CellRange, Row, column_number
 from .workbook_faults import first_fault
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -34,8 +33,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_OLD_EXCEL) or (data[:2] == b"PK" and any(m in data for m in marks))
 
 
-def workbook_sheets(data: bytes, sheet: Sheet) -> dict[str, list[Row]]:
-    """Return the rows of the chosen sheets: by default, the visible ones that hold numbers."""
+def workbook_sheets(data: bytes, sheet: Sheet, cells: Sequence[CellRange]) -> dict[str, list[Row]]:
+    """Return the rows of the chosen sheets: by default, the visible ones."""
     import python_calamine as calamine
 
     try:
@@ -45,18 +44,13 @@ def workbook_sheets(data: bytes, sheet: Sheet) -> dict[str, list[Row]]:
         visible = calamine.SheetVisibleEnum.Visible
         shown = [each.name for each in book.sheets_metadata if each.visible == visible]
         names = shown if sheet is None else _chosen(book.sheet_names, sheet)
-        sheets = {name: _checked_rows(data, book.get_sheet_by_name(name)) for name in names}
+        return {name: _checked_rows(data, book.get_sheet_by_name(name), cells) for name in names}
     except BaseException as error:
         # A panic of the reader's is no Exception.
         panic = type(error).__name__ == "PanicException"
         if panic or isinstance(error, (calamine.CalamineError, *_DAMAGE)):
             raise ValueError(f"the workbook cannot be read ({error}); save it again") from None
         raise
-    if sheet is None:
-        sheets = {name: rows for name, rows in sheets.items() if _has_numbers(rows)}
-    if not sheets:
-        raise ValueError("no visible sheet holds payoffs; name one with --sheet (sheet= in Python)")
-    return sheets
 
 
 def _chosen(names: list[str], sheet: Any) -> list[str]:
@@ -73,33 +67,19 @@ def _chosen(names: list[str], sheet: Any) -> list[str]:
     return chosen
 
 
-def _checked_rows(data: bytes, sheet: Any) -> list[Row]:
+def _checked_rows(data: bytes, sheet: Any, cells: Sequence[CellRange]) -> list[Row]:
     values = sheet.to_python(skip_empty_area=False)
-    if fault := first_fault(data, sheet, values):
+    if fault := first_fault(data, sheet, values, cells):
         raise ValueError(
             f"sheet {sheet.name!r}: {fault}; mend that and save the workbook in a spreadsheet "
-            f"program, or choose other sheets with --sheet (sheet= in Python)"
+            f"program, or leave it out with --sheet or --cells (sheet=, cells= in Python)"
         )
-    return _rows(values)
+    return [(number, list(map(_cell_text, row))) for number, row in enumerate(values, 1)]
 
 
-def _has_numbers(rows: list[Row]) -> bool:
-    return sum(looks_like_payoff(cell) for row in rows[-50:] for cell in row.cells[-50:]) > 0
-
-
-def _rows(values: list[list[Any]]) -> list[Row]:
-    rows, blanks = [], 0
-    for number, row in enumerate(values, 1):
-        cells = [
-            str(int(value))
-            if type(value) is float and value % 1 == 0 and abs(value) < 1e15
-            else str(value).strip()
-            for value in row
-        ]
-        if any(cells):
-            rows.append(Row(number, cells, blanks, 0))
-        blanks = 0 if any(cells) else blanks + 1
-    return without_margins(rows)
+def _cell_text(value: Any) -> str:
+    is_whole = type(value) is float and value % 1 == 0 and abs(value) < 1e15
+    return str(int(value)) if is_whole else str(value).strip()
 
 
 def _check_size(data: bytes) -> None:
@@ -134,7 +114,7 @@ def _xlsx_area(xml: bytes) -> int:
             height = max(height, row)
             columns.add(column)
     last = max(columns, key=lambda letters: (len(letters), letters))
-    return height * sum((letter - 64) * 26**place for place, letter in enumerate(last[::-1]))
+    return height * column_number(last.decode())
 
 
 def _ods_area(xml: bytes) -> int:

@@ -78,7 +78,12 @@ def _require_symmetry(game: Game) -> None:
     if len(set(game.shape)) > 1:
         raise ValueError(f"{remedy}, and these have {game.shape} strategies; leave select out")
     first, players = game.payoffs[0], len(game.shape)
-    ordinary = ordinary_ranges(game)[0]
+    ordinary, way_out = ordinary_ranges(game)[0], "leave select out"
+    if players == 2 and np.array_equal(first, -game.payoffs[1]):
+        way_out = (
+            "one matrix is taken as zero-sum. If each player reads it from their own side, as with "
+            "win rates, pass --symmetric, or use load(path, symmetric=True) or Game(A, A.T)"
+        )
     # Swapping two players must swap their payoffs, and leave the first player's alone otherwise.
     swaps = [(p, 0, p) for p in range(1, players)] + [(0, 1, p) for p in range(2, players)]
     for player, one, other in swaps:
@@ -89,7 +94,7 @@ def _require_symmetry(game: Game) -> None:
             raise ValueError(
                 f"{remedy}: at ({played}), {game.players[0]} gets {first[cell]:.12g}, but when "
                 f"players {one + 1} and {other + 1} trade strategies, {game.players[player]} gets "
-                f"{mirrored[cell]:.12g}; leave select out"
+                f"{mirrored[cell]:.12g}; {way_out}"
             )
 
 

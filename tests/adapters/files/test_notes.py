@@ -31,3 +31,25 @@ def test_every_form_keeps_a_doubtful_note_and_warns(name, write):
         game = grm.load_tree(path) if name.endswith(".efg") else grm.load(path)
     assert "Windows-1252" in str(pickle.loads(pickle.dumps(game)))
     assert list(map(type, game.notes)) == [str]
+
+
+def test_win_rates_with_draws_are_a_symmetric_game(write, cli):
+    path = write("rates.csv", ",a,b,c\na,40%,60%,20%\nb,30%,45%,55%\nc,70%,25%,35%\n")
+    with pytest.warns(UserWarning, match="symmetric=True"):
+        rates = grm.load(path).payoffs[0]
+    status, _, error = cli("solve", path, "--select", "symmetric")
+    assert status == 2
+    assert "--symmetric" in error
+    game = grm.load(path, symmetric=True)
+    assert game.payoffs[1].tolist() == rates.T.tolist()
+    assert cli("solve", path, "--select", "symmetric", "--symmetric")[0] == 0
+    shuffled = write("b.csv", ",c,a,b\na,20%,40%,60%\nb,55%,30%,45%\nc,35%,70%,25%\n")
+    assert grm.load(shuffled, symmetric=True) == game
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("1,2,3\n4,5,6", "needs a square"), ("(1, 2),(3, 4)", "lone matrix")]
+)
+def test_what_cannot_be_taken_as_symmetric(text, message, write):
+    with pytest.raises(ValueError, match=message):
+        grm.load(write("game.csv", text), symmetric=True)

@@ -1,3 +1,4 @@
+import datetime
 import re
 import zipfile
 
@@ -148,3 +149,35 @@ def test_sheets_by_position_on_the_command_line(workbook, cli):
 def test_empty_formatted_cells_take_no_room(workbook, cell):
     row = b'<row r="1048576">' + cell + b"</row></sheetData>"
     assert grm.load(rewritten(workbook(Bo=BO), b"</sheetData>", row)).shape == (2, 2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sheet_of_notes_with_a_date_is_left_out(workbook):
+    notes = [["Made on", datetime.date(2024, 1, 5)], ["Version", 2], ["Year", 2024]]
+    game = grm.load(workbook(Notes=notes, Ann=ANN, Bo=BO))
+    assert game.players == ("Ann", "Bo")
+    assert "'Notes' holds no table" in str(game)
+
+
+@pytest.mark.parametrize("names", [("Game", "Game (2)"), ("Draft", "Final"), ("2023", "2024")])
+def test_sheets_that_may_be_two_games_warn(names, workbook):
+    with pytest.warns(UserWarning, match="pays the row player.*--sheet"):
+        game = grm.load(workbook(**dict.fromkeys(names, BO)))
+    assert "pays the row player" in str(game)
+
+
+def test_sheets_follow_their_names(workbook):
+    game = grm.load(workbook(Column=BO, Row=ANN))
+    assert (game.players, game.payoffs[0][0, 0]) == (("Row", "Column"), 3)
+
+
+def test_cells_are_the_way_out_of_any_sheet(workbook, cli):
+    path = workbook(Game=[[9, 9, "#REF!"], [9, None, "L", "R"], [9, "U", 3, 0], [9, "D", 1, 2]])
+    with pytest.raises(ValueError, match="--cells"):
+        grm.load(path)
+    assert grm.load(path, cells="B2:D4").strategies == (("U", "D"), ("L", "R"))
+    assert grm.load(path, cells="$C$3:$D$4") == grm.Game([[3, 0], [1, 2]])
+    assert cli("solve", path, "--cells", "C3:D3", "--cells", "C4:D4")[0] == 0
+    for wrong in ("B2", "B0:C3", "2:4", ["A1:B2"] * 3):
+        with pytest.raises(ValueError, match="such as B2:D4"):
+            grm.load(path, cells=wrong)

@@ -1,1 +1,1 @@
-"""Tables as people type them. `reading.py` leads from rows of cells to a game."""
+"""Tables as people type them. `reading.py` leads from text to a grid, its blocks and a game."""

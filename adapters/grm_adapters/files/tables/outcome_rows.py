@@ -11,8 +11,11 @@ import numpy as np
 from grm_adapters.forms.game import Game
 from grm_adapters.support.limits import check_shape
 
+from ..owners import owners, words
+
 _PAYOFF_WORD = re.compile(
-    r"pay-?off|payout|utilit|value|reward|profit|score|gain|\b(?:u|pi)_?[0-9]*\b", re.IGNORECASE
+    r"pay-?off|payout|utilit|value|reward|profit|score|gain|\b(?!(?-i:U)\b)(?:u|pi)_?[0-9]*\b",
+    re.IGNORECASE,
 )
 MOST_COLUMNS = 128
 
@@ -30,23 +33,22 @@ def split_columns(header: Sequence[str]) -> Columns | None:
     players = 2 if width == 3 else width // 2
     if width % 2 and width != 3:
         return None
-    paying = [j for j, name in enumerate(header) if _PAYOFF_WORD.search(name)]
-    if len(paying) != width - players:
-        paying = list(range(players, width))
-    choosing = [j for j in range(width) if j not in paying]
-    choosing.sort(key=lambda j: not _words(header[j]) & {"row", "rows"})
-    # Payoff columns that are named after the players may come in any order.
-    names = [_words(header[j]) - {"strategy", "action", "move", "choice"} for j in choosing]
-    owned = [[j for j in paying if name and name <= _words(header[j])] for name in names]
-    if sorted(j for own in owned for j in own) == paying and all(len(own) == 1 for own in owned):
-        paying = [own[0] for own in owned]
-    elif len(paying) == 1 and players == 2 and owned[1] and not owned[0]:
-        choosing.reverse()
-    return Columns(choosing, paying)
+    choosing, paying = list(range(players)), list(range(players, width))
+    if is_saved_header(header):
+        return Columns(choosing, paying)
+    named = [j for j, name in enumerate(header) if _PAYOFF_WORD.search(name)]
+    if len(named) == len(paying):
+        choosing, paying = [j for j in range(width) if j not in named], named
+    choosing.sort(key=lambda j: not words(header[j]) & {"row", "rows"})
+    seats = owners([header[j] for j in paying], [header[j] for j in choosing])
+    if seats and len(paying) == players:
+        paying = [paying[seats.index(player)] for player in range(players)]
+    return Columns(choosing[::-1] if seats == [1] else choosing, paying)
 
 
-def _words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+|\d+", name.lower()))
+def is_saved_header(header: Sequence[str]) -> bool:
+    half = len(header) // 2
+    return half > 0 and [f"{player} payoff" for player in header[:half]] == list(header[half:])
 
 
 def lists_outcomes(
@@ -59,22 +61,25 @@ def lists_outcomes(
     choosing, paying = ([header[j] for j in own] for own in columns)
     if not any(is_number(row[j]) for row in rows[:20] for j in columns.payoffs):
         return False
-    if len(choosing) == 1:
-        return paying[0] == f"{choosing[0]} payoff"
+    if len(choosing) == 1 or is_saved_header(header):
+        return is_saved_header(header)
     hinted = all(
-        _PAYOFF_WORD.search(name) or any(_words(own) < _words(name) for own in choosing if own)
+        _PAYOFF_WORD.search(name) or any(words(own) < words(name) for own in choosing if own)
         for name in paying
     )
-    sizes = [len({row[j] for row in rows} - {""}) for j in columns.strategies]
-    if any(not any(is_number(row[j]) for row in rows) for j in columns.strategies[1:]):
+    first, *others = sorted(columns.strategies)
+    sizes = [len({row[j] for row in rows} - {""}) for j in (first, *others)]
+    if any(not any(is_number(row[j]) for row in rows) for j in others):
         # One name down the first column is more likely the row player's.
         return hinted or sizes[0] > 1
     if any(map(_PAYOFF_WORD.search, choosing)):
         return False
     outcomes = len({tuple(row[j] for j in columns.strategies) for row in rows})
     if hinted:
-        return math.prod(sizes) <= 2 * outcomes
-    named = not any(is_number(row[columns.strategies[0]]) for row in rows)
+        # Among other columns, one named like a payoff may be a strategy, such as u for up.
+        is_last = min(columns.payoffs) > others[-1] and bool(_PAYOFF_WORD.search(paying[-1]))
+        return (is_last or sizes[0] < len(rows)) and math.prod(sizes) <= 2 * outcomes
+    named = not any(is_number(row[first]) for row in rows)
     return min(sizes) > 1 and math.prod(sizes) == outcomes == len(rows) and (named or outcomes > 5)
 
 

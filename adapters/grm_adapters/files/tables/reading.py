@@ -1,142 +1,98 @@
-"""Payoff tables as people type them or save them from a spreadsheet."""
+"""From rows of cells to a game: find the blocks, give each cell its role, and read the numbers."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from grm_adapters.forms.game import Game
-from grm_adapters.forms.payoffs import Objects
+from grm_adapters.forms.notes import Doubt
 from grm_adapters.support.limits import check_shape
 
-from . import headers as table_headers
-from . import win_rates
-from .cells import COMMAS, are_plain
-from .layout import LABELS, Block, find_blocks
+from ..cell_ranges import Row
+from ..matrices import Content, Matrix, aligned, by_owner, one_matrix_each, player_labels
+from ..options import PICK_CELLS, TableOptions
+from ..owners import words
+from .blocks import find_blocks
+from .cells import PAYOFF, TEXT
+from .grid import Block, Grid
+from .layouts import laid_out
+from .margins import without_margins
 from .outcome_text import read_outcomes
-from .rows import Row
-from .values import read_values
+from .values import read_blocks
 
-
-@dataclass(frozen=True)
-class TableOptions:
-    """Answers to what a table may leave ambiguous."""
-
-    delimiter: str | None = None
-    comma: str | None = None
-    labels: str | None = None
-    blocks: int | None = None
-
-    def __post_init__(self) -> None:
-        for name, choices in (("comma", COMMAS), ("labels", LABELS), ("blocks", (1, 2))):
-            if getattr(self, name) not in (None, *choices):
-                raise ValueError(f"{name} must be one of {choices}, got {getattr(self, name)!r}")
-
-
-class Matrix(NamedTuple):
-    """One player's payoffs, with the row and column labels that came with them."""
-
-    payoffs: Objects
-    labels: tuple[list[str] | None, list[str] | None] = (None, None)
-    players: tuple[str | None, str | None] = (None, None)
+_MOST_QUOTED = 5
 
 
 def read_table(
-    rows: list[Row],
-    delimiter: str,
-    options: TableOptions,
-    notes: list[str],
-    one_player: bool = False,
-    format: str | None = None,
-) -> Game | list[Matrix]:
-    """Return one matrix, one per player, or a game. With `one_player`, the rest is elsewhere."""
-    players: list[str | None] = [None, None]
-    forced = format == "outcomes"
-    possible = forced or not (format or options.labels or options.blocks or one_player)
-    if possible and (game := read_outcomes(rows, delimiter, options.comma, notes, forced)):
-        return game
-    if options.labels is None and rows:
-        rows, players[0] = table_headers.without_row_player(rows, delimiter)
-        rows, players[1] = table_headers.without_column_player(rows, delimiter)
-        if not one_player and (paired := table_headers.with_columns_paired(rows)):
-            rows, players = paired[0], list(paired[1] or players)
-            notes.append(
-                "Two columns a strategy: the row player's payoff, then the column player's."
-            )
-    rows, gaps = win_rates.without_gaps(rows)
-    blocks = find_blocks(rows, delimiter, options.labels, 1 if one_player else options.blocks)
-    for block in blocks:
-        _check_filled(block)
+    rows: list[Row], delimiter: str, options: TableOptions, notes: list[str], format: str | None
+) -> Content:
+    """Return a game, or one matrix, or one for each of two players."""
+    parts, forced = [], format == "outcomes"
+    may_list_outcomes = forced or not (format or options.labels or options.blocks)
+    for own in [list(cells.cut_from(rows)) for cells in options.cells] or [rows]:
+        grid = Grid(own, delimiter, options)
+        parts.append((may_list_outcomes and read_outcomes(grid, forced)) or _read_blocks(grid))
+        _account_for_the_rest(grid)
+        notes += grid.notes
+    return parts[0] if len(parts) == 1 else one_matrix_each(parts, "the ranges", "give one range")
 
-    # A point may group thousands where commas are decimal, which semicolons suggest.
-    points_are_decimal = options.comma != "decimal" and delimiter != ";"
-    if points_are_decimal and all(are_plain(row.cells) for b in blocks for row in b.rows):
-        tables = [np.array([[row.cells for row in b.rows]], dtype=object) for b in blocks]
-    else:
-        tables = _interpret(blocks, delimiter, options.comma, one_player)
-        if any("%" in cell for cell in blocks[0].rows[0].cells):
-            notes.append("Percentages are read as fractions: 55% is 0.55.")
-    if gaps:
-        win_rates.fill_diagonal(tables[-1][0], blocks[-1].rows[0].line, notes)
-    # Over two blocks, a name says whose payoffs they are.
-    named = (players[0], players[1]) if len(blocks) == 1 else (None, None)
-    matrices = [
-        Matrix(own, (block.row_labels, block.column_labels), named)
-        for block, table in zip(blocks, tables, strict=True)
-        for own in table
-    ]
-    if len(matrices) > 2:
-        raise ValueError(
-            f"line {blocks[1].rows[0].line}: two blocks of pairs make two games; keep one, or "
-            f"pass --blocks 1"
+
+def _read_blocks(grid: Grid) -> Content:
+    blocks = find_blocks(grid)
+    if not grid.options.labels:
+        blocks = [without_margins(grid, block, len(blocks) == 2) for block in blocks]
+    blocks = [part for block in blocks for part in laid_out(grid, block)]
+    shapes = [tuple(map(len, block.spans)) for block in blocks]
+    check_shape(shapes[0])
+    if len(set(shapes)) > 1:
+        sizes = " and ".join(f"{height}x{width}" for height, width in shapes[:_MOST_QUOTED])
+        row = min(blocks[0].spans[0][-1] + 1, blocks[1].spans[0][0])
+        raise grid.error(row, 0, f"the table breaks into {sizes}; mend it, or {PICK_CELLS}")
+    tables = read_blocks(grid, blocks, singles=len(blocks) == 2)
+    # A name that changes from block to block is a caption, and no player's.
+    names = [{frozenset(block.outer[axis]) - {""} for block in blocks} for axis in (0, 1)]
+    players = [min(min(own)) if list(map(len, own)) == [1] else "" for own in names]
+    matrices = [Matrix(own, blocks[k].labels, players) for k, own in enumerate(tables)]
+    count, per_cell = len(blocks), tables[0].shape[2]
+    if per_cell == 3 and count > 1:
+        grid.notes.append("Read as a table for each strategy of the third player.")
+        return _three_players(matrices, _captions(blocks))
+    if count * per_cell > 2:
+        message = (
+            f"found {count} table(s) with {per_cell} payoff(s) a cell, where two players need one "
+            f"of pairs or a matrix each, and three need several of triples; {PICK_CELLS}"
         )
-    return matrices
+        raise grid.error(blocks[-1].spans[0][0], blocks[-1].spans[1][0], message)
+    matrices = [m._replace(payoffs=m.payoffs[..., k]) for m in matrices for k in range(per_cell)]
+    return by_owner(matrices, _captions(blocks), grid.notes) if count == 2 else matrices
 
 
-def _interpret(
-    blocks: list[Block], delimiter: str, comma: str | None, one_player: bool
-) -> list[Objects]:
-    """Return each block's numbers in plain notation, indexed by player, row and column."""
-
-    def locate(cell: str) -> str:
-        return next(
-            block.place(number, row.cells.index(cell))
-            for block in blocks
-            for number, row in enumerate(block.rows)
-            if cell in row.cells
-        )
-
-    cells = list(dict.fromkeys(cell for b in blocks for row in b.rows for cell in row.cells))
-    values = read_values(cells, delimiter, comma, one_player or len(blocks) == 2, locate)
-    tables = ([[values[cell] for cell in row.cells] for row in block.rows] for block in blocks)
-    return [np.moveaxis(np.array(table, dtype=object), -1, 0) for table in tables]
+def _captions(blocks: list[Block]) -> Sequence[str]:
+    """Return the texts that tell the blocks apart: given a choice, those most alike."""
+    places = list(zip(*(block.captions for block in blocks), strict=False))
+    telling = [texts for texts in places if len(set(texts) - {""}) == len(texts)]
+    return max(telling, key=lambda own: len(set.intersection(*map(words, own))), default=places[0])
 
 
-def _check_filled(block: Block) -> None:
-    width = max(len(row.cells) for row in block.rows)
-    check_shape((len(block.rows), width))
-    for number, row in enumerate(block.rows):
-        if "" in row.cells or len(row.cells) < max(width, 1):
-            column = [*row.cells, ""].index("")
-            raise ValueError(
-                f"{block.place(number, column)}: the cell is empty; every cell needs a payoff, "
-                f"so write 0 if that is meant"
-            )
+def _three_players(pages: list[Matrix], captions: Sequence[str]) -> Game:
+    """Captions such as "Cy plays left" name the third player and the strategies."""
+    parts = [re.split(r"(?: plays | chooses |[:=] *)(?=\S)", own.strip(":. ")) for own in captions]
+    names = {re.sub("(?i)^(when|if) ", "", "".join(own[-2:-1]).strip()) for own in parts}
+    players = player_labels([*pages[0].players, min(names) if len(names) == 1 else ""])
+    payoffs, strategies = aligned(pages)
+    strategies.append([own[-1] or str(number) for number, own in enumerate(parts, 1)])
+    return Game(*np.stack(payoffs).transpose(3, 1, 2, 0), players=players, strategies=strategies)
 
 
-def align(matrices: list[Matrix]) -> tuple[list[Objects], list[list[str]]]:
-    """Return the payoffs in the order of the first matrix's labels, and those labels."""
-    payoffs = [matrix.payoffs for matrix in matrices]
-    strategies = []
-    for axis, side in enumerate(("row", "column")):
-        first, second = matrices[0].labels[axis], matrices[-1].labels[axis]
-        if first and second and first != second:
-            position = {label: index for index, label in enumerate(second)}
-            if len(position) < len(second) or sorted(first) != sorted(second):
-                raise ValueError(
-                    f"the two players' {side} labels differ; give both tables the same labels, "
-                    f"with the first player's strategies as the rows"
-                )
-            payoffs[1] = payoffs[1].take([position[label] for label in first], axis=axis)
-        strategies.append(first or second or [str(i + 1) for i in range(payoffs[0].shape[axis])])
-    return payoffs, strategies
+def _account_for_the_rest(grid: Grid) -> None:
+    """Words outside the table are captions and notes. So are numbers with words beside or above."""
+    texts, numbers = ((grid.kinds == kind) & ~grid.explained for kind in (TEXT, PAYOFF))
+    stray = numbers & ~texts.any(axis=1, keepdims=True) & ~np.logical_or.accumulate(texts)
+    for row, column in np.argwhere(stray).tolist():
+        raise grid.error(row, column, f"this number stands outside the table; {PICK_CELLS}")
+    if rows := np.flatnonzero(~grid.explained.all(axis=1)).tolist():
+        quoted = [f"{grid.text(row, ~grid.explained[row])[:60]!r}" for row in rows[:_MOST_QUOTED]]
+        more = f" and {len(rows) - _MOST_QUOTED} more" if len(rows) > _MOST_QUOTED else ""
+        note = f"Not read as payoffs or labels: {', '.join(quoted)}{more}."
+        grid.notes.append(Doubt(note) if numbers.any() else note)
