@@ -82,6 +82,35 @@ def reading():
     return table(["source", "300x300", "memory", "950x950", "memory", "target"], rows)
 
 
+def typed_tables():
+    first, second = np.random.default_rng(SEED).random((2, 950, 950)).round(6).tolist()
+    times = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table.csv"
+        for cell in ("{}", "({}, {})"):
+            rows = (",".join(map(cell.format, *own)) for own in zip(first, second, strict=True))
+            path.write_text("\n".join(rows))
+            times.append(best_time(partial(grm.load, path)))
+        with path.open("w") as file:
+            file.writelines(["0.123456," * 7199 + "1\n"] * 7200)
+        refusal = best_time(partial(_refused, path))
+    plain, ratio = times[0], times[1] / times[0]
+    rows = [
+        ["950x950, one matrix", duration(plain), ""],
+        ["950x950, pairs", duration(times[1]), f"{ratio:.1f}x that; 3x {verdict(ratio <= 3)}"],
+        ["7200x7200, refused as too large", duration(refusal), f"2 s {verdict(refusal <= 2)}"],
+    ]
+    return table(["CSV", "time", "target"], rows)
+
+
+def _refused(path):
+    try:
+        grm.load(path)
+    except grm.GameTooLargeError:
+        return
+    raise AssertionError("the table was not refused")
+
+
 def _readers(folder, size):
     game = grm.Game(*np.random.default_rng(SEED).random((2, size, size)).round(6))
     peer = grm.to_gambit(game)

@@ -43,6 +43,7 @@ def main():
         "learning": learning.learning_rules,
         "threads": overheads.threads,
         "reading": overheads.reading,
+        "typed": overheads.typed_tables,
     }
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--write", action="store_true", help="put the results in the manual")
