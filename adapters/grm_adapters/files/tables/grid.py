@@ -35,6 +35,12 @@ class Grid:
     def text(self, row: int, columns: Any) -> str:
         return " ".join(filter(None, self.cells[row, columns]))
 
+    def header_row(self, row: int, columns: list[int]) -> int:
+        """Return the row, or the one above if only that names every column, as over units."""
+        above, own = (self.cells[i, columns] for i in (max(row - 1, 0), row))
+        names_all = [all(cells[1:]) and len(set(cells)) == len(cells) for cells in (above, own)]
+        return row - (names_all == [True, False])
+
     def error(self, row: int, column: int, message: str) -> ValueError:
         line = self.lines[row]
         return ValueError(f"line {line} (row {line}, column {column + 1}): {message}")

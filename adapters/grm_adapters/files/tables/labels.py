@@ -22,6 +22,9 @@ def labelled(grid: Grid, block: Block, strip: range, around: range) -> Block:
     (rows, columns), option = block.spans, grid.options.labels
     left = [j for j in range(strip[0], columns[0]) if any(grid.cells[rows, j])]
     above = list(range(around[0], rows[0]))
+    # A row of units has no label, unlike a strategy that lacks its payoffs.
+    if len(above) > 1 and left and TEXT not in grid.kinds[above[-1], left]:
+        above = above[: above.index(grid.header_row(above[-1], columns)) + 1]
     names = grid.cells[rows, left[-1]].tolist() if left else []
     # One name for several rows is the row player's, and no strategy's.
     is_one_name = len(set(names) - {""}) == 1 and len(names) > 1 + (not names[0])

@@ -19,14 +19,7 @@ RISKY_START = re.compile(r"[-=+@#'`\s]")
 
 def read_outcomes(grid: Grid, forced: bool) -> Game | None:
     """Return the game if the rows list outcomes. With `forced`, they must."""
-    filled, paying = grid.kinds != EMPTY, (grid.kinds == PAYOFF).any(axis=1)
-    used = np.flatnonzero(2 * filled[paying].sum(axis=0) > paying.sum()).tolist()
-    while used and PAYOFF not in grid.kinds[:, used[-1]]:
-        used.pop()
-    is_whole = filled[:, used[1:]].all(axis=1) & (1 < len(used) <= MOST_COLUMNS)
-    ends = np.flatnonzero(is_whole & (grid.kinds[:, used[-1:]] == PAYOFF).all(axis=1))
-    body = list(range(ends[0], ends[-1] + 1)) if len(ends) else []
-    top = [row - 1 for row in body[:1] if row and is_whole[row - 1]]
+    top, body, used = _extent(grid)
     cells = grid.cells[np.ix_(top + body, used)]
     header = cells[0].tolist() if top else [""] * len(used)
     # The index column of pandas comes on top of those that the players need.
@@ -62,6 +55,25 @@ def read_outcomes(grid: Grid, forced: bool) -> Game | None:
     players = [_unguarded(header[j]) for j in columns.strategies] if top else None
     payoffs = values[..., 0].tolist()
     return game_from_outcomes(choices, payoffs, players, lambda k: f"line {grid.lines[body[k]]}")
+
+
+def _extent(grid: Grid) -> tuple[list[int], list[int], list[int]]:
+    """Return the header's row if there is one, the outcomes' rows, and the columns."""
+    filled, paying = grid.kinds != EMPTY, grid.kinds == PAYOFF
+    used = np.flatnonzero(2 * filled[paying.any(axis=1)].sum(axis=0) > paying.any(axis=1).sum())
+    paid = used[paying[:, used].any(axis=0)].tolist()
+    if not paid or not 1 < len(used) <= MOST_COLUMNS:
+        return [], [], []
+    short = used[used <= paid[-1]].tolist()
+    ends = np.flatnonzero(filled[:, short[1:]].all(axis=1) & paying[:, paid[-1]])
+    body = list(range(ends[0], ends[-1] + 1)) if len(ends) else []
+    top = [grid.header_row(row - 1, short) for row in body[:1] if row]
+    top = [row for row in top if filled[row, short[1:]].all()]
+    # Words after the last payoffs are a note, unless they repeat under a header of outcomes.
+    roles = top and split_columns(grid.cells[top[0], used].tolist())
+    repeats = len(set(grid.cells[body, used[-1]])) < len(body)
+    is_listed = roles and repeats and set(used[roles.payoffs]) <= set(paid)
+    return top, body, used.tolist() if is_listed else short
 
 
 def _is_number(cell: str) -> bool:

@@ -52,6 +52,7 @@ _COMMAS: dict[str, list[Rewriting]] = {
     ],
 }
 _LOSS: Rewriting = ("(-", r"^(?:\(([\d.]++%?)\)|([\d.]++)-)$", r"-\1\2")
+_LONE_NUMBER = re.compile(r"(?m)^(?!0$)[^,;\n]++$")
 _PAYOFFS = rf"{NUMBER}%?+(?:;{NUMBER}%?+)"
 _READABLE = re.compile(rf"\A(?:(?:{_PAYOFFS}*+|\({_PAYOFFS}++\)|\[{_PAYOFFS}++\])\n)*+")
 _NO_PAYOFF = (
@@ -111,6 +112,7 @@ def _plain_lines(grid: Grid, cells: list[str], singles: bool, fault: Fault) -> s
         (";" in text, {"pair"}),
         (money in ("$", "£") and ("," in text or grid.delimiter != ";"), {"thousands"}),
         (has_no_pairs, {"decimal", "thousands"}),
+        ("thousands" in fits and _LONE_NUMBER.search(text), {"decimal", "thousands"}),
         (grid.delimiter == "&", {"pair", "thousands"}),
         (grid.delimiter == ";" and "," in text and not money, {"pair", "decimal"}),
     ]

@@ -238,6 +238,10 @@ def test_ways_to_write_the_payoffs(text, payoffs, read):
         "A,B,uB,uA // C,C,3,3 // C,D,5,0 // D,C,0,5 // D,D,1,1",
         "Ann,Bo,payoff 2,payoff 1 // C,C,3,3 // C,D,5,0 // D,C,0,5 // D,D,1,1",
         "row,col,column payoff,row payoff // C,C,3,3 // C,D,5,0 // D,C,0,5 // D,D,1,1",
+        "u1,u2,p1,p2 // 3,3,C,C // 0,5,C,D // 5,0,D,C // 1,1,D,D",
+        "p1,p2,u1,u2,Nash // C,C,3,3,no // C,D,0,5,no // D,C,5,0,no // D,D,1,1,yes",
+        "p1,p2,u2,u1 // ,,EUR,USD // C,C,3,3 // C,D,5,0 // D,C,0,5 // D,D,1,1",
+        "p1,p2,u2,u1 // -,-,-,- // C,C,3,3 // C,D,5,0 // D,C,0,5 // D,D,1,1",
         "Ann Bo u2 u1 // C C 3 3 // C D 5 0 // D C 0 5 // D D 1 1",
         "p1,p2,u2,u1,note // C,C,3,3,a // C,D,5,0,b // D,C,0,5,c // D,D,1,1,d",
         "id,Ann,Bo,u1,u2 // 1,C,C,3,3 // 2,C,D,0,5 // 3,D,C,5,0 // 4,D,D,1,1",
@@ -358,6 +362,17 @@ def test_literals(text, payoffs, read):
 def test_nothing_is_evaluated(text, read):
     with pytest.raises(ValueError, match="nothing is evaluated"):
         read(text)
+
+
+@pytest.mark.parametrize("units", ["-,-,-", ",EUR,EUR"])
+def test_units_under_the_header_are_no_labels(units, read):
+    game = read(f"Strategy,L,R // {units} // U,3,-1 // D,-2,4")
+    assert game.strategies[1] == ("L", "R")
+    assert any(note.startswith("Not read as payoffs") for note in game.notes)
+
+
+def test_a_grouped_number_among_single_ones_is_no_pair(read):
+    check(read('"1,250.5",-1 // -2,4'), [[[1250.5, -1], [-2, 4]]])
 
 
 @pytest.mark.parametrize(
