@@ -77,9 +77,9 @@ def _split(lines: dict[int, str], mark: str, is_given: bool) -> list[Row]:
 
 
 def _mended(cells: list[str], mark: str) -> list[str]:
-    text = "\0".join(cells)
+    text = joined = "\0".join(cells)
     if mark == "," and sum(map(text.count, CURRENCIES)) > 1:
         text = _TORN_AMOUNT.sub(lambda torn: torn[0].replace("\0", ","), text)
     if ")" in text or "]" in text:
         text = _TORN_BRACKETS.sub(lambda torn: torn[0].replace("\0", f"{mark} "), text)
-    return text.split("\0")
+    return cells if text == joined else text.split("\0")

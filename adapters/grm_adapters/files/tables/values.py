@@ -142,7 +142,7 @@ def _numbers(text: str, fault: Fault, notes: list[str]) -> Objects:
             raise fault(index, "and others mix pairs with single payoffs; write every cell alike")
         # Among pairs, a lone 0 is nothing for everybody.
         lines[index] += ";0" * most
-    numbers = np.array(";".join(lines).split(";"), dtype=object).reshape(len(lines), -1)
+    numbers = np.array(";".join(lines).split(";") if most else lines, object).reshape(-1, most + 1)
     for index, own in enumerate(numbers if "%" in text else ()):
         bare = [number for number in own if number[-1] != "%"]
         if bare and (len(bare) <= most or any(abs(Fraction(number)) > 1 for number in bare)):
