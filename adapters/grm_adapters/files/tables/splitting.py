@@ -19,13 +19,14 @@ _TORN_BRACKETS = re.compile(r"(?<![^\0$*])[(\[](?![A-Za-z])[^()\[\]\0]++(?:\0[^(
 _TORN_AMOUNT = re.compile(rf"[{CURRENCIES}][-(]?\d{{1,3}}(?:\0\d{{2,3}}(?![^\0.)-]))++")
 # In a CSV, 1 200 is two cells that were split the wrong way.
 _SPACED_NUMBERS = re.compile(r"(?![-+]?\d++ \d++/\d++$)[^A-Za-z(\[]*[\d*%]\s++[-+$*]*+\d")
+_QUOTED_TABLE = re.compile(r"(?m)^>[> ]*+(?=\|)")
 _BOX_SIDES = re.compile("[│┃║]")
 _SAMPLE_LINES, _LONGEST_HEADER = 24, 10_000
 
 
 def split_text(text: str, delimiter: str | None) -> tuple[list[Row], str]:
     """Return the rows, blank ones too, and the delimiter."""
-    numbered = enumerate(plain_newlines(text).split("\n"), 1)
+    numbered = enumerate(_QUOTED_TABLE.sub("", plain_newlines(text)).split("\n"), 1)
     lines = {n: _BARE_RULE.sub("", line) for n, line in numbered if not _NO_DATA.fullmatch(line)}
     if declared := re.fullmatch(r'"?sep=(.)"?', lines.get(1, "")):
         lines[1], delimiter = "", delimiter or declared[1]

@@ -371,6 +371,11 @@ def test_units_under_the_header_are_no_labels(units, read):
     assert any(note.startswith("Not read as payoffs") for note in game.notes)
 
 
+def test_markdown_in_a_quotation(read):
+    game = read("> | | L | R | // > |-|:-:|:-:| // > | U | 3 | -1 | // > | D | -2 | 4 |")
+    assert game == grm.Game(M, strategies=[["U", "D"], ["L", "R"]])
+
+
 def test_a_grouped_number_among_single_ones_is_no_pair(read):
     check(read('"1,250.5",-1 // -2,4'), [[[1250.5, -1], [-2, 4]]])
 
