@@ -1,18 +1,16 @@
 """The sequence form's conditions, which are as sparse as the tree, and its GRM step."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from grm_adapters import Floats, Ints
-from grm_plugin.solving.conditions import GrmConditions, LinearSolver, Mask, factored, least_squares
+from grm_adapters import Floats
+from grm_plugin.solving.conditions import GrmConditions, LinearSolver, Mask
 
 from .sequence_form import SequenceForm
+from .systems import Entries, shortest_solution, sparse_solver
 
-# Rows, columns and entries. Those at one place add up.
-_Entries = tuple[Ints, Ints, Floats]
-_MOST_DENSE = 200
 _RATE = 2.0
 _TREMBLE = 1e-7
 
@@ -48,7 +46,7 @@ class SequenceConditions(GrmConditions):
         multipliers = self.ceilings(np.ones(self.size))
         return prior * self.spread(multipliers), prior, multipliers
 
-    def _entries(self, x: Floats, diagonal: Floats) -> _Entries:
+    def _entries(self, x: Floats, diagonal: Floats) -> Entries:
         cells, places = self.form.cells, np.arange(self.size)
         reach, parts = np.append(x, 1.0)[cells], [*self._border, (places, places, diagonal)]
         for mover, other in itertools.permutations(range(len(cells)), 2):
@@ -61,7 +59,7 @@ class SequenceConditions(GrmConditions):
         return rows, columns, entries
 
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
-        solve = _factored(self._entries(x, diagonal), self.size + len(self.form.firsts))
+        solve = sparse_solver(self._entries(x, diagonal), self.size + len(self.form.firsts))
 
         def solver(r: Floats, c: Floats) -> tuple[Floats, Floats]:
             move = solve(np.concatenate([r, c]))
@@ -85,7 +83,7 @@ class SequenceConditions(GrmConditions):
             scales = np.append(np.sqrt(np.abs(x)), np.ones(len(infosets)))
             system = places[rows[kept]], places[columns[kept]], (entries * scales[columns])[kept]
             move = np.zeros(len(used))
-            move[used] = _shortest_solution(system, gaps)
+            move[used] = shortest_solution(system, gaps)
             x, before = x + (move * scales)[: self.size], error
         return form.plan(form.behavior(x))
 
@@ -118,34 +116,3 @@ class SequenceConditions(GrmConditions):
             reply = form.highest(form.backed_up(self.values(shaky))[0])
             behavior = np.where(form.owner == mover, reply, behavior)
         return form.plan(behavior)
-
-
-def _dense(system: _Entries, size: int) -> Floats:
-    rows, columns, entries = system
-    return np.bincount(rows * size + columns, entries, size**2).astype(float).reshape(size, size)
-
-
-def _factored(system: _Entries, size: int) -> Callable[[Floats], Floats]:
-    if size <= _MOST_DENSE:
-        return factored(_dense(system, size))
-    from scipy.sparse import csc_array, linalg
-
-    try:
-        matrix = csc_array((system[2], system[:2]), shape=(size, size))
-        solve: Callable[[Floats], Floats] = linalg.splu(matrix).solve
-    except RuntimeError:
-        return lambda right: right * np.nan
-    return solve
-
-
-def _shortest_solution(system: _Entries, right: Floats) -> Floats:
-    size, (rows, columns, entries) = len(right), system
-    if size <= _MOST_DENSE:
-        return least_squares(_dense(system, size), right)
-    places, damping = np.arange(2 * size), np.repeat([1e-7, -1e-7], size)
-    augmented = (
-        np.concatenate([size + rows, columns, places]),
-        np.concatenate([columns, size + rows, places]),
-        np.concatenate([entries, entries, damping]),
-    )
-    return _factored(augmented, 2 * size)(np.append(np.zeros(size), right))[:size]
