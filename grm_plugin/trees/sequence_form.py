@@ -30,11 +30,12 @@ class SequenceForm:
         self.cell_of: Ints = cell_of.ravel()
         bounds = np.searchsorted(levels, np.arange(levels[-1] + 2)).tolist()
         starts = [*self.firsts.tolist(), self.size]
-        self._levels = [
+        # Per level: its information sets, its moves, and where each set begins among those.
+        self.levels = [
             (slice(a, b), slice(starts[a], starts[b]), self.firsts[a:b] - starts[a])
             for a, b in itertools.pairwise(bounds)
         ]
-        self.depth = len(self._levels)
+        self.depth = len(self.levels)
 
     def sums(self, weights: Floats) -> Floats:
         """Sum over the actions of each information set."""
@@ -46,7 +47,7 @@ class SequenceForm:
 
     def plan(self, behavior: Floats) -> Floats:
         plan = np.ones(self.size + 1)
-        for _, moves, _ in self._levels:
+        for _, moves, _ in self.levels:
             plan[moves] = behavior[moves] * plan[self.before[moves]]
         return plan[:-1]
 
@@ -60,7 +61,7 @@ class SequenceForm:
     def raised(self, weights: Floats) -> Floats:
         """Raise each sequence's weight to that of all that follow it at any one information set."""
         raised = np.append(np.maximum(weights, 0.0), 0.0)
-        for choices, moves, firsts in reversed(self._levels):
+        for choices, moves, firsts in reversed(self.levels):
             np.maximum.at(raised, self.parents[choices], np.add.reduceat(raised[moves], firsts))
         return raised[:-1]
 
@@ -70,7 +71,7 @@ class SequenceForm:
         That play is `behavior`, or else the best.
         """
         totals, infosets = np.append(values, 0.0), np.empty(len(self.firsts))
-        for choices, moves, firsts in reversed(self._levels):
+        for choices, moves, firsts in reversed(self.levels):
             if behavior is None:
                 infosets[choices] = np.maximum.reduceat(totals[moves], firsts)
             else:

@@ -27,9 +27,15 @@ class End(NamedTuple):
     """A leaf of a piece: a leaf of the tree, or the root of a subgame."""
 
     node: int
-    chance: Fraction
+    # The product of chance's probabilities on the way, but for those that are zero; and their number.
+    odds: Fraction
+    zeros: int
     # Each player's last move on the way.
     moves: tuple[int, ...]
+
+    @property
+    def chance(self) -> Fraction:
+        return Fraction(0) if self.zeros else self.odds
 
 
 class Piece(NamedTuple):
@@ -82,14 +88,16 @@ class Subgames:
     def piece(self, root: int) -> Piece:
         nodes, choices, ends = self._tree.nodes, dict[tuple[int, int], Choice](), []
         levels = {NO_MOVE: 0}
-        pending = [End(root, Fraction(1), (NO_MOVE,) * len(self._tree.players))]
+        pending = [End(root, Fraction(1), 0, (NO_MOVE,) * len(self._tree.players))]
         while pending:
-            number, chance, moves = here = pending.pop()
+            number, odds, zeros, moves = here = pending.pop()
             node, below = nodes[number], self.children[number]
             if number != root and self.is_root[number]:
                 ends.append(here)
             elif node.mover == CHANCE:
-                pending += [End(child, chance * nodes[child].probability, moves) for child in below]
+                for child in below:
+                    chance = nodes[child].probability
+                    pending.append(End(child, odds * (chance or 1), zeros + (not chance), moves))
             else:
                 mover, key = node.mover, (node.mover, node.infoset)
                 if key not in choices:
@@ -97,7 +105,8 @@ class Subgames:
                     choices[key] = Choice(*key, first, len(below), moves[mover], level)
                     levels.update(dict.fromkeys(range(first, first + len(below)), level + 1))
                 for move, child in enumerate(below, choices[key].first):
-                    pending.append(End(child, chance, (*moves[:mover], move, *moves[mover + 1 :])))
+                    after = (*moves[:mover], move, *moves[mover + 1 :])
+                    pending.append(End(child, odds, zeros, after))
         return _by_level(list(choices.values()), ends)
 
 
@@ -108,5 +117,5 @@ def _by_level(choices: list[Choice], ends: list[End]) -> Piece:
         first = len(renamed) - 1
         renamed.update({choice.first + j: first + j for j in range(choice.width)})
         ordered.append(choice._replace(first=first, parent=renamed[choice.parent]))
-    moved = [End(node, chance, tuple(renamed[m] for m in moves)) for node, chance, moves in ends]
+    moved = [End(*end[:3], tuple(renamed[m] for m in end.moves)) for end in ends]
     return Piece(ordered, moved)
