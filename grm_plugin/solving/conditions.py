@@ -29,6 +29,10 @@ class Conditions(ABC):
     convex = False
     # The interior point has stalled when this many steps have not halved the gap.
     patience = 8
+    # How many times wider the payoffs range than the differences that must be resolved.
+    stretch = 1.0
+    # The share of GRM's best point in the prior of the first central path.
+    lead_share = 0.1
 
     @abstractmethod
     def values(self, x: Floats) -> Floats: ...

@@ -104,11 +104,11 @@ class FinishingDriver(Driver[Answer], Generic[Answer, StandIn]):
     @abstractmethod
     def checked(self, point: Floats, method: str, lead: Lead) -> Answer: ...
 
-    @abstractmethod
     def refitted(
         self, conditions: StandIn, point: Floats, method: str, lead: Lead
     ) -> Iterator[Answer]:
-        """Fit the weights of a stand-in's equilibrium to the true payoffs."""
+        """Fit the weights of a stand-in's equilibrium to the true payoffs, if it was shrunk."""
+        return iter(())
 
     @abstractmethod
     def finishes(self, conditions: StandIn) -> Sequence[Entry]: ...

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -26,6 +26,7 @@ _MOST_TO_PIVOT = 1000
 class ExactPiece:
     def __init__(self, problem: PieceProblem, clock: Clock) -> None:
         self._piece, self._form, self._clock = problem.piece, problem.form, clock
+        self._true = problem.true
         movers = self._form.movers
         self._choices = [[c for c in self._piece.choices if c.player == p] for p in movers] + [[]]
         self.can_pivot = self._form.size + 2 * len(self._piece.choices) <= _MOST_TO_PIVOT
@@ -61,16 +62,17 @@ class ExactPiece:
                 behavior[move] = plan[move] / reach if reach else Fraction(move == best)
         return behavior
 
-    def rounded(self, behavior: Sequence[float]) -> Exact | None:
-        """Most small games have short fractions, and so may what ties leave free."""
+    def beside(self, behavior: Floats) -> Iterator[Exact]:
+        """Yield exact equilibria near `behavior`, those with the shortest fractions first."""
+        # Most small games have short fractions, and so may what ties leave free.
         for largest in (12, 10**4):
             short = [Fraction(weight).limit_denominator(largest) for weight in behavior]
             usable = all(any(short[move] for move in _moves(c)) for c in self._piece.choices)
             if usable and (found := self._checked(exact_plan(self._piece, short))):
-                return found
-        return None
+                yield found
+        yield from self.on_support(self._true, self._form.plan(behavior))
 
-    def on_support(self, conditions: SequenceConditions, near: Floats) -> Exact | None:
+    def on_support(self, conditions: SequenceConditions, near: Floats) -> Iterator[Exact]:
         """Keep the support of `near`, and keep the actions that tie under `conditions` tied."""
         form = self._form
         actions, infosets = form.backed_up(conditions.values(near))
@@ -89,10 +91,9 @@ class ExactPiece:
                 weights = substitute([step for own in solved for step in own or ()], free)
                 plan = [weights.get(j, Fraction(0)) for j in range(form.size)] + [Fraction(1)]
                 if found := self._checked(plan):
-                    return found
+                    yield found
             if not ((near > 0) & ~used).any():
                 break
-        return None
 
     def _equations(self, side: int, used: Mask, tight: Mask) -> list[Equation]:
         """One mover's weights are a plan, against which the other's `tight` moves are all best.

@@ -38,11 +38,12 @@ class PieceProblem:
         given = given - np.take_along_axis(given, np.abs(given).argmin(axis=1)[:, None], 1)
         if finest:
             given = given / np.array(finest)[self.form.movers, None]
-        self._shifted = np.clip(given, -_LARGEST, _LARGEST).astype(float)
-        self._ranges = np.ptp(self._shifted, axis=1)
-        self._clusters = [_cluster(own) if tree_has_outliers else None for own in self._shifted]
+        # Per mover and end.
+        self.payoffs: Floats = np.clip(given, -_LARGEST, _LARGEST).astype(float)
+        self._ranges = np.ptp(self.payoffs, axis=1)
+        self._clusters = [_cluster(own) if tree_has_outliers else None for own in self.payoffs]
         self.has_outliers = any(self._clusters)
-        self.true = SequenceConditions(self.form, self._by_cell(self._shifted))
+        self.true = SequenceConditions(self.form, self._by_cell(self.payoffs))
 
     def _by_cell(self, payoffs: Floats) -> Floats:
         return np.array([np.bincount(self.form.cell_of, own * self._chances) for own in payoffs])
@@ -53,13 +54,16 @@ class PieceProblem:
         reach: Floats = cells[self.form.cell_of] * self._chances
         return reach
 
-    def stand_in(self, ratio: float) -> SequenceConditions:
-        """Return the conditions with payoffs on [0, 1], and outliers shrunk by `ratio`."""
+    def unit_payoffs(self, ratio: float) -> Floats:
+        """Return the payoffs on [0, 1], with outliers shrunk by `ratio`."""
         tables = [
             shrunk(own, cluster, ratio) if cluster else own
-            for own, cluster in zip(self._shifted, self._clusters, strict=True)
+            for own, cluster in zip(self.payoffs, self._clusters, strict=True)
         ]
-        unit = np.array([(own - own.min()) / (np.ptp(own) or 1) for own in tables])
+        return np.array([(own - own.min()) / (np.ptp(own) or 1) for own in tables])
+
+    def stand_in(self, ratio: float) -> SequenceConditions:
+        unit = self.unit_payoffs(ratio)
         convex = len(unit) == 2 and bool(np.ptp(unit.sum(axis=0)) < 1e-13)
         return SequenceConditions(self.form, self._by_cell(unit), convex)
 
@@ -71,7 +75,7 @@ class PieceProblem:
         losses = plan * (infosets[form.choice_of] - actions)
         reach = self._reach(plan)
         # Half the distance from the mean is less than that from any payoff, so no scale is finer.
-        spreads = np.abs(self._shifted - (self._shifted @ reach)[:, None]) @ reach / 2
+        spreads = np.abs(self.payoffs - (self.payoffs @ reach)[:, None]) @ reach / 2
         scales = np.minimum(self._ranges, 1 + spreads)
         gains = np.bincount(form.owner, losses)[scales > 0] / scales[scales > 0]
         return float(np.nan_to_num(gains, nan=np.inf).max(initial=0.0)), behavior

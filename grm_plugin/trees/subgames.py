@@ -27,7 +27,7 @@ class End(NamedTuple):
     """A leaf of a piece: a leaf of the tree, or the root of a subgame."""
 
     node: int
-    # The product of chance's probabilities on the way, but for those that are zero; and their number.
+    # The product of chance's probabilities on the way, but for the zeros; and how many those are.
     odds: Fraction
     zeros: int
     # Each player's last move on the way.

@@ -28,7 +28,7 @@ def finish(setting: Setting) -> Iterator[Step]:
         # A path needs a prior inside the simplex. The first stays near the middle, where the
         # paths of games on a grid are short.
         chance = conditions.normalized(random.gamma(1.0 if attempt else 1e4, size=conditions.size))
-        share = 0.5 if attempt else 0.1
+        share = 0.5 if attempt else conditions.lead_share
         lead = setting.lead(chance, 2 * work)
         prior = share * lead.point + (1 - share) * chance
         for point in follow_path(conditions, prior):
@@ -44,8 +44,9 @@ class _Curve:
     def __init__(self, conditions: Conditions, prior: Floats) -> None:
         self.conditions, self.size = conditions, conditions.size
         self.weights, x, multipliers = conditions.barrier(prior)
-        ceilings = _FIRST_WEIGHT * multipliers + conditions.ceilings(conditions.values(x))
-        self.first = np.concatenate([np.log(x), ceilings, [np.log(_FIRST_WEIGHT)]])
+        weight = _FIRST_WEIGHT * conditions.stretch
+        ceilings = weight * multipliers + conditions.ceilings(conditions.values(x))
+        self.first = np.concatenate([np.log(x), ceilings, [np.log(weight)]])
         # The payoffs enter linearly, so they have no say in the length of a step.
         self.metric = np.ones(len(self.first))
         self.metric[self.size : -1] = 0.0
@@ -107,7 +108,7 @@ def follow_path(conditions: Conditions, prior: Floats) -> Iterator[Floats | None
         point, tangent = landed
         step = min(1.5 * step or 1.0, 2.5 / np.abs(curve.metric * tangent).max())
         weight = np.exp(point[-1])
-        if not _LAST_WEIGHT < weight < 2 * _FIRST_WEIGHT:
+        if not _LAST_WEIGHT < weight < 2 * _FIRST_WEIGHT * conditions.stretch:
             break
         if weight < next_report:
             next_report = weight / 10
