@@ -97,6 +97,19 @@ def simultaneous_stages(rounds, payoffs, actions=2):
     return built_tree(builder)
 
 
+def auditing(steps=1, fine=4):
+    """A firm takes `steps` to confess, and the auditor cannot see if its year was good or bad."""
+
+    def year(name):
+        node = grm.move("Auditor", "confession", {"pardon": (-1, 3), "fine": (-2, fine)})
+        for step in reversed(range(steps)):
+            node = grm.move("Firm", f"{name} {step}", {"confess": node, "hide": (0, 0)})
+        return node
+
+    years = {name: ("1/2", year(name)) for name in ("good", "bad")}
+    return grm.Tree.build(["Firm", "Auditor"], grm.chance(years))
+
+
 def cells_of(shown):
     """Return the printed lines, each cut into its cells."""
     return [re.split(r"\s{2,}", line.strip()) for line in str(shown).splitlines() if line]

@@ -15,6 +15,8 @@ from .tree import Tree
 
 # Per player, per information set, the actions' probabilities.
 Behavior = tuple[tuple[Floats, ...], ...]
+# Likewise the chances of the set's nodes, in the order of a depth-first walk.
+Beliefs = tuple[tuple[Floats, ...], ...]
 
 
 def has_behavior_shape(given: Any, tree: Tree) -> bool:
@@ -56,6 +58,15 @@ def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) ->
         tuple(checked(player, number, mixed) for number, mixed in enumerate(own))
         for player, own in enumerate(given)
     )
+
+
+def infoset_members(tree: Tree) -> list[list[list[int]]]:
+    """Return the nodes of each player's information sets."""
+    members: list[list[list[int]]] = [[[] for _ in own] for own in tree.infosets]
+    for number, node in enumerate(tree.nodes):
+        if node.mover >= 0:
+            members[node.mover][node.infoset].append(number)
+    return members
 
 
 def nodes_reached(tree: Tree, behavior: Behavior) -> list[bool]:
