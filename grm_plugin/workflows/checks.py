@@ -49,7 +49,8 @@ def cross_check(
     references
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
-        Seconds for each reference, and for each solver that is being judged.
+        Seconds for each reference and for the search for dominated strategies; and for each
+        solver that is being judged.
 
     Examples
     --------

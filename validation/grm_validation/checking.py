@@ -22,6 +22,7 @@ from .references import (
     known_references,
     run_references,
 )
+from .remarks import Remarks
 from .report import Candidate, Nearest, Report
 from .verdicts import AnyJudge, judge_for
 
@@ -60,16 +61,19 @@ def cross_check(
         profile = source(game) if callable(source) else source
         candidates.append(replace(_judge(name, profile, judge, tol, runs, known)[0], counts=False))
     complete, lacking = _rechecked(complete_list, judge, tol, left_out), {}
+    remarks = Remarks(judge.game, given.tree, tol, timeout)
     for name, group in groups.items():
         own = ProfileSet()
         for number, profile in enumerate(group, 1):
             title = f"{name} #{number}" if len(group) > 1 else name
             candidate, found = _judge(title, profile, judge, tol, runs, known)
-            candidates.append(candidate)
+            candidates.append(replace(candidate, notes=remarks.on(profile, found) if found else ()))
             if found and candidate.ok:
                 own.add(found)
         if complete:
             lacking[name] = tuple(each.profile for each in complete if each not in own)
+    if remarks.out_of_time:
+        left_out["the search for dominated strategies"] = "time ran out; raise timeout"
     for each in runs:
         own = ProfileSet(each.equilibria)
         each.missed = sum(found not in own for found in complete or known.members)

@@ -29,10 +29,14 @@ class Measurement:
         return self._plans or self.profile
 
 
-def deviation_text(game: StrategicGame, player: int, strategy: int, gain: float) -> str:
+def who(game: StrategicGame, player: int) -> str:
     name = game.players[player]
-    who = name if name[0].isalpha() else f"player {name}"
-    return f"{who} gains {gain:.3g} by switching to strategy {game.strategies[player][strategy]}"
+    return name if name[0].isalpha() else f"player {name}"
+
+
+def deviation_text(game: StrategicGame, player: int, strategy: int, gain: float) -> str:
+    label = game.strategies[player][strategy]
+    return f"{who(game, player)} gains {gain:.3g} by switching to strategy {label}"
 
 
 def simplex_slack(tol: float) -> float:

@@ -45,6 +45,8 @@ class Candidate:
     counts: bool = True
     # The largest gain from deviating, in the game's own units.
     gain: float | None = None
+    # Sentences on its dominated strategies or actions, which have no say in the verdict.
+    notes: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -109,7 +111,7 @@ class Report(Tabular):
             self._verdict(counting),
             f"{_subject(self.game)}, tolerance {self.tol:g}, regret in {arithmetic} arithmetic",
             [_HEADER, *map(_candidate_row, shown)],
-            *(f"{each.name}: {each.detail}" for each in shown),
+            *(line for each in shown for line in _candidate_lines(each, full)),
             *cut,
             *self._remarks,
             *self._completeness(full),
@@ -173,6 +175,14 @@ def _candidate_row(each: Candidate) -> list[str]:
     name, verdict, regret, gain, distance, same_support, gap = _figures(each)
     same = {True: "yes", False: "no", None: "-"}[same_support]
     return [name, verdict, figure(regret), figure(gain), figure(distance), same, figure(gap)]
+
+
+def _candidate_lines(each: Candidate, full: bool) -> Iterator[str]:
+    yield f"{each.name}: {each.detail}"
+    shown = each.notes if full else each.notes[:_MOST_SHOWN]
+    yield from (f"Note on {each.name}: {note}." for note in shown)
+    if len(shown) < len(each.notes):
+        yield cut_short(f"{len(shown)} of {len(each.notes):,} notes")
 
 
 def _reference_row(run: ReferenceRun) -> list[str]:
