@@ -35,7 +35,6 @@ class SequenceForm:
             (slice(a, b), slice(starts[a], starts[b]), self.firsts[a:b] - starts[a])
             for a, b in itertools.pairwise(bounds)
         ]
-        self.depth = len(self.levels)
 
     def sums(self, weights: Floats) -> Floats:
         """Sum over the actions of each information set."""
