@@ -24,15 +24,19 @@ def solution_data(
     if exact:
         data["exact_profile"] = profile and [list(map(str, own)) for own in profile]
         data["exact_payoffs"] = list(map(str, found.payoffs))
+    if isinstance(found, TreeSolution) and found.trembles and found.beliefs:
+        data["trembles"], data["beliefs"] = _nested(found.trembles), _nested(found.beliefs)
+        data["sequential_regret"] = found.sequential_regret
     return data
 
 
 def behavior_data(behavior: Behavior, exact: bool) -> dict[str, Any]:
     kinds: dict[str, Any] = {"behavior": float} | ({"exact_behavior": str} if exact else {})
-    return {
-        key: [[list(map(kind, mixed)) for mixed in own] for own in behavior]
-        for key, kind in kinds.items()
-    }
+    return {key: _nested(behavior, kind) for key, kind in kinds.items()}
+
+
+def _nested(behavior: Behavior, kind: type = float) -> list[list[list[Any]]]:
+    return [[list(map(kind, mixed)) for mixed in own] for own in behavior]
 
 
 def listing_data(found: Equilibria) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from grm_adapters import Behavior, Profile, StrategicGame, Tree, as_game
-from grm_adapters.convert import GivenGame
+from grm_adapters.convert import GivenGame, tree_of
 from grm_adapters.forms.behaviors import infosets_reached
 from grm_adapters.forms.showing.sections import Section, as_text, clipped
 from grm_adapters.forms.showing.strategy_tables import behavior_table
@@ -21,7 +21,7 @@ from grm_plugin.runtime.clock import TIMEOUT
 from grm_plugin.solving.finishes.exact import require_two_players
 from grm_plugin.solving.solution import ROUNDING_UNDONE, Solution, solution_sections, strategy_table
 from grm_plugin.trees.solution import TreeSolution
-from grm_plugin.trees.solve import solve_tree
+from grm_plugin.trees.solve import SEQUENTIAL, solve_tree
 from grm_plugin.workflows.solve import SELECTIONS, solve
 
 from . import json_answers
@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--many", action="store_true", help="list the distinct equilibria from many starts")
     add("--starts", type=int, metavar="N", help="--many with this many starts")
     add("--all", action="store_true", help="list every equilibrium, by component")
-    add("--select", choices=SELECTIONS, help="which equilibrium to find")
+    add("--select", choices=(*SELECTIONS, SEQUENTIAL), help="which equilibrium to find")
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
     add("--seed", type=int, default=0, help="the same seed gives the same answer (default 0)")
     add("--timeout", type=float, default=TIMEOUT, help=f"seconds (default {TIMEOUT:g})")
@@ -75,7 +75,10 @@ def run(args: argparse.Namespace) -> int:
         notes += filter(None, [_WHOLE_PLANS, absent_mindedness(given.tree)])
     # The notes say what this would warn of.
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        form = given.strategic() if asked else given.form_to_solve()
+        if args.select == SEQUENTIAL:
+            form: StrategicGame | Tree = tree_of(game, "for a table, use --select perfect")
+        else:
+            form = given.strategic() if asked else given.form_to_solve()
     if isinstance(form, Tree):
         outcome = _solve_tree(args, form, options)
     else:
@@ -88,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _solve_tree(args: argparse.Namespace, tree: Tree, options: dict[str, Any]) -> _Outcome:
-    found = solve_tree(tree, exact=args.exact, **options)
+    found = solve_tree(tree, exact=args.exact, select=args.select, **options)
     table = as_game(tree) if args.json and has_table(tree) else None
     profile = ReducedStrategies(tree).mixed(found.behavior, args.exact) if table else None
     return _Outcome([found], tree, [found.behavior], table, [profile])

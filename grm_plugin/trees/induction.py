@@ -17,7 +17,7 @@ from grm_plugin.solving.rational import as_fractions
 from grm_validation.tree_judge import TreeJudge
 
 from .piece_problem import PieceProblem, Values
-from .search import Answer, PieceSearch
+from .search import Answer, PieceDriver, PieceSearch
 from .solution import TreeSolution
 from .subgames import Piece, Subgames
 
@@ -43,6 +43,7 @@ class Induction:
         columns, self._finest = zip(*map(self._leaf_values, range(len(tree.players))), strict=True)
         self._values: dict[int, Values] = dict(zip(leaves, zip(*columns, strict=True), strict=True))
         self._play: list[list[Sequence[Any]]] = [[()] * len(own) for own in tree.infosets]
+        self._trembles: dict[tuple[int, int], Sequence[float]] = {}
         self._known: dict[object, tuple[Answer, Values]] = {}
         self._methods: list[str] = []
         self._steps, self._solved, self._all_exact = 0, True, True
@@ -105,13 +106,17 @@ class Induction:
             self._known[key] = answer, above
         answer, extra = self._known[key]
         for choice in piece.choices:
-            own = answer.behavior[choice.first : choice.first + choice.width]
-            self._play[choice.player][choice.infoset] = own
+            moves = slice(choice.first, choice.first + choice.width)
+            self._play[choice.player][choice.infoset] = answer.behavior[moves]
+            self._trembles[choice.player, choice.infoset] = answer.trembles[moves]
         self._methods.append(answer.method)
         return [a + b for a, b in zip(extra, values[0], strict=True)]
 
+    def _search_of(self, problem: PieceProblem) -> PieceDriver[Any]:
+        return PieceSearch(problem, self._options)
+
     def _search(self, problem: PieceProblem) -> Answer:
-        search = PieceSearch(problem, self._options)
+        search = self._search_of(problem)
         answer = search.run(max(self._piece_tol, min(self._tol, 1e-14)))
         exact = search.made_exact(answer) if self._exact else None
         self._steps += search.steps

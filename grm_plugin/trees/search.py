@@ -15,7 +15,6 @@ from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.solving.driver import GrmStandIn, InteriorDriver
 from grm_plugin.solving.finishes import Lead
 from grm_plugin.solving.options import Options
-from grm_plugin.solving.shrinking import RATIOS
 from grm_plugin.solving.solution import method_name
 from grm_validation.metrics import SAME_DISTANCE
 
@@ -48,7 +47,7 @@ class PieceDriver(InteriorDriver[Answer, GrmStandIn]):
         self._problem = problem
 
     def first_answers(self) -> Iterator[Answer]:
-        conditions = self.stand_in(RATIOS[0])
+        conditions = self.stand_in(self.ratios[0])
         lead = self.lead(conditions, conditions.normalized(np.ones(conditions.size)), _FIRST_STEPS)
         point = lead.point
         for _ in range(_BEST_RESPONSE_ROUNDS):

@@ -4,7 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from grm_adapters import Behavior, InformationSet
+from grm_adapters import Behavior, InformationSet, Tree
+from grm_adapters.forms.behaviors import Beliefs
+from grm_adapters.forms.belief_tables import belief_table
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.labels import numbered_players
 from grm_adapters.forms.nodes import action_name, infoset_text
@@ -12,6 +14,8 @@ from grm_adapters.forms.showing.brief import brief_vector
 from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import behavior_table
 from grm_plugin.solving.headlines import headline, stage_notes
+
+_OFF_THE_PATH = 'For best play off the path too, use select="sequential" or --select sequential.'
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,7 +31,7 @@ class TreeSolution(Shown):
         The most that a player gains by the best of all plans: over their payoff scale,
         and in the game's own units. Both are recomputed from `behavior`.
     converged
-        ``regret <= tol``, and every subgame was solved as well.
+        ``regret <= tol``, and every subgame was solved as well; so is any `sequential_regret`.
     method
         The stages that produced it, from the root's down.
     steps
@@ -36,6 +40,10 @@ class TreeSolution(Shown):
         The tree's labels.
     reached
         Per player, per information set, whether play gets there with any chance at all.
+    trembles, beliefs, sequential_regret
+        None, unless ``select="sequential"``. Then: a fully mixed behaviour beside `behavior`, in
+        floats; per player and information set, its nodes' chances under the trembles, depth first;
+        and the most that an action gains at any set under those beliefs, over the payoff scale.
     """
 
     behavior: Behavior
@@ -49,6 +57,11 @@ class TreeSolution(Shown):
     players: tuple[str, ...] = ()
     infosets: tuple[tuple[InformationSet, ...], ...] = ()
     reached: tuple[tuple[bool, ...], ...] = ()
+    trembles: Behavior | None = None
+    beliefs: Beliefs | None = None
+    sequential_regret: float | None = None
+    # Kept with the beliefs alone, to name their nodes.
+    _tree: Tree | None = None
 
     def __post_init__(self) -> None:
         """Number what has no labels, as in an earlier release's pickle."""
@@ -86,7 +99,15 @@ class TreeSolution(Shown):
         table = behavior_table(
             self.players, self.infosets, self.behavior, reached, self.payoffs, full
         )
-        return [*heading(self.title), headline(self), *stage_notes(self), *table]
+        sections = [*heading(self.title), headline(self), *stage_notes(self), *table]
+        if self._tree is None or self.beliefs is None:
+            return sections + [_OFF_THE_PATH] * (not all(map(all, reached)))
+        verdict = "It is sequential" if self.converged else "It is not shown to be sequential"
+        return [
+            *sections,
+            f"{verdict}: the worst information set has regret {self.sequential_regret:.2g}.",
+            *belief_table(self._tree, self.beliefs, reached, full),
+        ]
 
     def __repr__(self) -> str:
         return (

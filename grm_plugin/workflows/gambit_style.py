@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
-from grm_adapters import Floats, Game, GameLike, Objects, Profile, Tree, to_gambit
-from grm_adapters.convert import GivenGame
+from grm_adapters import Floats, Game, GameLike, Objects, Profile, StrategicGame, Tree, to_gambit
+from grm_adapters.convert import GivenGame, tree_of
 from grm_adapters.forms.kinds import GambitProfile, GambitResult
 from grm_adapters.libraries.gambit import games
 from grm_adapters.libraries.gambit.installed import import_gambit
@@ -14,10 +14,12 @@ from grm_adapters.support.arguments import Seed, positive, refuse_second_matrix
 from grm_plugin.runtime.clock import TIMEOUT
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.solution import Solution
-from grm_plugin.trees.solve import solve_tree
+from grm_plugin.trees.solution import TreeSolution
+from grm_plugin.trees.solve import SEQUENTIAL, solve_tree
 from grm_validation import regret
 
 from .finding import find_checked
+from .solve import Selection
 
 # Gambit's profiles, each with the stage that produced it.
 _Answers = list[tuple[Any, str]]
@@ -31,6 +33,7 @@ def grm_solve(
     use_strategic: bool = True,
     starts: int | None = None,
     all: bool = False,
+    select: Selection | Literal["sequential"] | None = None,
     seed: Seed = 0,
     timeout: float | None = TIMEOUT,
 ) -> GambitResult:
@@ -48,6 +51,9 @@ def grm_solve(
         that is too large for a table is solved so in any case.
     starts, all
         List the distinct equilibria from this many starts, or those of `all_equilibria`.
+    select
+        One of `solve`'s choices; or ``"sequential"``, which solves a tree as a tree, and adds the
+        ``trembles`` and ``beliefs`` of `solve_tree` to ``parameters``.
 
     Returns
     -------
@@ -76,19 +82,35 @@ def grm_solve(
             "Gambit makes no mixed strategy profiles for a game of imperfect recall; call "
             "grm.solve(game), which returns arrays over the strategic form"
         )
-    options, complete = {"tol": tol, "seed": seed, "timeout": timeout}, False
-    just_one = start is None and starts is None and not all
+    options: dict[str, Any] = {"tol": tol, "seed": seed, "timeout": timeout}
+    just_one, complete = start is None and starts is None and not all, False
     if given.tree and not (just_one or use_strategic):
         raise ValueError("a start, starts and all work on tables; pass use_strategic=True")
-    form = given.form_to_solve(lambda _: use_strategic) if just_one else given.table()
+    if select is not None and not just_one:
+        raise ValueError("select chooses one equilibrium; leave out the start, starts and all")
+    if select == SEQUENTIAL:
+        form: StrategicGame | Tree = tree_of(
+            given.tree or source, "for a table, use select='perfect'"
+        )
+    else:
+        as_it_suits = just_one and select is None
+        form = given.form_to_solve(lambda _: use_strategic) if as_it_suits else given.table()
+    options |= {} if select is None else {"select": select}
+    parameters: dict[str, Any] = {
+        "maxregret": maxregret,
+        "starts": starts,
+        "seed": seed,
+        "timeout": timeout,
+    }
     if isinstance(form, Tree):
-        answers = _solve_as_tree(source, form, rational, options)
+        in_tree = solve_tree(form, exact=rational and len(form.players) <= 2, **options)
+        answers = _behaviors(source, form, in_tree, rational)
+        parameters |= {"trembles": in_tree.trembles, "beliefs": in_tree.beliefs} if select else {}
     else:
         table, exact = given.table(), rational and len(form.shape) == 2
         found = find_checked(table, start, starts, all, exact, **options)
         answers = _mixed(source, table, found, rational, tol)
         complete = getattr(found, "complete", False)
-    parameters = {"maxregret": maxregret, "starts": starts, "seed": seed, "timeout": timeout}
     stages = [stage for _, stage in answers]
     result: GambitResult = version.result(
         game=source,
@@ -101,16 +123,16 @@ def grm_solve(
     return result
 
 
-def _solve_as_tree(source: Any, tree: Tree, rational: bool, options: dict[str, Any]) -> _Answers:
+def _behaviors(source: Any, tree: Tree, found: TreeSolution, rational: bool) -> _Answers:
     exact = rational and len(tree.players) <= 2
-    found = solve_tree(tree, exact=exact, **options)
     behavior: Any = found.behavior
     if not found.converged or (exact and found.regret):
         return []
     if rational and not exact:
         short = [list(map(_short, own)) for own in behavior]
         whole = [list(map(as_fractions, own)) for own in behavior]
-        behavior = short if regret(tree, short) <= found.regret else whole
+        # Off the path, the regret of whole plans would not show what rounding spoils.
+        behavior = short if not found.trembles and regret(tree, short) <= found.regret else whole
     return [(games.to_gambit_behavior(source, behavior, rational), found.method)]
 
 

@@ -22,6 +22,7 @@ from grm_plugin.solving.finishes.exact import require_two_players
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.solution import MOVED, Solution, warn
 from grm_plugin.solving.tables import solve_table
+from grm_plugin.trees.solve import SEQUENTIAL
 
 Selection = Literal["max-entropy", "welfare", "symmetric"]
 SELECTIONS = get_args(Selection)
@@ -79,7 +80,10 @@ def solve(
     lead = None if lead is None else whole(lead, "lead", 0)
     limit = seconds(timeout)
     if select is not None and select not in SELECTIONS:
-        raise ValueError(f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}")
+        raise ValueError(
+            f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}, or give a tree to "
+            f"grm.solve_tree for {SEQUENTIAL!r}"
+        )
     if select in ("max-entropy", "welfare"):
         remedy = "leave select out, or choose from grm.all_equilibria(game)"
         two_players(len(game.shape), f"select={select!r}", remedy)

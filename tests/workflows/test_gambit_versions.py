@@ -17,7 +17,7 @@ from grm_adapters.libraries.answers import listed_equilibria
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_validation import strategies
-from support import BATTLE, CONGESTION_AGG, ENTRY, FORGETFUL, POKER
+from support import BATTLE, CONGESTION_AGG, ENTRY, FORGETFUL, POKER, auditing
 
 RESULT = getattr(pygambit.nash, "NashResultBase", None) or pygambit.nash.NashComputationResult
 
@@ -63,6 +63,15 @@ def test_a_tree_gets_behaviour_profiles():
         1,
     )
     assert isinstance(grm.grm_solve(peer).equilibria[0], pygambit.MixedStrategyProfile)
+
+
+@pytest.mark.parametrize("rational", [False, True])
+def test_a_sequential_equilibrium_comes_with_its_beliefs(rational):
+    peer = grm.to_gambit(auditing(), as_tree=True)
+    result = grm.grm_solve(peer, select="sequential", rational=rational)
+    (judged,) = grm.cross_check(grm.as_tree(peer), result, references=[]).candidates
+    assert (judged.ok, judged.notes, result.use_strategic) == (True, (), False)
+    assert result.parameters["beliefs"][1][0].tolist() == [0.5, 0.5]
 
 
 def test_a_tree_too_large_for_a_table_goes_to_the_tree_solver():
