@@ -15,7 +15,7 @@ from grm_adapters.support.arguments import (
     two_players,
     whole,
 )
-from grm_plugin.enumeration.selections import max_entropy, symmetric, welfare
+from grm_plugin.enumeration.selections import max_entropy, perfect, symmetric, welfare
 from grm_plugin.networks.solve import solve_compact
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.finishes.exact import require_two_players
@@ -24,9 +24,14 @@ from grm_plugin.solving.solution import MOVED, Solution, warn
 from grm_plugin.solving.tables import solve_table
 from grm_plugin.trees.solve import SEQUENTIAL
 
-Selection = Literal["max-entropy", "welfare", "symmetric"]
+Selection = Literal["max-entropy", "welfare", "symmetric", "perfect"]
 SELECTIONS = get_args(Selection)
-_SELECTORS = {"max-entropy": max_entropy, "welfare": welfare, "symmetric": symmetric}
+_SELECTORS = {
+    "max-entropy": max_entropy,
+    "welfare": welfare,
+    "symmetric": symmetric,
+    "perfect": perfect,
+}
 
 
 def solve(
@@ -61,7 +66,8 @@ def solve(
         For two players: return Fractions with a regret of exactly zero.
     select
         Which equilibrium: ``"max-entropy"`` (two players, constant sum), ``"welfare"`` (two
-        players; the largest sum of payoffs) or ``"symmetric"`` (all play one strategy).
+        players; the largest sum of payoffs), ``"perfect"`` (two players; no strategy is weakly
+        dominated) or ``"symmetric"`` (all play one strategy).
     lead
         GRM steps before each finish; 0 runs the finish alone. By default it suits the game.
     progress
@@ -84,7 +90,7 @@ def solve(
             f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}, or give a tree to "
             f"grm.solve_tree for {SEQUENTIAL!r}"
         )
-    if select in ("max-entropy", "welfare"):
+    if select in ("max-entropy", "welfare", "perfect"):
         remedy = "leave select out, or choose from grm.all_equilibria(game)"
         two_players(len(game.shape), f"select={select!r}", remedy)
     with Clock(limit, progress) as clock:

@@ -19,7 +19,7 @@ from ..rational import Tableau, as_fractions, integer_payoffs, matrix, solve_exa
 from ..solution import Solution
 
 Exact = tuple[Objects, ...]
-_TIE, _UNUSED = 1e-8, 1e-13
+_TIE, UNUSED = 1e-8, 1e-13
 # Up to this many strategies, one path in the whole game beats several in growing parts.
 _SMALL = 40
 _CELLS_PER_BLOCK = 50_000
@@ -48,7 +48,7 @@ def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solu
     try:
         clock.check()
         near, method = solution.profile, solution.method
-        for profile in _on_same_supports(game, near, clock):
+        for profile in on_same_supports(game, near, clock):
             if (found := assess(game, profile, clock)).is_equilibrium:
                 break
         else:
@@ -70,7 +70,7 @@ def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solu
         )
 
 
-def _on_same_supports(game: Game, near: Profile, clock: Clock) -> Iterator[Exact]:
+def on_same_supports(game: Game, near: Profile, clock: Clock) -> Iterator[Exact]:
     """Keep tied what ties in floats. As such a tie may be none, then only what is in use."""
     tight, used = tight_strategies(game, near), [_support(game, own).tolist() for own in near]
     for indifferent in [tight] if used == tight else [tight, used]:
@@ -79,27 +79,35 @@ def _on_same_supports(game: Game, near: Profile, clock: Clock) -> Iterator[Exact
 
 
 def _support(game: Game, weights: Floats) -> Ints:
-    return np.flatnonzero(weights > (0.0 if conditioned(game).has_outliers else _UNUSED))
+    return np.flatnonzero(weights > (0.0 if conditioned(game).has_outliers else UNUSED))
 
 
 def assess(game: Game, profile: Exact, clock: Clock) -> Assessment:
     stable, payoffs, responses = True, [], []
     for player in range(2):
-        support = np.flatnonzero(profile[1 - player])
-        weights, mass = over_one_denominator(profile[1 - player][support])
-        column, height = matrix(weights[:, None]), _CELLS_PER_BLOCK // len(support) + 1
-        values: list[Fraction | int] = []
-        for top in range(0, game.shape[player], height):
-            clock.check()
-            rows = range(top, min(top + height, game.shape[player]))
-            table, common = integer_payoffs(game, player, rows, support)
-            sums = map(int, (matrix(table) * column).entries())
-            values += sums if common == 1 else (Fraction(each, common) for each in sums)
+        values, mass = scaled_values(game, player, profile[1 - player], clock)
         responses.append(max(range(len(values)), key=values.__getitem__))
         best = values[responses[-1]]
         stable = stable and all(values[j] == best for j in np.flatnonzero(profile[player]))
         payoffs.append(Fraction(best, mass))
     return Assessment(stable, tuple(payoffs), responses)
+
+
+def scaled_values(
+    game: Game, player: int, opposing: Objects, clock: Clock
+) -> tuple[list[Fraction | int], int]:
+    """Return a player's vertex payoffs times a whole number, and that number."""
+    support = np.flatnonzero(opposing)
+    weights, mass = over_one_denominator(opposing[support])
+    column, height = matrix(weights[:, None]), _CELLS_PER_BLOCK // len(support) + 1
+    values: list[Fraction | int] = []
+    for top in range(0, game.shape[player], height):
+        clock.check()
+        rows = range(top, min(top + height, game.shape[player]))
+        table, common = integer_payoffs(game, player, rows, support)
+        sums = map(int, (matrix(table) * column).entries())
+        values += sums if common == 1 else (Fraction(each, common) for each in sums)
+    return values, mass
 
 
 def tight_strategies(game: Game, profile: Profile) -> list[list[int]]:
@@ -151,7 +159,7 @@ def pivot_exactly(game: Game, near: Profile, clock: Clock) -> Iterator[Exact | N
     and at last the equilibrium.
     """
     whole_game = sum(game.shape) <= _SMALL
-    kept = [np.flatnonzero((own > _UNUSED) | whole_game).tolist() for own in near]
+    kept = [np.flatnonzero((own > UNUSED) | whole_game).tolist() for own in near]
     while True:
         tables = [integer_payoffs(game, p, kept[p], kept[1 - p])[0] for p in (0, 1)]
         parts = None
