@@ -14,7 +14,7 @@ import numpy as np
 from grm_adapters import Floats
 
 from ..conditions import Conditions
-from . import Setting, Step
+from . import Lead, Setting, Step
 
 _FIRST_WEIGHT, _LAST_WEIGHT = 30.0, 1e-14
 _MOST_STEPS = 20_000
@@ -30,14 +30,18 @@ def finish(setting: Setting) -> Iterator[Step]:
         chance = conditions.normalized(random.gamma(1.0 if attempt else 1e4, size=conditions.size))
         share = 0.5 if attempt else conditions.lead_share
         lead = setting.lead(chance, 2 * work)
-        prior = share * lead.point + (1 - share) * chance
-        for point in follow_path(conditions, prior):
-            if point is None:
-                yield Step(work)
-                continue
-            yield Step(work, conditions.on_support(point, point > conditions.slacks(point)), lead)
-            yield Step(0, point, lead)
-            yield from islice(setting.sharpen(point, lead), 2)
+        yield from steps_from(setting, share * lead.point + (1 - share) * chance, lead)
+
+
+def steps_from(setting: Setting, prior: Floats, lead: Lead) -> Iterator[Step]:
+    conditions, work = setting.conditions, setting.conditions.step_work
+    for point in follow_path(conditions, prior):
+        if point is None:
+            yield Step(work)
+            continue
+        yield Step(work, conditions.on_support(point, point > conditions.slacks(point)), lead)
+        yield Step(0, point, lead)
+        yield from islice(setting.sharpen(point, lead), 2)
 
 
 class _Curve:
