@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_plugin.trees.piece_problem import PieceProblem
+from grm_plugin.trees.sequential import search
 from grm_plugin.trees.sequential.agent_form import AgentForm
 from grm_plugin.trees.sequential.conditions import AgentConditions
 from grm_plugin.trees.subgames import Subgames
@@ -142,6 +143,15 @@ def test_the_lead_is_named_only_where_it_ran():
     alone = sequential(KUHN, lead=0)
     assert ("grm" in alone.method, alone.steps) == (False, 0)
     assert sequential(KUHN, exact=True).payoffs[0] == Fraction(-1, 18)
+
+
+def test_the_lead_doubles_until_a_path_is_short_enough(monkeypatch):
+    monkeypatch.setattr(search, "INTERIOR", [])
+    monkeypatch.setattr(search, "_FIRST_SOLVES", 2)
+    found = sequential(KUHN)
+    assert found.method == "grm+path-following"
+    # Ten steps before the best responses, and then leads of 10, 20, 40 and so on.
+    assert found.steps in [10 * 2**leads for leads in range(2, 10)]
 
 
 def test_newtons_system_predicts_the_values():

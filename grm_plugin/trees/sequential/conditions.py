@@ -16,8 +16,8 @@ from ..systems import shortest_solution, sparse_solver
 from .agent_form import AgentForm, Outlook
 from .jacobian import Jacobian
 
-# Of the rates from 2 to 30, the high ones left the shortest paths in large random trees.
-_RATE = 20.0
+# Of the rates from 1 to 60, this left the shortest paths after a long lead in large random trees.
+_RATE = 3.0
 # Equilibria of trees come in continua, along which rounding would push an undamped step far.
 _DAMPING = 1e-13
 # A weight is taken to vanish if it falls at least as fast as this power of the barrier's.
@@ -29,8 +29,6 @@ _MOST_STEPS = 8
 
 class AgentConditions(Simplices, GrmConditions):
     """`payoffs` has a row of ends per mover, in a unit that is no coarser than any scale."""
-
-    lead_share = 0.5
 
     def __init__(self, agents: AgentForm, payoffs: Floats, tremble: float) -> None:
         super().__init__(np.bincount(agents.form.choice_of).tolist())

@@ -3,14 +3,15 @@
 import contextlib
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import chain
+from functools import partial
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
 
 from grm_adapters import Floats
 from grm_plugin.runtime.clock import OutOfTime
-from grm_plugin.solving.finishes import Lead
+from grm_plugin.solving.finishes import Lead, Setting, Step, path_following
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.rational import as_fractions
 from grm_plugin.solving.schedule import INTERIOR, Entry
@@ -30,6 +31,13 @@ _UNSHRUNK = np.inf
 _NEAR, _ROUNDING = 1e-9, 1e-12
 # The denominators tried for play that no exact equation settles.
 _DENOMINATORS = (12, 10**4, 10**15)
+# Pokers and small trees are solved within this many linear solves of the plain path. Beyond that it
+# tends to wind for thousands, and long leads get this share of the work.
+_LONG_WAIT, _LONG_SHARE = 300, 4.0
+# Most paths from a long lead arrive within these solves. Such a lead takes about half their time.
+_FIRST_SOLVES, _STEPS_PER_SOLVE = 600, 5
+# A lead sets out from a Dirichlet draw, a little of which keeps the prior well inside.
+_CONCENTRATION, _LEAD_SHARE = 10.0, 0.99
 
 
 class SequentialSearch(PieceDriver[AgentConditions]):
@@ -48,10 +56,20 @@ class SequentialSearch(PieceDriver[AgentConditions]):
         return AgentConditions(self._agents, payoffs, self._tremble)
 
     def finishes(self, conditions: AgentConditions) -> Sequence[Entry]:
-        """Only the path, which is followed in logarithms, spans many powers of ten."""
-        return [
-            each for each in INTERIOR if conditions.stretch == 1 or each.name == "path-following"
-        ]
+        if conditions.stretch > 1:
+            # Only the path, which is followed in logarithms, spans many powers of ten.
+            return [each for each in INTERIOR if each.finish is path_following.finish]
+        long_leads = partial(self._after_long_leads, conditions)
+        return [*INTERIOR, Entry("path-following", long_leads, _LONG_SHARE, _LONG_WAIT)]
+
+    def _after_long_leads(self, conditions: AgentConditions, setting: Setting) -> Iterator[Step]:
+        """Follow the path from GRM's best point, and double the lead if the path runs long."""
+        random = np.random.default_rng(setting.seed)
+        for solves in (_FIRST_SOLVES * 2**attempt for attempt in count()):
+            start = conditions.normalized(random.gamma(_CONCENTRATION, size=conditions.size))
+            lead = self.lead(conditions, start, _STEPS_PER_SOLVE * solves)
+            prior = _LEAD_SHARE * lead.point + (1 - _LEAD_SHARE) * start
+            yield from islice(path_following.steps_from(setting, prior, lead), solves)
 
     def checked(self, point: Floats, method: str, lead: Lead) -> Answer:
         behavior = self._problem.form.behavior(point * (point > _TREMBLE_SLACK * self._tremble))
