@@ -1,6 +1,7 @@
 """Games on grids, games with rare large payoffs, and large zero-sum games."""
 
 import math
+import warnings
 from functools import partial
 
 import numpy as np
@@ -71,6 +72,46 @@ def forbidden_cells():
         for kind in ("one size", "many sizes")
     ]
     return table(["penalties of", *map(shape_name, shapes)], rows)
+
+
+class _SecondPrice(Case):
+    """A sealed-bid auction on a grid, between two bidders whose values are known."""
+
+    def game(self, seed):
+        first, second = np.indices(self.shape)
+        values = np.random.default_rng(seed).integers(self.shape)
+        wins = (first > second) + (first == second) / 2
+        return grm.Game((values[0] - second) * wins, (values[1] - first) * (1 - wins))
+
+
+class _Blocks(Case):
+    """Each strategy is a copy of one in a 4x4 game with ties."""
+
+    def game(self, seed):
+        random = np.random.default_rng(seed)
+        copies = np.ix_(*(random.integers(4, size=size) for size in self.shape))
+        return grm.Game(*(own[copies] for own in random.integers(3, size=(2, 4, 4))))
+
+
+def perfect_equilibria():
+    perfect, rows = Solver("perfect", grm.as_game, _perfect), []
+    kinds = {"degenerate": Case, "all-pay": Case, "second-price": _SecondPrice, "blocks": _Blocks}
+    for case in (kind(family, (100, 100)) for family, kind in kinds.items()):
+        ours, default = (measure(each, case, SEEDS, 5) for each in (perfect, OURS))
+        reports = (
+            grm.cross_check(game, grm.solve, references=[]) for game in map(case.game, SEEDS)
+        )
+        dominated = sum(bool(report.candidates[0].notes) for report in reports)
+        times = map(duration, (ours.median, worst := ours.quantile(1), default.median))
+        rows.append([case, *times, f"{dominated}/{len(SEEDS)}", f"1 s {verdict(worst <= 1)}"])
+    header = ["games", "median", "worst", "default's median", "default is dominated", "target"]
+    return table(header, rows)
+
+
+def _perfect(game):
+    # An answer that is not shown to be perfect comes with a warning, and must not count.
+    with warnings.catch_warnings(action="error", category=grm.ConvergenceWarning):
+        return grm.solve(game, select="perfect")
 
 
 class _WholeNumbers(Case):

@@ -39,6 +39,8 @@ def main():
         "zero-sum": modelled.zero_sum_games,
         "enumeration": enumerating.enumeration,
         "trees": tree_games.trees,
+        "sequential": tree_games.sequential,
+        "perfect": modelled.perfect_equilibria,
         "ablation": solving.ablation,
         "learning": learning.learning_rules,
         "threads": overheads.threads,

@@ -1,4 +1,4 @@
-"""`solve_tree` against Gambit's sequence-form solvers and OpenSpiel's CFR+."""
+"""`solve_tree` against Gambit's solvers and OpenSpiel's CFR+."""
 
 import math
 import tempfile
@@ -22,12 +22,13 @@ from grm_adapters.support.worker import Allowance, WorkerCrashError, stream
 
 LIMIT = 20
 POKERS = {"kuhn_poker": 1, "leduc_poker": 3, "kuhn_poker(players=3)": 20}
+SEQUENTIAL_POKERS = {"kuhn_poker": 1, "leduc_poker": 20, "kuhn_poker(players=3)": 2}
 
 
-def random_tree(seed):
+def random_tree(seed, moves=10):
     """A private card each, then moves in turn, half of which the other player sees."""
     random, builder = np.random.default_rng(seed), TreeBuilder(["A", "B"])
-    public, pending = random.random(10) < 0.5, [(-1, ((), ()))]
+    public, pending = random.random(moves) < 0.5, [(-1, ((), ()))]
     while pending:
         depth, seen = pending.pop()
         if depth < 0:
@@ -47,7 +48,8 @@ def call_gambit(method, tree):
     peer = tree_to_gambit(tree)
     yield Allowance(LIMIT)
     start = time.perf_counter()
-    found = getattr(pygambit.nash, method)(peer, rational=False).equilibria
+    options = {} if method == "logit_solve" else {"rational": False}
+    found = getattr(pygambit.nash, method)(peer, **options).equilibria
     yield time.perf_counter() - start
     yield Allowance(600)
     yield bool(found) and grm.regret(tree, found[0]) <= 1e-6
@@ -82,11 +84,18 @@ def _ours(text, repeats, **options):
     return seconds if found[0].converged else math.inf
 
 
-def _row(name, tree, text, peers, target=None, repeats=3):
-    ours, alone = _ours(text, repeats), _ours(text, repeats, lead=0)
+def _row(name, tree, text, peers, target=None, repeats=3, **options):
+    ours, alone = _ours(text, repeats, **options), _ours(text, repeats, lead=0, **options)
     lead = f"{alone / ours:.1f}x" if math.isfinite(alone + ours) else f"{duration(alone)} without"
     goal = f"{target} s {verdict(ours <= target)}" if target else ""
     return [name, f"{len(tree.nodes):,}", duration(ours), lead, *peers, goal]
+
+
+def _slowest_in_catalogue(**options):
+    games = map(pygambit.catalog.load, pygambit.catalog.games()["Game"])
+    listed = [grm.as_tree(game) for game in games if game.is_tree and game.is_perfect_recall]
+    slowest = max(listed, key=lambda tree: _ours(write_efg(tree), 1, **options))
+    return f"the slowest of the {len(listed)} in `pygambit.catalog`", slowest
 
 
 def trees():
@@ -103,10 +112,24 @@ def trees():
         rows.append(
             _row(f"random general-sum, seed {seed}", tree, write_efg(tree), peers, repeats=1)
         )
-    games = map(pygambit.catalog.load, pygambit.catalog.games()["Game"])
-    listed = [grm.as_tree(game) for game in games if game.is_tree and game.is_perfect_recall]
-    slowest = max(listed, key=lambda tree: _ours(write_efg(tree), 1))
-    name = f"the slowest of the {len(listed)} in `pygambit.catalog`"
+    name, slowest = _slowest_in_catalogue()
     rows.append(_row(name, slowest, write_efg(slowest), ["not run"] * 3, 1))
     header = ["tree", "nodes", "solve_tree", "GRM's speed-up", "lp_solve", "lcp_solve", "CFR+"]
     return table([*header, "target"], rows)
+
+
+def sequential():
+    def row(name, tree, target=None, repeats=3):
+        peers = [_gambit("logit_solve", tree)]
+        return _row(name, tree, write_efg(tree), peers, target, repeats, select="sequential")
+
+    rows = [
+        row(name, grm.as_tree(pyspiel.load_game(name)), target)
+        for name, target in SEQUENTIAL_POKERS.items()
+    ]
+    rows += [
+        row(f"random general-sum, seed {seed}", random_tree(seed, moves=8), repeats=1)
+        for seed in range(5000, 5005)
+    ]
+    rows.append(row(*_slowest_in_catalogue(select="sequential"), 1))
+    return table(["tree", "nodes", "solve_tree", "GRM's speed-up", "logit_solve", "target"], rows)
