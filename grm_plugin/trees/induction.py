@@ -19,7 +19,7 @@ from grm_validation.tree_judge import TreeJudge
 from .piece_problem import PieceProblem, Values
 from .search import Answer, PieceDriver, PieceSearch
 from .solution import TreeSolution
-from .subgames import Piece, Subgames
+from .subgames import Choice, Piece, Subgames
 
 # Floats that span the whole range still resolve the default tolerance on this share of it.
 _FINEST_IN_FLOATS = 1e-7
@@ -43,7 +43,6 @@ class Induction:
         columns, self._finest = zip(*map(self._leaf_values, range(len(tree.players))), strict=True)
         self._values: dict[int, Values] = dict(zip(leaves, zip(*columns, strict=True), strict=True))
         self._play: list[list[Sequence[Any]]] = [[()] * len(own) for own in tree.infosets]
-        self._trembles: dict[tuple[int, int], Sequence[float]] = {}
         self._known: dict[object, tuple[Answer, Values]] = {}
         self._methods: list[str] = []
         self._steps, self._solved, self._all_exact = 0, True, True
@@ -106,11 +105,12 @@ class Induction:
             self._known[key] = answer, above
         answer, extra = self._known[key]
         for choice in piece.choices:
-            moves = slice(choice.first, choice.first + choice.width)
-            self._play[choice.player][choice.infoset] = answer.behavior[moves]
-            self._trembles[choice.player, choice.infoset] = answer.trembles[moves]
+            self._keep(choice, answer)
         self._methods.append(answer.method)
         return [a + b for a, b in zip(extra, values[0], strict=True)]
+
+    def _keep(self, choice: Choice, answer: Answer) -> None:
+        self._play[choice.player][choice.infoset] = answer.behavior[choice.moves]
 
     def _search_of(self, problem: PieceProblem) -> PieceDriver[Any]:
         return PieceSearch(problem, self._options)

@@ -109,7 +109,7 @@ def exact_plan(piece: Piece, behavior: Sequence[Any]) -> list[Fraction]:
     """Return the plan in Fractions, with the empty sequence last."""
     plan = [*map(Fraction, behavior), Fraction(1)]
     for choice in piece.choices:
-        moves = slice(choice.first, choice.first + choice.width)
+        moves = choice.moves
         share = plan[choice.parent] / sum(plan[moves])
         plan[moves] = [share * weight for weight in plan[moves]]
     return plan

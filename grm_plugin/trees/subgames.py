@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from grm_adapters import Tree
 from grm_adapters.forms.nodes import CHANCE, LEAF
+from grm_adapters.forms.tree import children_of
 
 NO_MOVE = -1
 
@@ -21,6 +22,10 @@ class Choice(NamedTuple):
     # The player's own move before it, and how many they have made.
     parent: int
     level: int
+
+    @property
+    def moves(self) -> slice:
+        return slice(self.first, self.first + self.width)
 
 
 class End(NamedTuple):
@@ -46,12 +51,9 @@ class Piece(NamedTuple):
 class Subgames:
     def __init__(self, tree: Tree) -> None:
         nodes = tree.nodes
-        self._tree = tree
-        self.children: list[list[int]] = [[] for _ in nodes]
+        self._tree, self.children = tree, children_of(tree)
         spans: dict[tuple[int, int], tuple[int, int]] = {}
         for number, node in enumerate(nodes):
-            if number:
-                self.children[node.parent].append(number)
             if node.mover >= 0:
                 key = node.mover, node.infoset
                 spans[key] = spans.get(key, (number,))[0], number

@@ -10,6 +10,7 @@ import numpy as np
 from grm_adapters import Behavior, Floats, Tree
 from grm_adapters.forms.behaviors import Beliefs, infoset_members
 from grm_adapters.forms.nodes import LEAF, action_name
+from grm_adapters.forms.tree import children_of
 
 from .judge import OwnPayoffs, own_payoffs
 
@@ -38,10 +39,7 @@ class BeliefJudge:
     """Measures checked behaviour profiles of one tree of perfect recall."""
 
     def __init__(self, tree: Tree) -> None:
-        self._tree, self._members = tree, infoset_members(tree)
-        self._children: list[list[int]] = [[] for _ in tree.nodes]
-        for number, node in enumerate(tree.nodes[1:], 1):
-            self._children[node.parent].append(number)
+        self._tree, self._members, self._children = tree, infoset_members(tree), children_of(tree)
 
     def beliefs(self, trembles: Behavior) -> Beliefs:
         """Apply Bayes' rule to a fully mixed behaviour."""

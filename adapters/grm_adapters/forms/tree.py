@@ -180,6 +180,14 @@ class Tree(Noted):
         return [*self._heading(), key, *outline]
 
 
+def children_of(tree: Tree) -> list[list[int]]:
+    """Return each node's children, in the order of its actions."""
+    children: list[list[int]] = [[] for _ in tree.nodes]
+    for number, node in enumerate(tree.nodes[1:], 1):
+        children[node.parent].append(number)
+    return children
+
+
 def actions_at(tree: Tree) -> list[tuple[str, ...]]:
     """Return the labels of each node's actions. Any of them may be empty."""
     widths, chances = Counter(node.parent for node in tree.nodes), iter(tree.chance_actions)

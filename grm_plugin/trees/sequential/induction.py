@@ -1,16 +1,20 @@
 """A sequential equilibrium of each piece makes one of the tree, as no belief leaves a subgame."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
+from grm_adapters import Tree
 from grm_adapters.forms.conditioning import conditioned
+from grm_plugin.solving.options import Options
 from grm_validation.belief_judge import BeliefJudge
 
 from ..induction import Induction
 from ..piece_problem import PieceProblem
+from ..search import Answer
 from ..solution import TreeSolution
+from ..subgames import Choice
 from .search import SequentialSearch
 
 # A tremble moves no value by more than this share of a payoff scale, as far as floats reach.
@@ -18,11 +22,16 @@ _TREMBLE, _LEAST_TREMBLE = 1e-18, 1e-322
 
 
 class SequentialInduction(Induction):
-    @cached_property
-    def _tremble(self) -> float:
-        scales = [conditioned(own).scales[0] for own in self._tree.leaf_payoffs]
+    def __init__(self, tree: Tree, tol: float, exact: bool, options: Options) -> None:
+        super().__init__(tree, tol, exact, options)
+        scales = [conditioned(own).scales[0] for own in tree.leaf_payoffs]
         finest = min((own.finest / own.range for own in scales if own.range), default=1.0)
-        return max(_TREMBLE * finest, _LEAST_TREMBLE)
+        self._tremble = max(_TREMBLE * finest, _LEAST_TREMBLE)
+        self._trembles: dict[tuple[int, int], Sequence[float]] = {}
+
+    def _keep(self, choice: Choice, answer: Answer) -> None:
+        super()._keep(choice, answer)
+        self._trembles[choice.player, choice.infoset] = answer.trembles[choice.moves]
 
     def _search_of(self, problem: PieceProblem) -> SequentialSearch:
         return SequentialSearch(problem, self._options, self._tremble)
