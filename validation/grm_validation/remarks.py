@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Floats, Game, Profile, StrategicGame, Tree, as_game
+from grm_adapters import Behavior, Floats, Game, Profile, StrategicGame, Tree, as_game
 from grm_adapters.forms.behaviors import as_behavior
 from grm_adapters.forms.compact import has_small_table
 from grm_adapters.libraries.answers import is_behavior, unwrap_behavior
@@ -31,9 +31,8 @@ class Remarks:
         self.out_of_time = False
 
     def on(self, given: Any, found: Measurement) -> tuple[str, ...]:
-        notes, tree = list[str](), self._tree
-        if tree and tree.has_perfect_recall and (self._form is tree or is_behavior(given, tree)):
-            behavior = as_behavior(tree, unwrap_behavior(given), simplex_slack(self._tol))
+        notes: list[str] = []
+        if behavior := self._behavior(given, found):
             notes += self._belief_judge.dominated_actions(behavior, self._tol)
         if self._table:
             started = time.monotonic()
@@ -45,6 +44,15 @@ class Remarks:
                 self.out_of_time = True
             self._seconds_left -= time.monotonic() - started
         return tuple(notes)
+
+    def _behavior(self, given: Any, found: Measurement) -> Behavior | None:
+        tree = self._tree
+        if self._form is tree:
+            measured: Behavior = found.profile
+            return measured
+        if tree and tree.has_perfect_recall and is_behavior(given, tree):
+            return as_behavior(tree, unwrap_behavior(given), simplex_slack(self._tol))
+        return None
 
     @cached_property
     def _belief_judge(self) -> BeliefJudge:
