@@ -13,6 +13,7 @@ from grm_adapters import Floats, Game, Objects, Profile
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_plugin.runtime.clock import Clock
+from grm_validation.dominance import own_rows
 
 from .conditions import Mask
 from .finishes.exact import Exact, scaled_values, tight_strategies
@@ -49,7 +50,7 @@ def is_perfect_in_floats(game: Game, profile: Profile, clock: Clock) -> bool:
     """Likewise for an equilibrium in floats, with payoffs that rounding alone parts as ties."""
     for player, best in enumerate(tight_strategies(game, profile)):
         scale, used = conditioned(game).scales[player], profile[player][best] > 0
-        rows = (scale.payoffs.T if player else scale.payoffs)[best]
+        rows = own_rows(game, player)[best]
         gaps = rows - rows[np.argmax(used)]
         gaps[np.abs(gaps) <= scale.rounding(rows)] = 0.0
         if _direction(gaps, used, profile[1 - player] == 0, clock) is None:

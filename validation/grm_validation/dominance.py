@@ -21,7 +21,8 @@ _FARTHEST = 1e4
 _MOST_CELLS = 100_000
 
 
-def _own_rows(game: Game, player: int) -> Floats:
+def own_rows(game: Game, player: int) -> Floats:
+    """Return a player's payoffs, with a row for each of their own strategies."""
     payoffs = conditioned(game).scales[player].payoffs
     return payoffs.T if player else payoffs
 
@@ -35,7 +36,7 @@ def is_plainly_undominated(game: Game, profile: Profile, player: int) -> bool:
     used, opposed = np.flatnonzero(profile[player]), np.flatnonzero(profile[1 - player])
     if len(used) > len(opposed):
         return False
-    rows, weights = _own_rows(game, player)[:, opposed], profile[1 - player][opposed].astype(float)
+    rows, weights = own_rows(game, player)[:, opposed], profile[1 - player][opposed].astype(float)
     rows = (rows - rows[used[0]]) / (conditioned(game).scales[player].range or 1)
     values, drift = rows @ weights, 0.0
     if len(used) > 1:
@@ -50,7 +51,7 @@ def improving_shift(game: Game, player: int, used: Ints, deadline: float) -> Flo
 
     Raise TimeoutError once `time.monotonic` has passed the deadline.
     """
-    scale, rows = conditioned(game).scales[player], _own_rows(game, player)
+    scale, rows = conditioned(game).scales[player], own_rows(game, player)
 
     def above(strategy: int) -> Floats:
         gaps = rows - rows[strategy]
