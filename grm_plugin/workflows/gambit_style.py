@@ -103,8 +103,9 @@ def grm_solve(
         "timeout": timeout,
     }
     if isinstance(form, Tree):
-        in_tree = solve_tree(form, exact=rational and len(form.players) <= 2, **options)
-        answers = _behaviors(source, form, in_tree, rational)
+        exact = rational and len(form.players) <= 2
+        in_tree = solve_tree(form, exact=exact, **options)
+        answers = _behaviors(source, form, in_tree, rational, exact)
         parameters |= {"trembles": in_tree.trembles, "beliefs": in_tree.beliefs} if select else {}
     else:
         table, exact = given.table(), rational and len(form.shape) == 2
@@ -123,8 +124,9 @@ def grm_solve(
     return result
 
 
-def _behaviors(source: Any, tree: Tree, found: TreeSolution, rational: bool) -> _Answers:
-    exact = rational and len(tree.players) <= 2
+def _behaviors(
+    source: Any, tree: Tree, found: TreeSolution, rational: bool, exact: bool
+) -> _Answers:
     behavior: Any = found.behavior
     if not found.converged or (exact and found.regret):
         return []

@@ -19,11 +19,10 @@ def belief_table(
     """A set of one node leaves nothing to believe, and is left out."""
     members, names = infoset_members(tree), branch_names(tree)
     sets = [(p, j) for p, own in enumerate(members) for j, each in enumerate(own) if len(each) > 1]
-    total = sum(len(members[player][number]) for player, number in sets)
     # Where not all fit, those off the path matter most: the behaviour tells the others.
     sets.sort(key=lambda each: reached[each[0]][each[1]])
     entries = [(p, j, place) for p, j in sets for place in range(len(members[p][j]))]
-    shown = sorted(entries if full else entries[:MOST_ROWS])
+    shown, total = sorted(entries if full else entries[:MOST_ROWS]), len(entries)
     rows, last_player = [["player", "information set", "after", "belief"]], None
     for player, number, place in shown:
         history = _history(tree, names, members[player][number][place])
