@@ -11,6 +11,7 @@ from grm_adapters.forms.compact import has_small_table
 from grm_adapters.forms.kinds import Answer
 from grm_adapters.forms.labels import numbered
 from grm_adapters.forms.profiles import as_profile, by_label
+from grm_adapters.libraries.answers import list_profiles
 from grm_plugin.dynamics.diagnosis import recorded
 from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.targets import TargetRun
@@ -18,7 +19,6 @@ from grm_plugin.enumeration.extreme import quick_complete_list
 from grm_plugin.enumeration.many_starts import default_starts
 from grm_plugin.enumeration.many_starts import equilibria as find_equilibria
 from grm_validation import regret
-from grm_validation.candidates import list_profiles
 
 from ._style import (
     EQUILIBRIUM_MARKER,

@@ -1,55 +1,18 @@
-"""The profiles to be judged, from the many forms in which solvers return them."""
+"""The profiles to be judged, by source."""
 
 import threading
 import time
-from collections.abc import Iterable, Mapping
-from itertools import islice
-from numbers import Number
+from collections.abc import Mapping
 from typing import Any
 
 from grm_adapters import Solver, Tree
-from grm_adapters.libraries.answers import is_behavior, listed_equilibria, unwrap_profile
-from grm_adapters.libraries.gambit.games import is_gambit_profile
+from grm_adapters.libraries.answers import list_profiles
 from grm_adapters.libraries.openspiel_policies import is_policy
 from grm_adapters.support.parallel import stop_if_cancelled
-
-_MOST_PROFILES = 10_000
 
 
 class SolverFailure(Exception):
     """Stands in for the profile that a solver did not deliver."""
-
-
-def list_profiles(given: Any, tree: Tree | None = None) -> list[Any]:
-    """Read one profile, several, or a Gambit result, as a list. A `tree` admits behaviours."""
-
-    def is_whole(item: Any) -> bool:
-        in_tree = tree is not None and (is_behavior(item, tree) or is_gambit_profile(item))
-        return in_tree or is_policy(item)
-
-    if is_whole(given := listed_equilibria(given)):
-        return [given]
-    given = unwrap_profile(given)
-    if given is None:
-        return []
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        raise TypeError(
-            f"expected a profile, a list of profiles or a solver, got {type(given).__name__}"
-        )
-    items = [
-        item if is_whole(item) else unwrap_profile(item)
-        for item in islice(given, _MOST_PROFILES + 1)
-    ]
-    if len(items) > _MOST_PROFILES:
-        raise ValueError(f"more than {_MOST_PROFILES:,} profiles; check them in smaller batches")
-    return [items] if items and not is_whole(items[0]) and _is_flat(items[0]) else items
-
-
-def _is_flat(item: Any) -> bool:
-    """Tell one player's strategy from a whole profile."""
-    if isinstance(item, Number):
-        return True
-    return hasattr(item, "__len__") and isinstance(next(iter(item), None), Number | str)
 
 
 def group_candidates(

@@ -1,5 +1,8 @@
 """Bare probabilities from what solvers return, ours or another library's."""
 
+from collections.abc import Iterable
+from itertools import islice
+from numbers import Number
 from typing import Any
 
 from grm_adapters.forms.behaviors import has_behavior_shape
@@ -8,6 +11,9 @@ from grm_adapters.support.arguments import is_from
 
 from .gambit.games import from_gambit_profile, is_gambit_profile
 from .gambit.versions import dialect
+from .openspiel_policies import is_policy
+
+MOST_PROFILES = 10_000
 
 
 def listed_equilibria(result: Any) -> Any:
@@ -47,3 +53,35 @@ def is_mixed(given: Any) -> bool:
     except TypeError:
         return False
     return all(isinstance(each, str) or not hasattr(each, "__len__") for each in weights)
+
+
+def list_profiles(given: Any, tree: Tree | None = None) -> list[Any]:
+    """Read one profile, several, or a Gambit result, as a list. A `tree` admits behaviours."""
+
+    def is_whole(item: Any) -> bool:
+        in_tree = tree is not None and (is_behavior(item, tree) or is_gambit_profile(item))
+        return in_tree or is_policy(item)
+
+    if is_whole(given := listed_equilibria(given)):
+        return [given]
+    given = unwrap_profile(given)
+    if given is None:
+        return []
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise TypeError(
+            f"expected a profile, a list of profiles or a solver, got {type(given).__name__}"
+        )
+    items = [
+        item if is_whole(item) else unwrap_profile(item)
+        for item in islice(given, MOST_PROFILES + 1)
+    ]
+    if len(items) > MOST_PROFILES:
+        raise ValueError(f"more than {MOST_PROFILES:,} profiles; check them in smaller batches")
+    return [items] if items and not is_whole(items[0]) and _is_flat(items[0]) else items
+
+
+def _is_flat(item: Any) -> bool:
+    """Tell one player's strategy from a whole profile."""
+    if isinstance(item, Number):
+        return True
+    return hasattr(item, "__len__") and isinstance(next(iter(item), None), Number | str)
