@@ -26,11 +26,11 @@ _BOOT = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from grm_adapters.support.worker import serve; serve()"
 )
-_IMPORT_SECONDS = 120
+IMPORT_SECONDS = 120
 # Start-up hooks may print before the worker can stop them, so replies begin after this line.
 _GREETING = b"grm worker ready\n"
 _MOST_HEARD = 2000
-_idle: list["_Worker"] = []
+_idle: list["Worker"] = []
 
 
 class WorkerCrashError(RuntimeError):
@@ -60,7 +60,7 @@ def stream(
     worker = _take_worker(preload)
     worker.modules.update(preload)
     try:
-        yield from worker.call(_import_all, (preload,), _IMPORT_SECONDS, poll)
+        yield from worker.call(_import_all, (preload,), IMPORT_SECONDS, poll)
         worker.printed()
         yield from worker.call(function, args, seconds, poll)
     finally:
@@ -78,7 +78,7 @@ def _import_all(modules: Sequence[str]) -> Iterator[None]:
     return iter(())
 
 
-def _take_worker(modules: Sequence[str]) -> "_Worker":
+def _take_worker(modules: Sequence[str]) -> "Worker":
     """Prefer an idle worker that has imported these modules."""
     for worker in sorted(_idle, key=lambda each: not each.modules.issuperset(modules)):
         # Another thread may have taken it meanwhile.
@@ -87,7 +87,7 @@ def _take_worker(modules: Sequence[str]) -> "_Worker":
             if worker.process.poll() is None:
                 return worker
             worker.kill()
-    return _Worker()
+    return Worker()
 
 
 @atexit.register
@@ -101,7 +101,9 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_idle.clear)
 
 
-class _Worker:
+class Worker:
+    """One child process. It is `busy` after a call that did not end, and must then be killed."""
+
     def __init__(self) -> None:
         # A file, since a pipe that nobody reads would block the worker.
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
@@ -110,6 +112,8 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
+            # So that the programs which a call starts can be killed with it.
+            start_new_session=True,
         )
         self.busy, self.modules = False, set[str]()
         self._replies: queue.SimpleQueue[tuple[float, str, Any]] = queue.SimpleQueue()
@@ -136,7 +140,7 @@ class _Worker:
         function: Callable[..., Any],
         args: tuple[Any, ...],
         seconds: float,
-        poll: Callable[[], None],
+        poll: Callable[[], None] = lambda: None,
     ) -> Iterator[Any]:
         self.busy = True
         self._send(pickle.dumps((function, args, seconds, get_limits())))
@@ -156,8 +160,7 @@ class _Worker:
             elif kind == "item":
                 yield value
             elif kind == "crash":
-                self.process.kill()
-                raise WorkerCrashError(f"its process died with status {self.process.wait()}")
+                raise WorkerCrashError(f"its process died with status {self._end_process()}")
             elif kind != "silence":
                 self.busy = False
                 if kind == "error":
@@ -171,9 +174,15 @@ class _Worker:
         self._output.truncate(0)
         return " ".join(text.split())
 
-    def kill(self) -> None:
+    def _end_process(self) -> int:
+        if hasattr(os, "killpg") and self.process.returncode is None:
+            with contextlib.suppress(OSError):
+                os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
-        self.process.wait()
+        return self.process.wait()
+
+    def kill(self) -> None:
+        self._end_process()
         self._output.close()
         with contextlib.suppress(OSError):
             if self.process.stdin:
