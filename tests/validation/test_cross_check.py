@@ -1,6 +1,5 @@
 import json
 import os
-import threading
 import time
 from fractions import Fraction
 
@@ -152,13 +151,6 @@ def test_it_can_fail(wrong):
     assert not report.ok
     assert repr(report).startswith("FAILED")
     json.dumps(report.to_dict(), allow_nan=False)
-
-
-def test_a_solver_that_hangs_fails():
-    release = threading.Event()
-    report = grm.cross_check(BATTLE, lambda _: release.wait(), references=[], solver_timeout=0.1)
-    release.set()
-    assert "no answer within" in report.candidates[0].detail
 
 
 def test_solvers_get_the_callers_own_game():

@@ -12,7 +12,7 @@ from grm_adapters.forms.compact import CompactGame, has_small_table
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import positive, seconds
 
-from .candidates import SolverFailure, group_candidates
+from .candidates import group_candidates
 from .measurement import Measurement, simplex_slack
 from .metrics import SAME_DISTANCE, ProfileSet, distance
 from .references import (
@@ -24,6 +24,7 @@ from .references import (
 )
 from .remarks import Remarks
 from .report import Candidate, Nearest, Report
+from .solver_calls import SolverFailure
 from .verdicts import AnyJudge, judge_for
 
 Enumerator = Callable[[Game], Iterable[ProfileLike] | None]

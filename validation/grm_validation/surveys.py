@@ -17,10 +17,10 @@ from grm_adapters.forms.showing.sections import Section, Tabular
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
 
-from .candidates import SolverFailure, call_solver
 from .families import USING_RHO, random_game
 from .measurement import simplex_slack
 from .references import APPROXIMATE_REGRET, choose_references, left_out_lines, run_reference
+from .solver_calls import SolverFailure, call_solver
 from .verdicts import AnyJudge, judge_of
 
 _VERSION = 1

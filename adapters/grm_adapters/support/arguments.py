@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 Seed = int | np.random.Generator | None
-_PACKAGES = ("grm_plugin", "grm_adapters", "grm_validation")
+PACKAGES = ("grm_plugin", "grm_adapters", "grm_validation")
 
 
 def positive(value: Any, name: str) -> float:
@@ -67,7 +67,7 @@ def refuse_second_matrix(value: Any, function: str) -> None:
 def warn_caller(message: str) -> None:
     """Warn at the line that called into these packages, however deep the cause lies."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _PACKAGES:
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in PACKAGES:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

@@ -67,12 +67,25 @@ def tree_to_gambit(tree: Tree) -> Any:
 def read_with_gambit(text: str, format: str) -> Game:
     """Parse a file in one of Gambit's formats. Runs in a worker, since the parser can crash."""
     dialect()
-    read = getattr(import_gambit(), f"read_{format}")
     try:
-        game = read(io.StringIO(text))
+        game = _parsed(text, format)
     except ValueError as error:
         raise GambitRefusal(str(error)) from None
     return from_gambit(game)
+
+
+class Picklable:
+    """Is unpickled as a copy of a pygambit game, which cannot be pickled itself."""
+
+    def __init__(self, game: Any) -> None:
+        self._file = (game.to_efg(), "efg") if is_tree(game) else (game.to_nfg(), "nfg")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _parsed, self._file
+
+
+def _parsed(text: str, format: str) -> Any:
+    return getattr(import_gambit(), f"read_{format}")(io.StringIO(text))
 
 
 class GambitRefusal(ValueError):
