@@ -2,10 +2,7 @@
 
 import argparse
 import json
-import os
-import pkgutil
 import re
-import sys
 from functools import partial
 from itertools import zip_longest
 from typing import Any
@@ -56,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     options = {"tol": args.tol, "timeout": args.timeout, "references": None}
     if args.references is not None:
         options["references"] = [] if args.references == "none" else args.references.split(",")
-    solvers = {args.solver: _import_solver(args.solver)} if args.solver else None
+    solvers = {args.solver: inputs.import_solver(args.solver)} if args.solver else None
     if args.family:
         return _check_family(args, solvers, options)
     if args.pair and len(args.files) % 2:
@@ -126,14 +123,3 @@ def _read_profiles(path: str) -> Any:
         if not isinstance(document, list) or None in document:
             raise ValueError("expected a profile such as [[0.5, 0.5], [1, 0]], or a list of them")
         return document
-
-
-def _import_solver(name: str) -> Any:
-    sys.path.append(os.getcwd())
-    try:
-        solver = pkgutil.resolve_name(name)
-    except Exception as error:
-        raise ValueError(f"cannot import {name!r} ({error}); write it as MODULE:FUNCTION") from None
-    if not callable(solver):
-        raise ValueError(f"{name!r} is not a function; write it as MODULE:FUNCTION")
-    return solver

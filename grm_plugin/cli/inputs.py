@@ -1,9 +1,12 @@
-"""What all commands share: reading games, limits, and messages."""
+"""What all commands share: reading games and solvers, limits, and messages."""
 
 import argparse
+import os
+import pkgutil
 import sys
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from grm_adapters import StrategicGame, Tree, get_limits, set_limits
 from grm_adapters.files.cell_ranges import cell_ranges
@@ -74,7 +77,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def apply_limits(args: argparse.Namespace) -> None:
-    given = {name: getattr(args, name) for name in asdict(get_limits())}
+    given = {name: getattr(args, name, None) for name in asdict(get_limits())}
     set_limits(**{name: value for name, value in given.items() if value is not None})
 
 
@@ -93,3 +96,14 @@ def read_input(
     )
     game = read_form(file, second, reading)
     return game, list(game.notes)
+
+
+def import_solver(name: str) -> Any:
+    sys.path.append(os.getcwd())
+    try:
+        solver = pkgutil.resolve_name(name)
+    except Exception as error:
+        raise ValueError(f"cannot import {name!r} ({error}); write it as MODULE:FUNCTION") from None
+    if not callable(solver):
+        raise ValueError(f"{name!r} is not a function; write it as MODULE:FUNCTION")
+    return solver
