@@ -16,8 +16,9 @@ from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.pure import pure_solutions
 from grm_plugin.solving.solution import Solution, warn
+from grm_validation import distance
 
-from .distinct import TableGeometry, connected_sets
+from .distinct import CLOSE, TableGeometry, connected_sets
 from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
 from .listing import Equilibria, with_rounding_undone
 from .many_starts import default_starts, from_many_starts
@@ -82,7 +83,8 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
     for members in connected_sets(TableGeometry(problem), pure + mixed, grace):
         # A continuum is shown by its pure points, and by those of smallest and largest support.
         shown = [each for each in members if each.method == "pure-enumeration"] or members[:1]
-        if _support_size(members[-1]) > _support_size(shown[-1]):
+        is_apart = all(distance(members[-1], each) >= CLOSE for each in shown)
+        if is_apart and _support_size(members[-1]) > _support_size(shown[-1]):
             shown.append(members[-1])
         components.append(tuple(shown))
         listed |= {id(each.approximation) for each in shown}

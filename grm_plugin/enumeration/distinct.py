@@ -17,7 +17,7 @@ from grm_validation.continuum import Continua
 
 _SAME = 1e-7
 # Where two equilibria are about to merge, regret within tolerance allows this much play.
-_CLOSE = 1e-3
+CLOSE = 1e-3
 # In payoff ranges: how far below the best a best response may be.
 _TIE = 1e-9
 
@@ -100,7 +100,7 @@ def connected_sets(geometry: Geometry, found: list[Solution], clock: Clock) -> l
         # Points of one convex or smooth set use only each other's best responses.
         used = (points[:new] > _SAME) | (point > _SAME)
         mutual = (best_responses[:new] & best_responses[new] | ~used).all(axis=1)
-        for old in np.flatnonzero(mutual | (gaps < _CLOSE)).tolist():
+        for old in np.flatnonzero(mutual | (gaps < CLOSE)).tolist():
             if sets[old] != sets[new] and (
                 (mutual[old] and (can_curve(new) or can_curve(old)))
                 or _segment_holds(geometry, points[old], point)
@@ -113,7 +113,7 @@ def connected_sets(geometry: Geometry, found: list[Solution], clock: Clock) -> l
     listed = []
     for own in sorted(members.values()):
         extent, first = np.ptp(points[own], axis=0).max(), kept[own[0]].profile
-        spreads = extent >= _CLOSE or (clock.running() and geometry.lies_in_continuum(first))
+        spreads = extent >= CLOSE or (clock.running() and geometry.lies_in_continuum(first))
         listed.append([replace(kept[index], in_continuum=bool(spreads)) for index in own])
     return listed
 

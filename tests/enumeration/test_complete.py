@@ -171,3 +171,13 @@ def test_more_players_are_complete_when_only_two_have_a_choice():
 def test_the_nashpy_entry_point():
     found = list(grm.geometrical_regret_matching(grm.to_nashpy(BATTLE), all=True))
     assert [(row.dtype, row[0]) for row, _ in found] == [(float, 1), (float, 0), (float, 0.6)]
+
+
+def test_a_point_that_is_almost_a_pure_equilibrium_is_not_listed_beside_it():
+    game = grm.Game(
+        [[[0, 0], [1, -1]], [[1, 0], [0, -1]]],
+        [[[-1, 0], [0, -2]], [[0, -2], [0, 0]]],
+        [[[0, 0], [0, 2]], [[0, 1], [0, 0]]],
+    )
+    corner = [[0, 1]] * 3
+    assert sum(grm.distance(each, corner) < 1e-3 for each in grm.all_equilibria(game)) == 1
