@@ -1,5 +1,6 @@
 """Checks of an install that has no extras."""
 
+import os
 import zipfile
 from fractions import Fraction
 from importlib import resources
@@ -23,6 +24,7 @@ assert report.ok
 assert report.candidates[1].verdict == "matches a reference"
 assert "not installed" in report.left_out["gambit.lcp"]
 
+assert "crashed" in str(grm.cross_check([[1]], lambda _: os._exit(1), references=[]))
 assert grm.solve_tree(grm.example("kuhn-poker"), exact=True).payoffs[0] == Fraction(-1, 18)
 assert grm.all_equilibria(grm.random_game("uniform", (8, 8))).complete
 assert grm.solve(grm.random_game("all-pay", (30, 30, 3))).converged
@@ -46,11 +48,16 @@ assert "never reached" in str(found)
 grm.plot.tree(signalling, found).figure.savefig("tree.png")
 
 Path("tree.efg").write_text('EFG 2 R "" { "A" }\nt "" 0')
-for needs_extra in (lambda: grm.load("tree.efg"), lambda: grm.to_gambit([[1]]), found.to_frame):
+for needs_extra in (
+    lambda: grm.load("tree.efg"),
+    lambda: grm.to_gambit([[1]]),
+    found.to_frame,
+    lambda: grm.audit(grm.solve),
+):
     try:
         needs_extra()
     except ImportError as error:
         assert "pip install" in str(error)
     else:
-        raise AssertionError("this should need pygambit or pandas")
+        raise AssertionError("this should need pygambit, pandas or Hypothesis")
 print("The install works without extras.")

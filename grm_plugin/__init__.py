@@ -1,7 +1,7 @@
 """Checked Nash equilibria by geometrical regret matching, for nashpy and Gambit.
 
-Start with `solve`, `all_equilibria` or `solve_tree`. `cross_check` judges any solver's answer, and
-`iterate` is the paper's algorithm on its own.
+Start with `solve`, `all_equilibria` or `solve_tree`. `cross_check` judges any solver's answer,
+`audit` looks for games that break a solver, and `iterate` is the paper's algorithm on its own.
 """
 
 from grm_adapters import (
@@ -31,6 +31,8 @@ from grm_adapters import (
 )
 from grm_adapters.support import pickles as _pickles
 from grm_validation import (
+    Audit,
+    BrokenLaw,
     Report,
     Survey,
     assert_equilibrium,
@@ -55,6 +57,7 @@ from .examples import example
 from .solving.solution import ConvergenceWarning, Failure, Solution
 from .trees.solution import TreeSolution
 from .trees.solve import solve_tree
+from .workflows.audit import audit
 from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
 from .workflows.gambit_style import grm_solve
@@ -66,8 +69,10 @@ from .workflows.solve import solve
 __version__ = "0.1.0"
 
 __all__ = [
+    "Audit",
     "Basins",
     "BehaviorLike",
+    "BrokenLaw",
     "ConvergenceWarning",
     "Diagnosis",
     "DistinctEquilibria",
@@ -95,6 +100,7 @@ __all__ = [
     "as_game",
     "as_tree",
     "assert_equilibrium",
+    "audit",
     "basins",
     "bayesian_game",
     "chance",

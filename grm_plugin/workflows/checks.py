@@ -50,7 +50,7 @@ def cross_check(
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
         Seconds for each reference and for the search for dominated strategies; and for each
-        solver that is being judged.
+        solver that is being judged, which runs in another process where that cannot show.
 
     Examples
     --------

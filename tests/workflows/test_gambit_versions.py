@@ -1,6 +1,7 @@
 """What must hold with every supported pygambit. These use only what all versions have in common."""
 
 import io
+import os
 import re
 from fractions import Fraction
 
@@ -209,3 +210,23 @@ def test_the_absent_minded_driver(cli, write):
             assert grm.solve(source).payoffs == (1,)
     assert "Driver is absent-minded" in cli("solve", path)[1]
     assert "absent" not in cli("solve", write("forgetful.efg", FORGETFUL))[1]
+
+
+def test_an_audit_and_its_script():
+    def first_only(game):
+        return pygambit.nash.enummixed_solve(game).equilibria[:1]
+
+    assert grm.audit(pygambit.nash.lcp_solve, takes="gambit", examples=16, only="moderate")
+    failure = grm.audit(first_only, "all", "gambit", examples=8, only="moderate").failures[0]
+    assert failure.law == "misses none"
+    with pytest.raises(AssertionError, match="listed 0 times"):
+        exec(failure.script, {"__name__": "__main__"})
+
+
+def test_a_solver_of_gambit_games_can_be_stopped():
+    def crashes(game):
+        pygambit.nash.lcp_solve(game)
+        os._exit(3)
+
+    for game in grm.to_gambit(BATTLE), tree_of(POKER):
+        assert "status 3" in grm.cross_check(game, crashes, references=[]).candidates[0].detail

@@ -70,7 +70,7 @@ class Judge:
         weights = [exact_weights(own) for own in given] if self.rational else list(floats)
         mass = (Fraction if self.rational else float)(math.prod(own.sum() for own in weights))
         worst: Number = 0
-        deviation, largest = "", 0.0
+        deviation, deviator, largest = "", (0, 0.0), 0.0
         likeliest = tuple(int(np.argmax(own)) for own in floats)
         for player, (own, paid) in enumerate(zip(weights, self._payoffs, strict=True)):
             table, others = _on_supports(paid.table, weights, player)
@@ -87,11 +87,12 @@ class Judge:
             largest = max(largest, amount := as_float(gain * paid.unit))
             if relative > worst:
                 worst, deviation = relative, deviation_text(self.game, player, best, amount)
+                deviator = player, amount
         payoffs = tuple(
             float(expected(*_on_supports(table, floats, player), player) @ floats[player])
             for player, table in enumerate(self.game.payoffs)
         )
-        return Measurement(floats, worst, payoffs, deviation, largest)
+        return Measurement(floats, worst, payoffs, deviation, largest, _deviator=deviator)
 
     def lies_in_continuum(self, found: Measurement) -> bool:
         return self._continua.holds(found.profile)

@@ -22,6 +22,8 @@ class Measurement:
     gain: float = math.nan
     # In a tree: each player's chance of making each sequence of their own moves.
     _plans: Profile | None = None
+    # In a table: the player who has that regret, and their gain.
+    _deviator: tuple[int, float] = (0, 0.0)
 
     @property
     def point(self) -> Profile:

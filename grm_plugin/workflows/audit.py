@@ -1,0 +1,76 @@
+"""The audit, with this package's list of equilibria as the right answer."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import grm_validation
+from grm_adapters.support.arguments import Seed
+from grm_plugin.enumeration.extreme import quick_complete_list
+from grm_validation import Audit
+from grm_validation.auditing.run import Finds
+from grm_validation.auditing.trials import Takes
+
+from .solve import solve
+
+
+def audit(
+    solver: Callable[..., Any],
+    finds: Finds = "one",
+    takes: Takes = "game",
+    players: int = 2,
+    examples: int = 200,
+    seed: Seed = 0,
+    solver_timeout: float = 10,
+    *,
+    only: str | Iterable[str] = (),
+    tol: float = 1e-9,
+    progress: bool = True,
+) -> Audit:
+    """Try a solver on games from tame to nasty, and find a small game for each law that it breaks.
+
+    The solver runs in a new process, so it may hang or crash. This needs the `hypothesis` extra.
+
+    Parameters
+    ----------
+    solver
+        A function of a game. It returns a profile, several, or a solver's result.
+    finds
+        ``"one"``, or ``"all"`` if it claims every extreme equilibrium.
+    takes
+        What it is given: ``"game"`` (a `Game`), ``"nashpy"``, ``"gambit"``, ``"quantecon"`` or
+        ``"arrays"``. Arrays come in one list if it needs one argument, and else one by one.
+    examples, seed
+        How many games are drawn, and which. The same seed gives the same report.
+    solver_timeout
+        Seconds for each call.
+    only
+        What it asks of a game: any of ``"zero-sum"``, ``"nondegenerate"``, ``"nonnegative"``,
+        ``"whole"``, ``"moderate"`` (payoffs are 0 or from 0.001 to 10,000 in size), ``"square"``
+        and ``"nontrivial"`` (each player has two strategies or more).
+    tol
+        The largest regret that it claims.
+
+    Examples
+    --------
+    >>> import grm_plugin as grm
+    >>> found = grm.audit(lambda game: [[1 / n] * n for n in game.shape], examples=20)
+    >>> found.ok, [failure.law for failure in found.failures]
+    (False, ['returns equilibria'])
+    >>> sorted(found.failures[0].game.shape)
+    [1, 2]
+    """
+    return grm_validation.audit(
+        solver,
+        finds,
+        takes,
+        players,
+        examples,
+        seed,
+        solver_timeout,
+        only=only,
+        tol=tol,
+        progress=progress,
+        complete_list=quick_complete_list,
+        one_equilibrium=partial(solve, progress=False),
+    )

@@ -1,0 +1,185 @@
+"""The course of an audit: draw games, try the solver on each, and shrink what breaks a law."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, Literal
+
+from grm_adapters import Game, ProfileLike
+from grm_adapters.forms.showing.sections import counted
+from grm_adapters.support.arguments import Seed, positive, seed_number, whole
+from grm_adapters.support.limits import check_players
+from grm_adapters.support.parallel import progress_bar
+from grm_adapters.support.worker import IMPORT_SECONDS, stream
+from grm_validation.checking import Enumerator
+
+from . import script_parts
+from .cases import Case, Setting
+from .claims import known_claims
+from .laws import ENDS, LAWS, RAISES_NOTHING, Breach, Law
+from .result import Audit, BrokenLaw, charge, right_answer
+from .scripts import script
+from .shrinking import complexity, shrunk
+from .trials import CONVERTERS, STAND_IN, Takes, Trials, takes_arrays_apart
+
+Finds = Literal["one", "all"]
+# A hang or a crash costs about a second. After this many, the games of that structure are skipped.
+_LOSSES_PER_STRUCTURE = 3
+# What shrinking may spend on one law: games to start from, games to try, and hangs or crashes.
+_STARTS, _ATTEMPTS, _LOSSES = 3, 2000, 25
+# With so few cells, another start is not worth its time.
+_SMALL_ENOUGH = 2
+_SKIPPED = "Skipped, after hangs or crashes on games of the same kind: {}."
+_MISSING_HYPOTHESIS = (
+    'the audit needs the "hypothesis" extra: run pip install ".[hypothesis]" in the grm-plugin '
+    "folder, or pip install hypothesis"
+)
+
+
+def audit(
+    solver: Callable[..., Any],
+    finds: Finds = "one",
+    takes: Takes = "game",
+    players: int = 2,
+    examples: int = 200,
+    seed: Seed = 0,
+    solver_timeout: float = 10,
+    *,
+    only: str | Iterable[str] = (),
+    tol: float = 1e-9,
+    progress: bool = True,
+    complete_list: Enumerator,
+    one_equilibrium: Callable[[Game], ProfileLike],
+) -> Audit:
+    """Audit `solver`, as `grm_plugin.audit` does but with no solver of its own.
+
+    `complete_list` takes a `Game`, and returns every extreme equilibrium in Fractions or else None.
+    `one_equilibrium` gives the right answer where there is no list. Both are rechecked.
+    """
+    players, examples = whole(players, "players"), whole(examples, "examples")
+    seconds, tol = min(positive(solver_timeout, "solver_timeout"), 1e6), positive(tol, "tol")
+    seed, claims = seed_number(seed), known_claims(only)
+    _check_options(solver, finds, takes, players, tol)
+    apart = takes_arrays_apart(solver, takes, players)
+    with (
+        Trials(solver, takes, apart, seconds) as trials,
+        progress_bar(progress, total=examples, unit="game", miniters=0) as bar,
+    ):
+        setting = Setting(trials, tol, claims, complete_list, one_equilibrium)
+        games = _drawn(players, examples, seed, claims)
+        checked, broken, skipped = _survey(games, LAWS[finds], setting, bar)
+        notes = [_SKIPPED.format(counted(skipped, "game"))] if skipped else []
+        failures: list[BrokenLaw] = []
+        for law, cases in _broken_laws(broken, setting):
+            bar.set_description(f'shrinking "{law.name}"', refresh=False)
+            if found := _smallest(law, cases, bar):
+                failures.insert(0, _failure(law, *found, solver, takes, apart))
+            else:
+                notes.append("A call ran out of time once, but not when it was repeated.")
+    options = finds, takes, players, len(games), seed, tol, claims
+    return Audit(_name_of(solver), *options, checked, tuple(failures), tuple(notes))
+
+
+def _check_options(solver: object, finds: str, takes: str, players: int, tol: float) -> None:
+    if not callable(solver):
+        raise TypeError(f"solver must be a function of a game, got {type(solver).__name__}")
+    for name, value, choices in ("finds", finds, list(LAWS)), ("takes", takes, list(CONVERTERS)):
+        if value not in choices:
+            raise ValueError(f"{name} is {value!r:.40}; choose from {', '.join(choices)}")
+    if tol >= 1:
+        raise ValueError(f"tol is {tol:g}, which every profile meets; give a share such as 1e-6")
+    check_players(players)
+    if takes == "nashpy" and players != 2:
+        raise ValueError(f"nashpy takes two players, not {players}; choose another value of takes")
+
+
+def _drawn(players: int, examples: int, seed: int, claims: tuple[str, ...]) -> dict[Game, int]:
+    try:
+        from .drawing import draw_games
+    except ImportError as error:
+        raise ImportError(_MISSING_HYPOTHESIS) from error
+    (games,) = stream(
+        draw_games, players, examples, seed, claims, seconds=IMPORT_SECONDS + examples
+    )
+    if not games:
+        raise ValueError(f"no game that was drawn is {' and '.join(claims)}; put less in only")
+    return dict(games)
+
+
+def _survey(
+    games: dict[Game, int], laws: Iterable[Law], setting: Setting, bar: Any
+) -> tuple[dict[str, int], dict[Law, list[Case]], int]:
+    """Return how many games tested each law, the cases that broke it, and how many were skipped."""
+    checked, broken = {law.name: 0 for law in laws}, {law: list[Case]() for law in laws}
+    trials, losses, skipped = setting.trials, Counter[int](), 0
+    for game, structure in games.items():
+        bar.update()
+        lost = losses[structure] if trials.has_ever_ended else trials.processes_lost
+        if lost >= _LOSSES_PER_STRUCTURE:
+            skipped += 1
+            continue
+        lost_before = trials.processes_lost
+        case = Case(game, trials.outcome(game), setting)
+        for law in laws:
+            checked[law.name] += law.applies(case)
+            broken[law] += [case] if law.breach(case) else []
+        losses[structure] += trials.processes_lost - lost_before
+    return checked, broken, skipped
+
+
+def _broken_laws(
+    broken: dict[Law, list[Case]], setting: Setting
+) -> Iterator[tuple[Law, list[Case]]]:
+    """Go backward: a game that is tried for a later law may be the first to hang or raise."""
+    for law, cases in reversed(broken.items()):
+        if law in (ENDS, RAISES_NOTHING):
+            tried = (Case(*each, setting) for each in setting.trials.outcomes.items())
+            cases = list(filter(law.breach, tried))
+        if cases:
+            yield law, cases
+
+
+def _smallest(law: Law, cases: list[Case], bar: Any) -> tuple[Case, Breach] | None:
+    """Shrink, and return the simplest case that breaks the law again when given its whole time."""
+    setting, trials = cases[0].setting, cases[0].setting.trials
+    last_attempt, last_loss = len(trials.outcomes) + _ATTEMPTS, trials.processes_lost + _LOSSES
+
+    def breaks(game: Game) -> bool:
+        bar.update(0)
+        if len(trials.outcomes) >= last_attempt or trials.processes_lost >= last_loss:
+            return False
+        return law.breach(Case(game, trials.outcome(game, hurried=True), setting)) is not None
+
+    found = []
+    for start in sorted((case.game for case in cases), key=complexity)[:_STARTS]:
+        found.append(shrunk(start, setting.claims, breaks))
+        if math.prod(found[-1].shape) <= _SMALL_ENOUGH:
+            break
+    # A call that was hurried may only have been slow. The first hang had the whole time.
+    for game in dict.fromkeys([min(found, key=complexity), cases[0].game]):
+        case = Case(game, trials.patient_outcome(game), setting)
+        if breach := law.breach(case):
+            return case, breach
+    if law is ENDS or not (breach := law.breach(cases[0])):
+        # One slow call may be the solver compiling, or the machine.
+        return None
+    return cases[0], breach._replace(detail=f"{breach.detail} (not when it was repeated)")
+
+
+def _failure(
+    law: Law, case: Case, breach: Breach, solver: Callable[..., Any], takes: str, apart: bool
+) -> BrokenLaw:
+    game, setting = case.game, case.setting
+    if takes == "game" and setting.trials.does_alike_with_stand_in(game, case.outcome):
+        takes = STAND_IN
+    wrappers = [script_parts.given_apart] * apart + [script_parts.seeded] * case.outcome.drew_lots
+    equilibria, complete = tuple(case.right_answer()), case.complete_list is not None
+    comments = [charge(law.name, breach.detail), right_answer(equilibria, complete)]
+    text = script(solver, wrappers, takes, game, breach, comments)
+    return BrokenLaw(law.name, game, breach.detail, equilibria, complete, text)
+
+
+def _name_of(solver: Callable[..., Any]) -> str:
+    name = getattr(solver.func if isinstance(solver, partial) else solver, "__name__", "")
+    return name if name.isidentifier() else "the solver"

@@ -1,0 +1,155 @@
+"""The pieces of a script that reproduces a failure. They are copied into it, and stand alone."""
+
+import faulthandler
+import random
+import signal
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+Function = Callable[..., Any]
+
+
+def float_arrays(payoffs: Any) -> Any:
+    return [np.array(own, dtype=float) for own in payoffs]
+
+
+def stand_in_game(payoffs: Any) -> Any:
+    class Game(list):  # type: ignore[type-arg]
+        payoffs = property(tuple)
+        shape = property(lambda self: self[0].shape)
+
+    return Game(float_arrays(payoffs))
+
+
+def own_game(payoffs: Any) -> Any:
+    """The solver asks more of its game than the payoffs, so this takes grm-plugin."""
+    from grm_adapters import Game
+
+    return Game(*float_arrays(payoffs))
+
+
+def nashpy_game(payoffs: Any) -> Any:
+    import nashpy
+
+    return nashpy.Game(*float_arrays(payoffs))
+
+
+def gambit_game(payoffs: Any) -> Any:
+    import pygambit
+
+    return getattr(pygambit, "StrategicGame", pygambit.Game).from_arrays(*exact_array(payoffs))
+
+
+def quantecon_game(payoffs: Any) -> Any:
+    from quantecon.game_theory import NormalFormGame, Player
+
+    axes = range(len(payoffs))
+    own_first = [own.transpose(np.roll(axes, -i)) for i, own in enumerate(float_arrays(payoffs))]
+    return NormalFormGame([Player(own.copy()) for own in own_first])
+
+
+def exact_array(numbers: Any) -> Any:
+    exact = np.frompyfunc(lambda number: Fraction(str(number)), 1, 1)
+    return exact(np.array(numbers, dtype=object))
+
+
+def given_apart(solver: Function) -> Function:
+    return lambda payoffs: solver(*payoffs)
+
+
+def seeded(solver: Function) -> Function:
+    def call(game: Any) -> Any:
+        random.seed(0)
+        np.random.seed(0)  # noqa: NPY002
+        return solver(game)
+
+    return call
+
+
+def profiles_in(answer: Any) -> list[Any]:
+    """Read one profile, several, or a result that holds them."""
+
+    def bare(each: Any) -> Any:
+        if hasattr(each, "max_regret"):
+            return [[weight for _, weight in each[player]] for player in each.game.players]
+        return getattr(each, "profile", each)
+
+    answer = bare(getattr(answer, "equilibria", getattr(answer, "equilibrium", answer)))
+    found = [] if answer is None else [bare(each) for each in answer]
+    return [found] if found and np.ndim(next(iter(found[0]))) == 0 else found
+
+
+def times_listed(profile: Any, answer: Any, within: float) -> int:
+    wanted = np.concatenate(float_arrays(profile))
+    found = [np.concatenate(float_arrays(each)) for each in profiles_in(answer)]
+    return sum(len(each) == len(wanted) and abs(each - wanted).max() <= within for each in found)
+
+
+def check_ends(solver: Function, new_game: Function, payoffs: Any, seconds: float) -> None:
+    """When time is up, show where the solver is and end the process."""
+    game = new_game(payoffs)
+    print(f"The solver must end within {seconds} s.", flush=True)
+    if hasattr(signal, "setitimer"):
+        faulthandler.register(signal.SIGALRM, chain=True)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+    else:
+        faulthandler.dump_traceback_later(seconds, exit=True)
+    profiles_in(solver(game))
+
+
+def check_finds(solver: Function, new_game: Function, payoffs: Any) -> None:
+    assert profiles_in(solver(new_game(payoffs))), "every game has an equilibrium"
+
+
+def check_form(solver: Function, new_game: Function, payoffs: Any, slack: float) -> None:
+    for profile in map(float_arrays, profiles_in(solver(new_game(payoffs)))):
+        sizes = [(size,) for size in np.shape(payoffs[0])]
+        assert [own.shape for own in profile] == sizes, f"{profile} has the wrong shape"
+        for own in profile:
+            assert own.min() >= -slack, f"{own.tolist()} are not probabilities"
+            assert abs(own.sum() - 1) <= slack, f"{own.tolist()} do not sum to 1"
+
+
+def check_gain(
+    solver: Function, new_game: Function, payoffs: Any, player: int, most_gain: float
+) -> None:
+    """The player, counted from 0, must not gain by deviating. The sums are exact."""
+    for profile in profiles_in(solver(new_game(payoffs))):
+        weights = [np.array([max(Fraction(w), 0) for w in own]) for own in float_arrays(profile)]
+        values = np.moveaxis(exact_array(payoffs[player]), player, 0)
+        for other in reversed(weights[:player] + weights[player + 1 :]):
+            values = values @ other / other.sum()
+        gain = max(values) - values @ weights[player] / weights[player].sum()
+        assert gain <= most_gain, f"in {profile}, player {player + 1} gains {float(gain):.3g}"
+
+
+def check_unchanged(solver: Function, new_game: Function, payoffs: Any) -> None:
+    def contents(game: Any) -> Any:
+        if hasattr(game, "to_nfg"):
+            return game.to_nfg()
+        tables = getattr(game, "payoff_matrices", getattr(game, "payoff_arrays", game))
+        return [np.asarray(own).tolist() for own in tables]
+
+    game = new_game(payoffs)
+    profiles_in(solver(game))
+    assert contents(game) == contents(new_game(payoffs)), f"the game is now {contents(game)}"
+
+
+def check_listed(
+    solver: Function, new_game: Function, payoffs: Any, profile: Any, within: float, times: Any
+) -> None:
+    """The profile must be listed from times[0] to times[1] times."""
+    count = times_listed(profile, solver(new_game(payoffs)), within)
+    assert times[0] <= count <= times[1], f"{profile} is listed {count} times"
+
+
+def check_follows(
+    solver: Function, new_game: Function, payoffs: Any, profile: Any, twin: Any, within: float
+) -> None:
+    """`twin` holds the same game and profile, written another way."""
+    here = times_listed(profile, solver(new_game(payoffs)), within)
+    there = times_listed(twin["profile"], solver(new_game(twin["payoffs"])), within)
+    assert bool(here) == bool(there), f"{profile} is listed for only one of the two games"

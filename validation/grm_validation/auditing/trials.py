@@ -1,0 +1,220 @@
+"""The audited solver, in a process of its own that is replaced after a hang or a crash."""
+
+import copy
+import inspect
+import pickle
+import re
+import statistics
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from numbers import Rational, Real
+from typing import Any, Literal, NamedTuple, cast
+
+import numpy as np
+
+from grm_adapters import Game, as_game, to_gambit, to_nashpy, to_quantecon
+from grm_adapters.forms.profiles import by_label
+from grm_adapters.libraries.answers import MOST_PROFILES, list_profiles
+from grm_adapters.support.functions import can_import_afresh, packed
+from grm_adapters.support.worker import IMPORT_SECONDS, Allowance, Worker, WorkerCrashError
+from grm_validation.solver_calls import seed_shared_generators
+
+from .script_parts import float_arrays, stand_in_game
+
+Takes = Literal["game", "nashpy", "gambit", "quantecon", "arrays"]
+CONVERTERS: dict[str, Callable[[Game], Any]] = {
+    "game": as_game,
+    "nashpy": to_nashpy,
+    "gambit": to_gambit,
+    "quantecon": to_quantecon,
+    "arrays": lambda game: float_arrays(game.payoffs),
+}
+STAND_IN = "stand-in"
+# Once the solver has used up its whole time, it gets this many times its usual time instead, and
+# at least these seconds. A hang is reported only from a call that had the whole time.
+_PATIENCE, _LEAST_SECONDS = 20, 0.25
+_LONGEST_ERROR = 200
+
+
+class Outcome(NamedTuple):
+    # None unless the solver returned.
+    profiles: list[Any] | None = None
+    # Why what it returned is no list of profiles.
+    unreadable: str = ""
+    error: str = ""
+    timed_out: bool = False
+    changed_input: bool | None = None
+    drew_lots: bool = False
+
+
+def takes_arrays_apart(solver: Callable[..., Any], takes: str, players: int) -> bool:
+    """Tell `solver(A, B)` from `solver(payoffs)`, and refuse a solver that can be neither."""
+    try:
+        signature = inspect.signature(solver)
+    except (TypeError, ValueError):
+        return takes == "arrays"
+
+    def binds(count: int) -> bool:
+        try:
+            signature.bind(*range(count))
+        except TypeError:
+            return False
+        return True
+
+    is_starred = any(each.kind is each.VAR_POSITIONAL for each in signature.parameters.values())
+    apart = takes == "arrays" and (is_starred or not binds(1))
+    if not binds(players if apart else 1):
+        raise TypeError(
+            f"the solver cannot be called with a game of {players} players; give a function of "
+            f"one game, or with takes='arrays' a function of one array for each player"
+        )
+    return apart
+
+
+class Trials(AbstractContextManager["Trials"]):
+    """Calls the solver once for each game, and remembers the outcomes."""
+
+    def __init__(self, solver: Callable[..., Any], takes: str, apart: bool, seconds: float) -> None:
+        try:
+            self._solver = packed(solver, can_import_afresh)
+        except Exception as error:
+            raise TypeError(
+                f"the solver cannot be sent to another process ({error}); let it create that "
+                f"object itself, or define it at the top of a module"
+            ) from None
+        self._takes, self._apart, self.seconds = takes, apart, seconds
+        self._worker: Worker | None = None
+        self._durations: list[float] = []
+        self._answered: Game | None = None
+        self._has_hung = False
+        self.outcomes: dict[Game, Outcome] = {}
+        self.processes_lost = 0
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
+
+    @property
+    def has_ever_ended(self) -> bool:
+        return bool(self._durations)
+
+    def outcome(self, game: Game, hurried: bool = False) -> Outcome:
+        """With `hurried`, a solver that has hung gets little time even if it never answered."""
+        if game not in self.outcomes:
+            is_short = self._has_hung and (self.has_ever_ended or hurried)
+            seconds = self._short_seconds() if is_short else self.seconds
+            self.outcomes[game] = self._call(game, self._takes, seconds)
+        return self.outcomes[game]
+
+    def patient_outcome(self, game: Game) -> Outcome:
+        """Call the solver anew, with its whole time."""
+        return self._call(game, self._takes, self.seconds)
+
+    def does_alike_with_stand_in(self, game: Game, outcome: Outcome) -> bool:
+        """Tell whether a script can do without our `Game`."""
+        seconds = self._short_seconds() if outcome.timed_out else self.seconds
+        # As text, where NaN equals NaN.
+        return repr(self._call(game, STAND_IN, seconds)) == repr(outcome)
+
+    def _short_seconds(self) -> float:
+        usual = statistics.median(self._durations or [0])
+        return min(self.seconds, max(_PATIENCE * usual, _LEAST_SECONDS))
+
+    def _call(self, game: Game, takes: str, seconds: float) -> Outcome:
+        if self._worker is None and self._answered and seconds < self.seconds:
+            # A new process may first have to import or compile, which takes the whole time.
+            self._call(self._answered, self._takes, self.seconds)
+        worker = self._worker or self._start()
+        try:
+            call = game, takes, self._apart, seconds
+            (reply,) = worker.call(_attempt, call, IMPORT_SECONDS)
+        except (TimeoutError, WorkerCrashError) as error:
+            self._stop()
+            self.processes_lost += 1
+            timed_out = isinstance(error, TimeoutError)
+            self._has_hung |= timed_out
+            return Outcome(timed_out=True) if timed_out else Outcome(error=str(error))
+        outcome, duration = cast(tuple[Outcome, float], reply)
+        # Reading empties the file that holds what the solver prints.
+        worker.printed()
+        self._durations.append(duration)
+        if self._answered is None and not outcome.error:
+            self._answered = game
+        return outcome
+
+    def _start(self) -> Worker:
+        self._worker = Worker()
+        try:
+            list(self._worker.call(_load, (self._solver,), IMPORT_SECONDS))
+        except Exception as error:
+            raise ValueError(
+                f"the solver cannot be loaded in a new process ({_described(error)}); check that "
+                f"its module can be imported on its own"
+            ) from None
+        return self._worker
+
+    def _stop(self) -> None:
+        if self._worker:
+            self._worker.kill()
+        self._worker = None
+
+
+# What follows runs in the worker.
+_loaded: list[Callable[..., Any]] = []
+
+
+def _load(solver: bytes) -> None:
+    warnings.simplefilter("ignore")
+    _loaded.append(pickle.loads(solver))
+
+
+def _attempt(game: Game, takes: str, apart: bool, seconds: float) -> Iterator[Any]:
+    given = stand_in_game(game.payoffs) if takes == STAND_IN else CONVERTERS[takes](game)
+    before, drew_lots = _snapshot(given), seed_shared_generators()
+    yield Allowance(seconds)
+    began, outcome = time.perf_counter(), Outcome()
+    try:
+        answer = _loaded[0](*given) if apart else _loaded[0](given)
+        # A generator does its work, and raises its errors, only now.
+        answer = list(islice(answer, MOST_PROFILES + 1)) if isinstance(answer, Iterator) else answer
+    except (Exception, SystemExit) as error:
+        outcome = Outcome(error=f"it raised {_described(error)}")
+    duration = time.perf_counter() - began
+    try:
+        if not outcome.error:
+            outcome = Outcome([_plain(by_label(each, game)) for each in list_profiles(answer)])
+    except Exception as error:
+        outcome = Outcome([], unreadable=_described(error))
+    changed = _snapshot(given) != before
+    yield outcome._replace(changed_input=changed, drew_lots=drew_lots()), duration
+
+
+def _snapshot(given: Any) -> Game | None:
+    try:
+        return copy.deepcopy(as_game(given))
+    except Exception:
+        # The solver has left it in no state to be read.
+        return None
+
+
+def _plain(value: Any, depth: int = 3) -> Any:
+    """Keep only lists, numbers and text, so that nothing of the solver's reaches the judge."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, Real | Decimal):
+        return float(value)
+    if isinstance(value, Iterable) and not isinstance(value, str | dict) and depth:
+        return [_plain(each, depth - 1) for each in value]
+    return str(value) if isinstance(value, str) else type(value).__name__
+
+
+def _described(error: BaseException) -> str:
+    # An address in memory would differ from run to run.
+    text = re.sub(r" at 0x[0-9a-fA-F]+", "", str(error).strip().partition("\n")[0])
+    return f"{type(error).__name__}: {text}".removesuffix(": ")[:_LONGEST_ERROR]
