@@ -13,6 +13,7 @@ def main():
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     # One-off compiling is timed apart, in `first_answers`.
     os.environ["GRM_COMPILE"] = "always"
+    import auditing
     import enumerating
     import iterating
     import learning
@@ -46,6 +47,7 @@ def main():
         "threads": overheads.threads,
         "reading": overheads.reading,
         "typed": overheads.typed_tables,
+        "audits": auditing.peers,
     }
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--write", action="store_true", help="put the results in the manual")
