@@ -18,6 +18,8 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
+from grm_adapters.support.worker import warming_up
+
 from .clock import exempt
 from .inlining import source_files
 
@@ -42,14 +44,21 @@ def _mode() -> str:
     return mode
 
 
+@contextmanager
+def _off_every_clock() -> Iterator[None]:
+    """For one-off work, by one thread at a time."""
+    start = time.monotonic()
+    with _lock, warming_up():
+        yield
+    exempt(time.monotonic() - start)
+
+
 def _compiler() -> Any:
     """Return the function that compiles, or None if Numba cannot be loaded."""
     if not _loaded:
-        start = time.monotonic()
-        with _lock:
+        with _off_every_clock():
             if not _loaded:
                 _load_compiler()
-        exempt(time.monotonic() - start)
     return _loaded[0]
 
 
@@ -123,13 +132,11 @@ class Kernel(Generic[Arguments, Result]):
 
     def _compile(self, args: tuple[Any, ...]) -> None:
         global _any_compiled
-        start = time.monotonic()
-        with _lock:
+        with _off_every_clock():
             if self.compiled is None:
                 with _announced(not self._is_cached):
                     self.compiled = _compiler()(self.function, self._name, args)
                 _any_compiled = True
-        exempt(time.monotonic() - start)
 
     @functools.cached_property
     def _name(self) -> str:

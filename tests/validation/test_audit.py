@@ -108,10 +108,22 @@ def test_one_slow_call_is_a_note(tmp_path):
     ],
 )
 def test_our_own_solvers_pass(solver, finds, players, examples):
-    found = grm.audit(solver, finds, players=players, examples=examples, solver_timeout=60)
+    found = grm.audit(solver, finds, players=players, examples=examples)
     found.assert_ok()
     assert found.checked["returns equilibria"] == examples
     assert players != 2 or min(found.checked.values()) > 190
+
+
+def test_our_compiling_is_not_the_solvers_time(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("GRM_COMPILE", "always")
+
+    def solver(game):
+        grm.iterate(game, iterations=10)
+
+    found = grm.audit(solver, examples=1, solver_timeout=1)
+    assert (laws(found), found.notes) == (["finds something"], ())
+    assert list(tmp_path.rglob("*.nbi"))
 
 
 def test_an_independent_exact_solver_passes():

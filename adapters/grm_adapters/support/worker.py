@@ -199,28 +199,63 @@ def _set_alarm(seconds: float) -> None:
         signal.alarm(int(min(seconds, 1e8)))
 
 
+class _Replies:
+    """The worker's side of one call. Any thread may send, until the call is over."""
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe, self._lock, self._is_over = pipe, threading.Lock(), False
+        self.allowance = Allowance(IMPORT_SECONDS)
+
+    def send(self, kind: str, value: object) -> None:
+        with self._lock:
+            if self._is_over:
+                return
+            if isinstance(value, Allowance):
+                self.allowance = value
+                # Ends a hung call even if the parent was killed first.
+                _set_alarm(value.seconds + 5)
+            _write(self._pipe, (kind, value))
+            if kind != "item":
+                self._is_over = True
+                _set_alarm(0)
+
+
+_replies: _Replies | None = None
+
+
+@contextlib.contextmanager
+def warming_up() -> Iterator[None]:
+    """In a worker, keep one-off work such as compiling off the clock, which then starts again."""
+    if (replies := _replies) is None:
+        yield
+        return
+    allowance = replies.allowance
+    replies.send("item", Allowance(IMPORT_SECONDS))
+    try:
+        yield
+    finally:
+        replies.send("item", allowance)
+
+
 def serve() -> None:
     """Answer calls until the parent closes the pipe."""
+    global _replies
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout.flush()
-    replies = os.fdopen(os.dup(1), "wb")
-    replies.write(_GREETING)
+    pipe = os.fdopen(os.dup(1), "wb")
+    pipe.write(_GREETING)
     # What a solver prints must not land in the replies.
     os.dup2(2, 1)
     while True:
-        request = pickle.load(sys.stdin.buffer)
+        request, _replies = pickle.load(sys.stdin.buffer), _Replies(pipe)
         try:
             function, args, seconds, limits = pickle.loads(request)
             set_limits(**asdict(limits))
-            # Ends a hung call even if the parent was killed first.
-            _set_alarm(seconds + 5)
+            _replies.send("item", Allowance(seconds))
             result = function(*args)
             for item in result if isinstance(result, Iterator) else [result]:
-                if isinstance(item, Allowance):
-                    _set_alarm(item.seconds + 5)
-                _write(replies, ("item", item))
+                _replies.send("item", item)
             sys.stdout.flush()
-            _write(replies, ("done", None))
+            _replies.send("done", None)
         except Exception as error:
-            _write(replies, ("error", error))
-        _set_alarm(0)
+            _replies.send("error", error)
