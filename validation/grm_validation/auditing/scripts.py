@@ -6,7 +6,6 @@ import textwrap
 import zlib
 from collections.abc import Callable
 from fractions import Fraction
-from importlib import metadata
 from typing import Any
 
 import numpy as np
@@ -76,6 +75,8 @@ def _unpacking(solver: Callable[..., Any]) -> str:
 
 
 def _versions(takes: str) -> str:
+    from importlib import metadata
+
     packages = ["numpy", *([_PACKAGES[takes]] if takes in _PACKAGES else [])]
     listed = "".join(f", {name} {metadata.version(name)}" for name in packages)
     return f"Seen with Python {platform.python_version()}{listed}."
