@@ -7,6 +7,7 @@ from measuring import table
 from quantecon import game_theory
 
 import grm_plugin as grm
+from grm_validation.references import MODULES
 
 PLAIN = {"nondegenerate", "moderate", "nontrivial"}
 # Each further column lifts one restriction.
@@ -27,7 +28,6 @@ SHORT = {
     "follows a relabelling": "order",
     "follows a rescaling": "units",
 }
-PACKAGES = {"nashpy": "nashpy", "gambit": "pygambit", "quantecon": "quantecon"}
 # Library, name, call, what it finds, and the column that its own documentation disclaims.
 SOLVERS = [
     ("nashpy", "lemke_howson(0)", lambda game: game.lemke_howson(0), "one", "degenerate"),
@@ -55,6 +55,6 @@ def peers():
                 law for law in broken(solver, finds, takes, PLAIN - {lifted}) if law not in plain
             ]
             cells.append(", ".join(more) + " †" * bool(more and column == disclaimed))
-        library = f"{PACKAGES[takes]} {version(PACKAGES[takes])}"
+        library = f"{MODULES[takes]} {version(MODULES[takes])}"
         rows.append([f"{library} `{name}`", *(cell or "-" for cell in cells)])
     return table(["solver", "plain games", *COLUMNS], rows)

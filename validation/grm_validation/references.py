@@ -24,7 +24,7 @@ _MOST_CELLS = 200_000
 # The one reference that needs no table.
 _POLYMATRIX = "quantecon.polym_lcp_solver"
 _TOO_SLOW = "too slow above {} {} in all"
-_MODULES = {"nashpy": "nashpy", "gambit": "pygambit", "quantecon": "quantecon"}
+MODULES = {"nashpy": "nashpy", "gambit": "pygambit", "quantecon": "quantecon"}
 
 
 class _Reference(NamedTuple):
@@ -196,7 +196,7 @@ def _run(request: Request, judge: AnyJudge) -> tuple[ReferenceRun, bool]:
             run_peer,
             request,
             seconds=OUR_SECONDS,
-            preload=[_MODULES[request.name.partition(".")[0]]],
+            preload=[MODULES[request.name.partition(".")[0]]],
             poll=stop_if_cancelled,
             hear=printed.append,
         ):

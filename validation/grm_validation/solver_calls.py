@@ -12,7 +12,6 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stderr, redirect_stdout, suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from grm_adapters import Solver, Tree
 from grm_adapters.libraries.answers import list_profiles
 from grm_adapters.libraries.gambit.games import Picklable
 from grm_adapters.support.arguments import PACKAGES, is_from
-from grm_adapters.support.functions import is_library, is_self_contained, packed
+from grm_adapters.support.functions import is_library, is_self_contained, packed, underlying
 from grm_adapters.support.parallel import stop_if_cancelled
 from grm_adapters.support.worker import IMPORT_SECONDS, Allowance, WorkerCrashError, stream
 
@@ -59,8 +58,7 @@ def seed_shared_generators() -> Callable[[], bool]:
 
 def _is_ours(solver: Solver) -> bool:
     """Our own solvers can be stopped in a thread, and have their kernels in this process."""
-    function = solver.func if isinstance(solver, partial) else solver
-    return str(getattr(function, "__module__", "")).partition(".")[0] in PACKAGES
+    return str(getattr(underlying(solver), "__module__", "")).partition(".")[0] in PACKAGES
 
 
 class _NeedsCallersProcess(Exception):

@@ -54,6 +54,11 @@ def import_path(obj: Any) -> tuple[str, str] | None:
     return None
 
 
+def underlying(function: Any) -> Any:
+    """Return the function behind a `partial`, which has no name or module of its own."""
+    return function.func if isinstance(function, partial) else function
+
+
 def instructions(code: CodeType) -> Iterator[dis.Instruction]:
     """Yield those of the functions and comprehensions inside it too."""
     yield from dis.get_instructions(code)

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .functions import captured, import_path, instructions, is_library
+from .functions import captured, import_path, instructions, is_library, underlying
 
 # Longer data or code is no use in a bug report. It is imported instead, where it can be.
 _LONGEST_VALUE, _MOST_LINES = 2000, 300
@@ -45,7 +45,7 @@ class Source:
         That module is by default the value's own, unless it is a library or part of a package.
         """
         if copied_module is None:
-            home = getattr(value.func if isinstance(value, partial) else value, "__module__", None)
+            home = getattr(underlying(value), "__module__", None)
             copied_module = home if home and _stands_alone(home) else ""
         before = set(self._imports), list(self._blocks), dict(self._names)
         try:

@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from typing import Any, Literal
 
 from grm_adapters import Game, ProfileLike
 from grm_adapters.forms.showing.sections import counted
-from grm_adapters.support.arguments import Seed, positive, seed_number, whole
+from grm_adapters.support.arguments import Seed, positive, seed_number, two_players, whole
+from grm_adapters.support.functions import underlying
 from grm_adapters.support.limits import check_players
 from grm_adapters.support.parallel import progress_bar
 from grm_adapters.support.worker import IMPORT_SECONDS, stream
@@ -90,8 +90,8 @@ def _check_options(solver: object, finds: str, takes: str, players: int, tol: fl
     if tol >= 1:
         raise ValueError(f"tol is {tol:g}, which every profile meets; give a share such as 1e-6")
     check_players(players)
-    if takes == "nashpy" and players != 2:
-        raise ValueError(f"nashpy takes two players, not {players}; choose another value of takes")
+    if takes == "nashpy":
+        two_players(players, "nashpy", "choose another value of takes")
 
 
 def _drawn(players: int, examples: int, seed: int, claims: tuple[str, ...]) -> dict[Game, int]:
@@ -181,5 +181,5 @@ def _failure(
 
 
 def _name_of(solver: Callable[..., Any]) -> str:
-    name = getattr(solver.func if isinstance(solver, partial) else solver, "__name__", "")
+    name = getattr(underlying(solver), "__name__", "")
     return name if name.isidentifier() else "the solver"

@@ -14,6 +14,7 @@ from grm_adapters import Game
 from grm_adapters.forms.labels import printable
 from grm_adapters.support.functions import can_import_afresh, packed
 from grm_adapters.support.source import Source, Unwritable
+from grm_validation.references import MODULES
 
 from . import script_parts as parts
 from .laws import Breach
@@ -28,7 +29,6 @@ _BUILDERS = {
     "arrays": parts.float_arrays,
 }
 _INDENT = " " * 4
-_PACKAGES = {"nashpy": "nashpy", "gambit": "pygambit", "quantecon": "quantecon"}
 
 
 def script(
@@ -77,7 +77,7 @@ def _unpacking(solver: Callable[..., Any]) -> str:
 def _versions(takes: str) -> str:
     from importlib import metadata
 
-    packages = ["numpy", *([_PACKAGES[takes]] if takes in _PACKAGES else [])]
+    packages = ["numpy", *([MODULES[takes]] if takes in MODULES else [])]
     listed = "".join(f", {name} {metadata.version(name)}" for name in packages)
     return f"Seen with Python {platform.python_version()}{listed}."
 

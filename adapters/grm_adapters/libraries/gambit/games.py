@@ -61,7 +61,7 @@ def tree_from_gambit(game: Any) -> Tree:
 
 def tree_to_gambit(tree: Tree) -> Any:
     text = efg_text(tidied_tree(tree, dialect().ONLY_ASCII))
-    return import_gambit().read_efg(io.StringIO(text))
+    return _parsed(text, "efg")
 
 
 def read_with_gambit(text: str, format: str) -> Game:
