@@ -43,6 +43,7 @@ class Source:
         """Bind `name`. The functions of one module are copied, and those of others imported.
 
         That module is by default the value's own, unless it is a library or part of a package.
+        After `Unwritable`, the source is as it was.
         """
         if copied_module is None:
             home = getattr(underlying(value), "__module__", None)

@@ -41,14 +41,6 @@ class Setting:
         return max(SAME_DISTANCE, math.sqrt(self.tol))
 
 
-def readable_profiles(outcome: Outcome, game: Game) -> list[Profile]:
-    profiles = []
-    for each in outcome.profiles or ():
-        with suppress(TypeError, ValueError, ArithmeticError):
-            profiles.append(as_profile(each, game.shape, "", _READABLE))
-    return profiles
-
-
 def times_among(profile: Any, others: Iterable[Any], within: float) -> int:
     def flat(each: Any) -> Floats:
         return np.concatenate(each).astype(float)
@@ -78,7 +70,12 @@ class Case:
 
     @cached_property
     def profiles(self) -> list[Profile]:
-        return [each.profile for each in self.measured]
+        """The same answers in floats, for the laws that need no regret."""
+        found = []
+        for each in self.outcome.profiles or ():
+            with suppress(TypeError, ValueError, ArithmeticError):
+                found.append(as_profile(each, self.game.shape, "", _READABLE))
+        return found
 
     @cached_property
     def complete_list(self) -> list[Any] | None:

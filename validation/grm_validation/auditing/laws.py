@@ -13,7 +13,7 @@ from grm_validation.measurement import simplex_slack
 from grm_validation.metrics import SAME_DISTANCE
 
 from . import script_parts as parts
-from .cases import Case, readable_profiles, times_among
+from .cases import Case, times_among
 from .claims import exact_table, game_within, is_moderate
 
 # For the two players. The first pair that keeps the game within the claims is used.
@@ -148,7 +148,7 @@ def _differences(twins: Callable[[Case], Iterator[_Twin]], case: Case) -> Iterat
         # A call that does not return breaks a law of its own.
         if game is None or (outcome := case.setting.trials.outcome(game)).profiles is None:
             continue
-        theirs = list(map(across, readable_profiles(outcome, game)))
+        theirs = list(map(across, Case(game, outcome, case.setting).profiles))
         ours = case.profiles
         for listed, other, fate in (ours, theirs, "leaves"), (theirs, ours, "joins"):
             for each in listed:

@@ -122,8 +122,9 @@ def _survey(
         lost_before = trials.processes_lost
         case = Case(game, trials.outcome(game), setting)
         for law in laws:
-            checked[law.name] += law.applies(case)
-            broken[law] += [case] if law.breach(case) else []
+            if law.applies(case):
+                checked[law.name] += 1
+                broken[law] += [case] if any(law.breaches(case)) else []
         losses[structure] += trials.processes_lost - lost_before
     return checked, broken, skipped
 

@@ -40,12 +40,12 @@ def script(
     comments: list[str],
 ) -> str:
     """`wrappers` are the parts that the solver is passed through, in order."""
-    used = [*wrappers, _BUILDERS[takes], breach.check]
+    source = Source()
+    for part in (*wrappers, _BUILDERS[takes], breach.check):
+        source.define(part.__name__, part, copied_module=parts.__name__)
     try:
-        source = _source_of(used)
         source.define("solver", solver)
     except Unwritable:
-        source = _source_of(used)
         source.add(_unpacking(solver))
     called = "solver"
     for wrapper in wrappers:
@@ -55,13 +55,6 @@ def script(
     call = f"{breach.check.__name__}(\n" + "".join(f"    {each},\n" for each in arguments) + ")"
     heading = "".join(f"# {printable(line)}\n" for line in [*comments, _versions(takes)])
     return f'{heading}{source}\n\n\nif __name__ == "__main__":\n{textwrap.indent(call, _INDENT)}\n'
-
-
-def _source_of(functions: list[Callable[..., Any]]) -> Source:
-    source = Source()
-    for each in functions:
-        source.define(each.__name__, each, copied_module=parts.__name__)
-    return source
 
 
 def _unpacking(solver: Callable[..., Any]) -> str:
