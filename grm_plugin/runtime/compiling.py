@@ -14,7 +14,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeGuard, TypeVar
 
 import numpy as np
 
@@ -78,7 +78,7 @@ def _load_compiler() -> None:
 
 
 class Kernel(Generic[Arguments, Result]):
-    """A loop that Python calls.
+    """A loop that Python calls, or another kernel.
 
     Call it with one set of argument types only: Numba numbers a function's cache files in the
     order of compiling, so concurrent first runs could mix up two of them.
@@ -94,10 +94,10 @@ class Kernel(Generic[Arguments, Result]):
     def work_per_call(self) -> int:
         return _COMPILED_SLICE if self.wanted and _compiler() else _INTERPRETED_SLICE
 
-    def expect(self, seconds: float, *companions: "Kernel[..., Any]") -> None:
-        """Announce a job that would take `seconds` in Python. Companions compile along with it."""
+    def expect(self, seconds: float, *companions: "Kernel[..., Any]", jobs: int = 1) -> None:
+        """Announce work that would take `seconds` in Python. Companions compile along with it."""
         if not self.wanted:
-            self._jobs += 1
+            self._jobs += jobs
             self._reconsider(seconds)
         if self.wanted:
             for companion in companions:
@@ -111,7 +111,7 @@ class Kernel(Generic[Arguments, Result]):
             return self(*args)  # type: ignore[call-arg]
         start = time.monotonic()
         # Only this slower kind of record lets Python reach fields as attributes.
-        named = [a.view((np.record, a.dtype)) if isinstance(a, np.void) else a for a in args]
+        named = [a.view((np.record, a.dtype)) if _has_fields(a) else a for a in args]
         # Compiled code overflows and divides by zero without a word, too.
         with np.errstate(all="ignore"):
             result = self.function(*named)  # type: ignore[call-arg, arg-type]
@@ -135,11 +135,11 @@ class Kernel(Generic[Arguments, Result]):
         with _off_every_clock():
             if self.compiled is None:
                 with _announced(not self._is_cached):
-                    self.compiled = _compiler()(self.function, self._name, args)
+                    self.compiled = _compiler()(self, args)
                 _any_compiled = True
 
     @functools.cached_property
-    def _name(self) -> str:
+    def name(self) -> str:
         """Numba only notices edits to a kernel's own file, not to the files that it uses."""
         files = {*Path(__file__).parent.glob("*.py"), *source_files(self.function, set())}
         digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files)))
@@ -149,7 +149,7 @@ class Kernel(Generic[Arguments, Result]):
     def _is_cached(self) -> bool:
         """Look where Numba would, without the cost of importing it."""
         folder = Path(self.function.__code__.co_filename).parent
-        index = f"*.{self._name}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
+        index = f"*.{self.name}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
         if chosen := os.environ.get("NUMBA_CACHE_DIR"):
             return any(Path(chosen).glob(f"{folder.name}_*/{index}"))
         homes = (os.environ.get("XDG_CACHE_HOME") or "~/.cache", "~/Library/Caches")
@@ -160,6 +160,10 @@ class Kernel(Generic[Arguments, Result]):
 
 
 _any_compiled = False
+
+
+def _has_fields(argument: object) -> TypeGuard[Any]:
+    return isinstance(argument, np.void | np.ndarray) and argument.dtype.names is not None
 
 
 @contextmanager

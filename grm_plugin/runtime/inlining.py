@@ -26,9 +26,17 @@ def is_ours(value: object) -> bool:
     return isinstance(value, ModuleType) and value.__name__.startswith("grm_plugin.")
 
 
+def kernels_in(function: Any) -> dict[str, Any]:
+    """Return, by name, the other kernels that a kernel's function calls."""
+    used = {name: function.__globals__.get(name) for name in function.__code__.co_names}
+    return {name: each for name, each in used.items() if type(each).__name__ == "Kernel"}
+
+
 def source_files(function: Any, seen: set[Any]) -> Iterator[Path]:
     seen.add(function)
     yield Path(function.__code__.co_filename)
+    for kernel in kernels_in(function).values():
+        yield from source_files(kernel.function, seen)
     names = function.__code__.co_names
     for used in map(function.__globals__.get, names):
         for each in map(vars(used).get, names) if is_ours(used) else [used]:

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import extending, types
 
 from . import lanes
-from .inlining import HELPERS, is_ours
+from .inlining import HELPERS, is_ours, kernels_in
 
 _OPTIONS = {
     "nogil": True,
@@ -21,25 +21,34 @@ _OPTIONS = {
 }
 
 
-def compile_kernel(function: Any, name: str, args: tuple[Any, ...]) -> Any:
-    """Compile or load a kernel, cached on disk under `name` wherever that is possible."""
-    twin = _with_native_globals(function)
-    twin.__qualname__ = name
+def compile_kernel(kernel: Any, args: tuple[Any, ...]) -> Any:
+    """Compile or load a kernel, cached on disk wherever that is possible."""
     signature = tuple(map(numba.typeof, args))
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(twin)
+        compiled = _dispatcher(kernel, cache=True)
         try:
             compiled.compile(signature)
         except Exception:
             # A damaged cache file fails in many ways. This forgets the files, and a fault of our
             # own comes again.
-            compiled.recompile()
+            for each in (*kernels_in(kernel.function).values(), kernel):
+                _dispatcher(each, cache=True).recompile()
             compiled.compile(signature)
     except (OSError, RuntimeError):
         # Neither the install nor the user's cache folder can be written to.
-        compiled = numba.njit(**_OPTIONS)(twin)
+        compiled = _dispatcher(kernel, cache=False)
         compiled.compile(signature)
     return compiled
+
+
+@functools.cache
+def _dispatcher(kernel: Any, cache: bool) -> Any:
+    """A kernel that another one calls is compiled and cached once, for both."""
+    twin = _with_native_globals(kernel.function)
+    for name, called in kernels_in(kernel.function).items():
+        twin.__globals__[name] = _dispatcher(called, cache=cache)
+    twin.__qualname__ = kernel.name
+    return numba.njit(cache=cache, **_OPTIONS)(twin)
 
 
 def _with_native_globals(function: Any) -> FunctionType:
