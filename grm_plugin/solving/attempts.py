@@ -1,5 +1,6 @@
 """What the two compiled searches share: their progress, their findings and the restart budget."""
 
+import math
 from enum import IntEnum
 from typing import Any, NamedTuple, Protocol
 
@@ -59,7 +60,23 @@ class Progress(Protocol):
     def __setitem__(self, field: str, value: object) -> None: ...
 
 
-PROGRESS = record_type(Progress)
+_PROGRESS = record_type(Progress)
+# The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
+_MARGIN = 0.9
+
+
+def new_progress(seed: int, tol: float) -> Progress:
+    progress: Progress = np.zeros(1, _PROGRESS)[0]
+    progress["seed"], progress["tolerance"] = seed, _MARGIN * tol
+    return progress
+
+
+def plan(progress: Progress, given_start: bool, lead: int | None, count: int | None) -> None:
+    """Begin `count` attempts afresh. By default the lead grows, and they never run out."""
+    progress["phase"], progress["attempts"] = Phase.STARTING.value, 0
+    progress["found_regret"], progress["given_start"] = math.inf, given_start
+    progress["fixed_lead"] = -1 if lead is None else lead
+    progress["last_attempt"] = -1 if count is None else count
 
 
 class Findings(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Floats
+from grm_adapters import Floats, Ints
 from grm_plugin.dynamics import layouts
 from grm_plugin.dynamics.bimatrix import Effects, fill_effects
 from grm_plugin.dynamics.update import state_in
@@ -14,7 +14,7 @@ from grm_plugin.runtime.clock import Clock
 from grm_plugin.runtime.compiling import Kernel
 
 from . import attempts
-from .attempts import Phase, Progress, Stage
+from .attempts import Stage
 from .bimatrix_search import search_bimatrix
 from .finishes import lemke, newton
 from .options import Options
@@ -23,11 +23,9 @@ from .regret import recompute_gains
 from .solution import Solution, method_name
 from .tensor_search import search_tensor
 
-# The searches judge themselves on rescaled payoffs; this leaves room for that rounding.
-_MARGIN = 0.9
 # A few milliseconds of work and some passes over the table, in which most games are solved.
 _FIRST_TURN, _FIRST_PASSES = 40_000_000, 20
-_STARTING, _GRM = Phase.STARTING.value, Stage.GRM.value
+_GRM = Stage.GRM.value
 _METHODS = [stage.name.lower().replace("_", "-") for stage in Stage]
 
 
@@ -46,16 +44,10 @@ class Search(ABC):
         self.problem = problem
         self._rows = np.zeros((attempts.SEARCH_ROWS, problem.starts[-1]))
         self._matrix = np.zeros((workspace, workspace))
-        self._progress: Progress = np.zeros(1, attempts.PROGRESS)[0]
-        self._progress["seed"], self._progress["tolerance"] = seed, _MARGIN * problem.tol
+        self._progress = attempts.new_progress(seed, problem.tol)
 
     def plan(self, start: Floats | None, lead: int | None, count: int | None) -> None:
-        """Begin `count` attempts afresh. By default the lead grows, and they never run out."""
-        progress = self._progress
-        progress["phase"], progress["attempts"] = _STARTING, 0
-        progress["found_regret"], progress["given_start"] = math.inf, start is not None
-        progress["fixed_lead"] = -1 if lead is None else lead
-        progress["last_attempt"] = -1 if count is None else count
+        attempts.plan(self._progress, start is not None, lead, count)
         if start is not None:
             state_in(self._rows, len(self.problem.table)).profile[:] = start
 
@@ -81,8 +73,7 @@ class Search(ABC):
     def solution(self) -> Solution:
         progress, findings = self._progress, attempts.findings_in(self._rows[-4:].copy())
         stage, steps = int(progress["found_stage"]), int(progress["found_steps"])
-        method = method_name(_METHODS[stage], steps) if stage > _GRM else _METHODS[stage]
-        count = int(progress["attempts"])
+        method, count = stage_name(stage, steps), int(progress["attempts"])
         return self.problem.solution(findings.found, method, findings.found_lead, steps, count)
 
     @property
@@ -96,7 +87,7 @@ class Search(ABC):
 
     @property
     def solved(self) -> bool:
-        return self.regret <= _MARGIN * self.problem.tol
+        return self.regret <= float(self._progress["tolerance"])
 
     @property
     def work(self) -> int:
@@ -110,13 +101,7 @@ class PivotingSearch(Search):
         table, bounds = problem.table, problem.bounds
         self._allocate(problem, seed, min(min(table.shape[1:]) // 7 + 1, 7) * lemke.PADDING)
         self.payoffs = effects or layouts.make_effects(table, bounds, layouts.unit_scales(bounds))
-        width = self._rows.shape[1] + 2 * lemke.PADDING
-        self._arguments = (
-            self.payoffs,
-            np.zeros(1, lemke.EDGE)[0],
-            np.zeros((lemke.INDEX_ROWS, width), dtype=np.int64),
-            np.zeros((lemke.NUMBER_ROWS, width)),
-        )
+        self._arguments = self.payoffs, *pivoting_workspace(problem.game.shape)
 
 
 class NewtonSearch(Search):
@@ -129,27 +114,42 @@ class NewtonSearch(Search):
         if tables is None:
             tables = layouts.make_tables(table, bounds, layouts.unit_scales(bounds))
         self.payoffs = tables
-        self._arguments = (
-            tables,
-            problem.starts,
-            layouts.make_chain(problem.game.shape),
-            np.zeros(width, dtype=np.int64),
-            np.zeros((len(newton.Iterates._fields), width)),
-        )
+        self._arguments = tables, problem.starts, *newton_workspace(problem.game.shape)
+
+
+def pivoting_workspace(shape: tuple[int, ...]) -> tuple[lemke.Edge, Ints, Floats]:
+    width = sum(shape) + 2 * lemke.PADDING
+    indices = np.zeros((lemke.INDEX_ROWS, width), np.int64)
+    return np.zeros(1, lemke.EDGE)[0], indices, np.zeros((lemke.NUMBER_ROWS, width))
+
+
+def newton_workspace(shape: tuple[int, ...]) -> tuple[Floats, Ints, Floats]:
+    width = sum(shape) + len(shape)
+    numbers = np.zeros((len(newton.Iterates._fields), width))
+    return layouts.make_chain(shape), np.zeros(width, np.int64), numbers
+
+
+def stage_name(stage: int, steps: int) -> str:
+    return method_name(_METHODS[stage], steps) if stage > _GRM else _METHODS[stage]
 
 
 def start_search(problem: Problem, options: Options, work: int | None = None) -> Search:
     """Give the search that suits the game its first `work`, compiled if the game repays that."""
-    search: Search
-    if len(problem.table) == 2:
-        search_bimatrix.expect(3e-5 * problem.table.size, fill_effects, recompute_gains)
-        search = PivotingSearch(problem, options.seed)
-    else:
-        search_tensor.expect(5e-4 * problem.table.size, newton.linearize, recompute_gains)
-        search = NewtonSearch(problem, options.seed)
+    expect_search(problem.game.shape)
+    search = (PivotingSearch if len(problem.table) == 2 else NewtonSearch)(problem, options.seed)
     search.plan(options.start, options.lead, None)
     search.advance(options.clock, work or _FIRST_TURN + _FIRST_PASSES * problem.table.size)
     return search
+
+
+def expect_search(shape: tuple[int, ...], games: int = 1, *callers: Kernel[..., int]) -> None:
+    """Compile the search, or a kernel that calls it, if these games repay that."""
+    cells, kernels = games * len(shape) * math.prod(shape), list[Kernel[..., Any]](callers)
+    if len(shape) == 2:
+        seconds, kernels = 3e-5 * cells, [*kernels, search_bimatrix, fill_effects]
+    else:
+        seconds, kernels = 5e-4 * cells, [*kernels, search_tensor, newton.linearize]
+    kernels[0].expect(seconds, *kernels[1:], recompute_gains, jobs=games)
 
 
 def expect_starts(problem: Problem, starts: int) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from grm_adapters import Profile
 from grm_adapters.forms.frames import new_frame
-from grm_adapters.forms.labels import GivenLabels, numbered, numbered_players
+from grm_adapters.forms.labels import NO_LABELS, GivenLabels, numbered, numbered_players
 from grm_adapters.forms.showing.brief import brief, brief_vector
 from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import profile_table
@@ -84,7 +84,7 @@ class Solution(Shown):
     rounding_undone: bool = False
     moved: bool = False
     # Not the game itself, which may be large, and would travel with every result.
-    _labels: GivenLabels = ("", None, None)
+    _labels: GivenLabels = NO_LABELS
 
     @property
     def title(self) -> str:

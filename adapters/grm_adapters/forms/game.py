@@ -298,6 +298,11 @@ def stacked(game: Game) -> Floats:
     return game._table
 
 
+def exact_floats(game: Game) -> Floats | None:
+    """As `stacked`, unless the caller's numbers are more than floats hold."""
+    return game._table if all(source is None for source in game._sources) else None
+
+
 def payoff_bounds(game: Game) -> Floats:
     """Return each player's (lowest, highest) payoff."""
     return np.array(game._bounds)

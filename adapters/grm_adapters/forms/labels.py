@@ -6,6 +6,7 @@ from typing import Any
 
 # A game's title, players and strategies, with None for those that are only numbered.
 GivenLabels = tuple[str, tuple[str, ...] | None, tuple[tuple[str, ...], ...] | None]
+NO_LABELS: GivenLabels = ("", None, None)
 
 
 def given_labels(game: object) -> GivenLabels:
