@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .forms.behaviors import Behavior, as_behavior
 from .forms.cells import tuple_readings
@@ -75,6 +76,22 @@ NetworkGame._as_game = as_game
 def as_strategic(obj: GameLike) -> StrategicGame:
     """As `as_game`, but a network or a symmetric game stays one."""
     return obj if isinstance(obj, Game) else _form_of(obj)
+
+
+def bare_payoffs(obj: Any) -> NDArray[Any] | None:
+    """Return a copy of NumPy's numbers that have a game's shape: a lone matrix, or a whole table.
+
+    Their values are not checked. Making a `Game` takes longer than solving a tiny one.
+    """
+    if type(obj) in (list, tuple):
+        kinds = {(own.shape, own.dtype) if type(own) is np.ndarray else None for own in obj}
+        if len(kinds) != 1 or None in kinds or obj[0].ndim < 2:
+            return None
+    elif type(obj) is not np.ndarray:
+        return None
+    array = np.array(obj)
+    is_game = array.ndim == 2 or (array.ndim > 2 and array.ndim == len(array) + 1)
+    return array if is_game and array.size and array.dtype.kind in "fiu" else None
 
 
 def _table_of(game: StrategicGame) -> Game:

@@ -1,18 +1,30 @@
 """Many games at once."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any
 
-from grm_adapters import GameLike, StrategicGame
-from grm_adapters.convert import as_strategic
+import numpy as np
+
+from grm_adapters import Game, GameLike, StrategicGame
+from grm_adapters.convert import as_strategic, bare_payoffs
+from grm_adapters.forms.game import exact_floats
+from grm_adapters.forms.labels import NO_LABELS, given_labels
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
-from grm_adapters.support.parallel import run_tasks
+from grm_adapters.support.limits import is_within_limits
+from grm_adapters.support.parallel import core_count, run_all, run_tasks
 from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.runtime.collecting import collector_paused
 from grm_plugin.solving.options import Options
+from grm_plugin.solving.small_games import is_small, solve_block
 from grm_plugin.solving.solution import Failure, Solution, warn
 
 from .solve import solve_quietly
+
+# Games in a task: enough to repay handing it to a thread, and few enough to share out.
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 32, 1024
 
 
 def solve_many(
@@ -39,13 +51,21 @@ def solve_many(
     """
     if isinstance(games, str) or not isinstance(games, Iterable):
         raise TypeError(f"games must be a list of games, got {type(games).__name__}; or use solve")
-    task = partial(_solve_one, positive(tol, "tol"), exact, seed_number(seed), seconds(timeout))
+    tol, seed, limit = positive(tol, "tol"), seed_number(seed), seconds(timeout)
+    in_blocks = executor is None and not exact
     # Converted here, because other libraries' games may be neither picklable nor thread-safe.
-    converted = [_try_to_convert(game) for game in games]
-    readable = [game for game in converted if not isinstance(game, Exception)]
-    solved = iter(run_tasks(task, readable, executor, progress, "game"))
-    outcomes = (game if isinstance(game, Exception) else next(solved) for game in converted)
-    results = [Failure(each) if isinstance(each, Exception) else each for each in outcomes]
+    is_stack = isinstance(games, np.ndarray) and all(bare_payoffs(g) is not None for g in games[:1])
+    given = list(games) if is_stack and in_blocks else [_read(game, in_blocks) for game in games]
+    results: list[Any] = [None] * len(given)
+    if in_blocks:
+        with collector_paused():
+            _solve_small(given, results, tol, seed, progress)
+    left = {index: _read(given[index]) for index, found in enumerate(results) if found is None}
+    readable = {index: game for index, game in left.items() if not isinstance(game, Exception)}
+    task = partial(_solve_one, tol, exact, seed, limit)
+    solved = run_tasks(task, list(readable.values()), executor, progress, "game")
+    for index, each in (left | dict(zip(readable, solved, strict=True))).items():
+        results[index] = Failure(each) if isinstance(each, Exception) else each
 
     unsolved = [
         (index, each)
@@ -63,8 +83,38 @@ def _solve_one(tol: float, exact: bool, seed: int, timeout: float, game: Strateg
     return solve_quietly(game, tol, exact, Options(Clock(timeout), seed))
 
 
-def _try_to_convert(game: GameLike) -> StrategicGame | Exception:
+def _read(game: Any, keep_bare: bool = False) -> Any:
+    """Return the game as bare payoffs, as one of our forms, or as the error in it."""
+    if keep_bare and (bare := bare_payoffs(game)) is not None:
+        return bare
     try:
-        return as_strategic(game)
+        return game if isinstance(game, Exception) else as_strategic(game)
     except (TypeError, ValueError) as error:
         return error
+
+
+def _solve_small(
+    games: list[Any], results: list[Any], tol: float, seed: int, progress: bool
+) -> None:
+    """Fill in the results that small games get in blocks of like shape."""
+    tables = [exact_floats(game) if isinstance(game, Game) else game for game in games]
+    like: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for index, table in enumerate(tables):
+        if isinstance(table, np.ndarray):
+            like[table.shape].append(index)
+
+    def solve(block: list[int]) -> None:
+        stack = np.array([tables[index] for index in block], dtype=float, order="C")
+        if stack.ndim == 3:
+            stack = np.stack([stack, 0.0 - stack], axis=1)
+        stack.flags.writeable = False
+        labels = [NO_LABELS if games[i] is tables[i] else given_labels(games[i]) for i in block]
+        for index, found in zip(block, solve_block(stack, labels, tol, seed, None), strict=True):
+            results[index] = found
+
+    blocks = []
+    for axes, indices in like.items():
+        if is_small(shape := axes if len(axes) == 2 else axes[1:]) and is_within_limits(shape):
+            size = min(_LARGEST_BLOCK, len(indices) // core_count() + _SMALLEST_BLOCK)
+            blocks += [indices[first : first + size] for first in range(0, len(indices), size)]
+    run_all(solve, blocks, None, progress, "block")

@@ -83,6 +83,14 @@ def check_shape(shape: Sequence[int]) -> None:
         check_cells(cells, f"{' x '.join(map(readable, shape))} strategies make ")
 
 
+def is_within_limits(shape: Sequence[int]) -> bool:
+    try:
+        check_shape(shape)
+    except GameTooLargeError:
+        return False
+    return True
+
+
 def check_expansion(shape: Sequence[int]) -> None:
     """Check the table of a game that is stored without one."""
     try:
