@@ -6,6 +6,7 @@ opponent's vertex payoffs follow from the few rows whose regret is not zero.
 """
 
 from grm_adapters import Floats, Ints
+from grm_plugin.runtime import lanes
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import list_nonzero
@@ -22,7 +23,7 @@ def fill_effects(payoffs: Floats, bounds: Floats, scales: Floats, effects: Effec
     m, n = rows.shape
     low, scale = bounds[1, 0], scales[1]
     for i in range(m):
-        for j in range(n):
+        for j in lanes.each(n):
             rows[i, j] = (payoffs[1, i, j] - low) * scale
     low, scale = bounds[0, 0], scales[0]
     # Transposing a few rows at a time keeps both sides in the cache.
@@ -30,7 +31,7 @@ def fill_effects(payoffs: Floats, bounds: Floats, scales: Floats, effects: Effec
         tile = payoffs[0, top : top + _TILE]
         for j in range(n):
             target = columns[j, top : top + _TILE]
-            for i in range(_TILE):
+            for i in lanes.each(_TILE):
                 target[i] = (tile[i, j] - low) * scale
     for i in range(m - m % _TILE, m):
         for j in range(n):
@@ -56,7 +57,7 @@ def _blend_rows(
         weight_c = push * weights[c] if first + 2 < count else 0.0
         weight_d = push * weights[d] if first + 3 < count else 0.0
         row_a, row_b, row_c, row_d = matrix[a], matrix[b], matrix[c], matrix[d]
-        for j in range(len(target)):
+        for j in lanes.each(len(target)):
             target[j] = (keep * target[j] + weight_a * row_a[j]) + (
                 weight_b * row_b[j] + weight_c * row_c[j] + weight_d * row_d[j]
             )
@@ -66,7 +67,7 @@ def _blend_rows(
 @outlined
 def blend_rows(target: Floats, weights: Floats, matrix: Floats, nonzero: Ints) -> None:
     """Set target = weights @ matrix. Only the step itself gains from an inlined copy."""
-    for j in range(len(target)):
+    for j in lanes.each(len(target)):
         target[j] = 0.0
     _blend_rows(target, 0.0, 1.0, weights, matrix, nonzero)
 

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from grm_adapters import Floats, Ints
+from grm_plugin.runtime import lanes
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import copy, dot, sum_of
 
@@ -47,7 +48,7 @@ def regret_vector(strategy: Floats, values: Floats, regrets: Floats) -> float:
 
 @inlined
 def move(strategy: Floats, keep: float, push: float, regrets: Floats) -> None:
-    for j in range(len(strategy)):
+    for j in lanes.each(len(strategy)):
         strategy[j] = keep * strategy[j] + push * regrets[j]
 
 
@@ -55,7 +56,7 @@ def move(strategy: Floats, keep: float, push: float, regrets: Floats) -> None:
 def keep_best(state: State) -> None:
     # A converging run does this at every step, where calls would cost more than the copying.
     best, profile = state.best, state.profile
-    for j in range(len(best)):
+    for j in lanes.each(len(best)):
         best[j] = profile[j]
     for player in range(len(state.best_sums)):
         state.best_sums[player] = state.regret_sums[player]

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import extending, types
 
 from . import lanes
-from .inlining import HELPERS, is_ours, kernels_in
+from .inlining import HELPERS, LOOPS, is_ours, kernels_in
 
 _OPTIONS = {
     "nogil": True,
@@ -68,6 +68,7 @@ def _natives(scope: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
 
 @functools.cache
 def _native(function: Callable[..., Any]) -> Any:
+    function = LOOPS.get(function, function)
     if function not in HELPERS:
         return _LANE_OPERATIONS.get(function, function)
     # Spelled out even when false, since a callee inherits its caller's options.
@@ -131,6 +132,7 @@ def _total(typing: Any, sums: Any) -> Any:
 
 
 _LANE_OPERATIONS: dict[Any, Any] = {
+    lanes.each: range,
     lanes.zeros: extending.intrinsic(_zeros),
     lanes.add: extending.intrinsic(_add),
     lanes.add_products: extending.intrinsic(_add_products),

@@ -3,7 +3,7 @@
 from grm_adapters import Floats, Ints
 
 from . import lanes
-from .inlining import inlined, outlined
+from .inlining import inlined, outlined, uncompiled
 
 
 @inlined
@@ -11,8 +11,8 @@ def dot(left: Floats, right: Floats) -> float:
     whole, result = len(left) & -lanes.WIDTH, 0.0
     if whole:
         sums = lanes.zeros()
-        for first in range(0, whole, lanes.WIDTH):
-            sums = lanes.add_products(sums, left, right, first)
+        for block in lanes.blocks(whole):
+            sums = lanes.add_products(sums, left, right, block)
         result = lanes.total(sums)
     for j in range(len(left) - whole):
         result += left[whole + j] * right[whole + j]
@@ -30,7 +30,7 @@ def dot_rows(table: Floats, weights: Floats, out: Floats) -> None:
         a, b = table[row * length :], table[(row + 1) * length :]
         c, d = table[(row + 2) * length :], table[(row + 3) * length :]
         lanes_a = lanes_b = lanes_c = lanes_d = lanes.zeros()
-        for j in range(0, whole, lanes.WIDTH):
+        for j in lanes.blocks(whole):
             lanes_a = lanes.add_products(lanes_a, weights, a, j)
             lanes_b = lanes.add_products(lanes_b, weights, b, j)
             lanes_c = lanes.add_products(lanes_c, weights, c, j)
@@ -50,8 +50,8 @@ def sum_of(values: Floats) -> float:
     whole, result = len(values) & -lanes.WIDTH, 0.0
     if whole:
         sums = lanes.zeros()
-        for first in range(0, whole, lanes.WIDTH):
-            sums = lanes.add(sums, values, first)
+        for block in lanes.blocks(whole):
+            sums = lanes.add(sums, values, block)
         result = lanes.total(sums)
     for j in range(len(values) - whole):
         result += values[whole + j]
@@ -60,28 +60,35 @@ def sum_of(values: Floats) -> float:
 
 @outlined
 def fill(target: Floats, value: float) -> None:
-    for j in range(len(target)):
+    for j in lanes.each(len(target)):
         target[j] = value
 
 
 @outlined
 def copy(target: Floats, source: Floats) -> None:
-    for j in range(len(target)):
+    for j in lanes.each(len(target)):
         target[j] = source[j]
 
 
 @inlined
 def copy_scaled(target: Floats, factor: float, source: Floats) -> None:
-    for j in range(len(target)):
+    for j in lanes.each(len(target)):
         target[j] = factor * source[j]
 
 
 @inlined
 def add_scaled(target: Floats, factor: float, source: Floats) -> None:
-    for j in range(len(target)):
+    for j in lanes.each(len(target)):
         target[j] += factor * source[j]
 
 
+def _list_nonzero_in_numpy(values: Floats, indices: Ints) -> int:
+    (found,) = values.nonzero()
+    indices[0], indices[: len(found)] = len(values) - 1, found
+    return len(found)
+
+
+@uncompiled(_list_nonzero_in_numpy)
 @inlined
 def list_nonzero(values: Floats, indices: Ints) -> int:
     """Write the positions of the non-zero values, without branching, and return their number."""

@@ -1,6 +1,7 @@
 """The final check of an answer, straight from the caller's payoffs."""
 
 from grm_adapters import Floats, Ints
+from grm_plugin.runtime import lanes
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.vectors import argmax
 
@@ -39,11 +40,12 @@ def recompute_gains(
                     cell += (cursors[other] - starts[other]) * stride
                 stride *= starts[other + 1] - starts[other]
             if weight != 0.0:
-                for j in range(len(own)):
-                    value = table[player, cell + j * own_stride]
+                line = table[player, cell::own_stride]
+                for j in lanes.each(len(own)):
+                    value = line[j]
                     gains[j] += weight * (value - anchor)
-                    payoff += weight * own[j] * value
-                    spread += weight * own[j] * abs(value - anchor)
+                    payoff = lanes.plus(payoff, weight * own[j] * value)
+                    spread = lanes.plus(spread, weight * own[j] * abs(value - anchor))
             while wheel >= 0:
                 if wheel != player:
                     cursors[wheel] += 1

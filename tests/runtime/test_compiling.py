@@ -4,8 +4,12 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
+from grm_plugin.runtime import vectors
+from grm_plugin.runtime.inlining import LOOPS
+from grm_plugin.solving.finishes import lemke
 from support import ROOT, run_python
 
 ANSWERS = """
@@ -13,6 +17,7 @@ import json, numpy as np, grm_plugin as grm
 from grm_validation.families import FAMILIES
 games = [grm.random_game(name, shape, 1) for name in FAMILIES for shape in ((7, 9), (3, 3, 2))]
 games += [grm.random_game(name, [3] * 9, 1, rho=0) for name in ("polymatrix", "torus", "triples")]
+games += [grm.random_game(name, (130, 110), 1) for name in ("zero-sum", "uniform", "all-pay")]
 print(json.dumps([w for game in games for own in grm.solve(game, seed=2).profile for w in own]))
 """
 
@@ -98,3 +103,16 @@ print(all(each.converged for each in found), len(seen), seen[0].message)
 """
     printed = run_python(code, cwd=tmp_path, env=os.environ | {"GRM_COMPILE": "auto"})
     assert printed.startswith("True 1 Numba cannot be imported (cannot load LLVM)")
+
+
+@pytest.mark.parametrize("size", [1, 7, 8, 50])
+def test_numpys_twins_give_what_their_loops_do(size):
+    levels, rates = np.random.default_rng(size).integers(-2, 4, (2, size)) / 3
+    ours, theirs = np.zeros((2, size))
+    found = lemke._first_to_vanish(levels, rates, 1e-11, ours)
+    assert found == LOOPS[lemke._first_to_vanish](levels, rates, 1e-11, theirs)
+    assert ours.tolist() == theirs.tolist()
+    ours, theirs = np.zeros((2, size), dtype=np.int64)
+    count = vectors.list_nonzero(rates, ours)
+    assert count == LOOPS[vectors.list_nonzero](rates, theirs)
+    assert ours[: max(count, 1)].tolist() == theirs[: max(count, 1)].tolist()

@@ -21,9 +21,9 @@ import numpy as np
 
 from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.bimatrix import Effects, blend_rows, respond
-from grm_plugin.runtime import vectors
+from grm_plugin.runtime import lanes, vectors
 from grm_plugin.runtime.compiling import record_type
-from grm_plugin.runtime.inlining import inlined, outlined
+from grm_plugin.runtime.inlining import inlined, outlined, uncompiled
 from grm_plugin.runtime.randomness import Random, uniform
 from grm_plugin.runtime.vectors import add_scaled, copy, dot, fill
 
@@ -174,10 +174,16 @@ def _find_direction(effects: Effects, basis: Basis, edge: Edge, size: int) -> No
         spread[variables[place]] = rates[place]
     respond(effects, spread, slack_rates, basis.nonzero)
     row_rate, column_rate, t_rate = rates[0], rates[1], rates[_T]
-    for j in range(size):
-        slack_rates[j] = (row_rate if j < m else column_rate) - slack_rates[j] - t_rate * bonus[j]
+    _subtract_from(slack_rates[:m], row_rate, t_rate, bonus)
+    _subtract_from(slack_rates[m:], column_rate, t_rate, bonus[m:])
     for place in range(order):
         basis.slack_rates[tight[place]] = 0.0
+
+
+@inlined
+def _subtract_from(values: Floats, payoff_rate: float, t_rate: float, bonus: Floats) -> None:
+    for j in lanes.each(len(values)):
+        values[j] = payoff_rate - values[j] - t_rate * bonus[j]
 
 
 @inlined
@@ -186,6 +192,13 @@ def _bits(value: float) -> int:
     return bits & _MAGNITUDE
 
 
+def _first_to_vanish_in_numpy(levels: Floats, rates: Floats, smallest: float, steps: Floats) -> int:
+    steps = steps[: len(levels)]
+    steps[:] = np.where(rates < -smallest, np.where(levels < 0.0, 0.0, levels) / -rates, np.inf)
+    return len(steps) - 1 - int((steps[::-1].view(np.int64) & _MAGNITUDE).argmin())
+
+
+@uncompiled(_first_to_vanish_in_numpy)
 @outlined
 def _first_to_vanish(levels: Floats, rates: Floats, smallest: float, steps: Floats) -> int:
     """Fill `steps` with how far each level can go, and return the place of the least."""
