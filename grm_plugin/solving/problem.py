@@ -1,6 +1,7 @@
 """A game and a tolerance, and the check that every answer passes through."""
 
 import copy
+import math
 from functools import cached_property
 from typing import Self
 
@@ -55,7 +56,8 @@ class Problem:
             with np.errstate(all="ignore"):
                 payoffs = self._measure(original, flat)[::4]
             gains = [gain * as_float(unit) for gain, unit in zip(gains, self._units, strict=True)]
-        if self.has_outliers and regret <= self.tol and self._outliers_can_cancel():
+        at_risk = self.has_outliers and regret <= self.tol and self._outliers_can_cancel()
+        if at_risk and self._regret(self._with_rounding(figures, flat)) > self.tol:
             # A sum of floats may then hold nothing but rounding, so ask for exact arithmetic too.
             regret = max(regret, grm_validation.regret(game, profile))
         return Solution(
@@ -93,6 +95,19 @@ class Problem:
             min(origin - low, high - origin) / STRETCH > width
             for (origin, width), (low, high) in zip(self.ordinary, self.bounds, strict=True)
         )
+
+    def _with_rounding(self, figures: list[float], flat: Floats) -> list[float]:
+        """Raise each player's gain by the most that rounding can have taken off it."""
+        sizes, raised = np.abs(self.table), list(figures)
+        sizes.flags.writeable = False
+        values = split(self._values(sizes, flat), self.game.shape)
+        used = [np.count_nonzero(own) for own in split(flat, self.game.shape)]
+        for player, own in enumerate(values):
+            # Each of two sums is off by a last place for every term and factor in it.
+            places = 2 * (math.prod(used) // used[player] + sum(used) + 2)
+            largest = float(own.max()) + 2 * abs(figures[4 * player + 2])
+            raised[4 * player + 1] += places * math.ulp(1.0) * largest
+        return raised
 
     def _regret(self, figures: list[float]) -> float:
         regret = 0.0
