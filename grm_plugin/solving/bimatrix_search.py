@@ -17,6 +17,8 @@ from .finishes import lemke
 # Below this correlation of payoffs, equilibria have large supports and one long path beats
 # many short ones.
 _OPPOSED = -0.25
+# Payoffs on [0, 1] that vary less than this have heavy tails, whose correlation says little.
+_LEAST_VARIANCE = 0.03**2
 # More sampled rows give a better start, but cost more, and leave the restarts fewer to differ by.
 _FEWEST_SAMPLED_ROWS, _STRATEGIES_PER_SAMPLED_ROW, _MOST_SAMPLED_ROWS = 4, 8, 24
 
@@ -26,6 +28,8 @@ _FEWEST_SAMPLED_ROWS, _STRATEGIES_PER_SAMPLED_ROW, _MOST_SAMPLED_ROWS = 4, 8, 24
 _QUICK_STEPS, _QUICK_RATE, _QUICK_PATIENCE = 16, 1.0, 8
 # With opposed payoffs, GRM must find a large support, and every path is long.
 _OPPOSED_STEPS, _OPPOSED_RATE, _OPPOSED_PATIENCE_PER_STRATEGY = 100, 0.7, 15
+# In a large game, more passes over the cells than this cost more than the pivots that they save.
+_OPPOSED_CELLS_READ, _FEWEST_OPPOSED_STEPS = 1_500_000, 10
 # From the caller's start, short steps and a patient path stay with the equilibrium nearby.
 _GIVEN_STEPS, _GIVEN_RATE, _GIVEN_PATIENCE, _GIVEN_PATIENCE_PER_STRATEGY = 300, 0.3, 100, 2
 
@@ -57,7 +61,8 @@ def _choose_cell(effects: Effects, progress: Progress, start: Floats) -> float:
     fill(start, 0.0)
     start[top_row] = start[m + top_column] = 1.0
     spread = (count * sum_aa - sum_a * sum_a) * (count * sum_bb - sum_b * sum_b)
-    return (count * sum_ab - sum_a * sum_b) / math.sqrt(spread) if spread > 0.0 else 0.0
+    varied = spread > (count * count * _LEAST_VARIANCE) ** 2
+    return (count * sum_ab - sum_a * sum_b) / math.sqrt(spread) if varied else 0.0
 
 
 @inlined
@@ -71,7 +76,9 @@ def _plan_attempt(effects: Effects, state: State, cell: Floats, progress: Progre
         lead, rate = _GIVEN_STEPS, _GIVEN_RATE
         patience = _GIVEN_PATIENCE + _GIVEN_PATIENCE_PER_STRATEGY * size
     elif opposed:
-        lead, rate, patience = _OPPOSED_STEPS, _OPPOSED_RATE, _OPPOSED_PATIENCE_PER_STRATEGY * size
+        affordable = _OPPOSED_CELLS_READ // effects[0].size
+        lead = min(max(affordable, _FEWEST_OPPOSED_STEPS), _OPPOSED_STEPS)
+        rate, patience = _OPPOSED_RATE, _OPPOSED_PATIENCE_PER_STRATEGY * size
     else:
         lead, rate, patience = _QUICK_STEPS, _QUICK_RATE, _QUICK_PATIENCE
     if not given:
