@@ -29,6 +29,10 @@ class Conditions(ABC):
     convex = False
     # The interior point has stalled when this many steps have not halved the gap.
     patience = 8
+    # How many turns it may then spend on sharpening a point that is nearly an equilibrium.
+    turns_after_stall = 0
+    # GRM's lead for it, in the work of its steps. A longer one seldom saves as many.
+    lead_solves = 2.0
     # How many times wider the payoffs range than the differences that must be resolved.
     stretch = 1.0
     # The share of GRM's best point in the prior of the first central path.

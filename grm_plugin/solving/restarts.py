@@ -81,6 +81,11 @@ class Search(ABC):
         return attempts.findings_in(self._rows)
 
     @property
+    def lead(self) -> Floats:
+        """GRM's best point in the attempt in hand."""
+        return state_in(self._rows, len(self.problem.table)).best
+
+    @property
     def regret(self) -> float:
         """The search's own estimate for what it has found, from above."""
         return float(self._progress["found_regret"])

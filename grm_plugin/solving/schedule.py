@@ -48,6 +48,9 @@ INTERIOR = [each for each in SCHEDULE if not each.pivots]
 _MOST_UNKNOWNS = 4000
 # The shortcuts' work beside each unit of all the rest. They end, and seldom succeed late.
 _SHORTCUTS_SHARE = 0.1
+# Where GRM spreads each of two players over this many strategies, every pivoting path is long. The
+# restarts then get only their first turn again, and this many solves' worth of work.
+_LARGE_SUPPORT, _SHORT_WAIT = 25, 1
 
 
 @dataclass
@@ -108,6 +111,10 @@ def _unknowns(shape: Sequence[int]) -> int:
     return min(shape) if len(shape) == 2 else sum(shape)
 
 
+def _is_spread(point: Floats) -> bool:
+    return bool(point @ point * _LARGE_SUPPORT < 2)
+
+
 def _tries(search: Search, options: Options) -> Iterator[Try]:
     problem, shape, clock = search.problem, search.problem.game.shape, options.clock
     conditions: Conditions
@@ -122,6 +129,8 @@ def _tries(search: Search, options: Options) -> Iterator[Try]:
         for each in SCHEDULE
         if (len(shape) == 2 if each.pivots else _unknowns(shape) <= _MOST_UNKNOWNS)
     ]
+    if len(shape) == 2 and _is_spread(search.lead) and not entries[0].pivots:
+        entries[0] = entries[0]._replace(wait=_SHORT_WAIT + search.work / conditions.step_work)
     seeds = count(options.seed + 1)
 
     def stretches(restarts: Search) -> Iterator[Step]:

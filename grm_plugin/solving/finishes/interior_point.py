@@ -31,12 +31,12 @@ _ROUNDING_GAP = 1e-15
 _SETTLED_GAP, _ARRIVED_GAP, _NEAR_GAP = 1e-4, 1e-6, 1e-2
 # A point so near needs few turns of those, and more would hold up the next descent.
 _SHARPENING_TURNS = 2
+# Where the first descents stall below this gap, pivoting on is quicker than any other finish.
+_STALLED_GAP = 3e-4
 # The first attempts set out from the middle, and keep their turn since they mostly arrive.
 _CENTRAL_ATTEMPTS = 2
 # Later starts are Dirichlet draws. A higher concentration stays further inside, but varies less.
 _CONCENTRATION = 2.0
-# GRM's lead, in the work of this method's steps. A longer one seldom saves as many.
-_LEAD_STEPS = 2
 # Each failure makes the next likelier, so the other finishes then get this many steps' work more.
 _PAUSE_PER_FAILURE, _LONGEST_PAUSE = 15, 60
 
@@ -55,12 +55,13 @@ def finish(setting: Setting) -> Iterator[Step]:
     conditions, work = setting.conditions, setting.conditions.step_work
     random = np.random.default_rng(setting.seed)
     uniform = conditions.normalized(np.ones(conditions.size))
+    lead_work = int(conditions.lead_solves * work)
     for attempt in count():
         chance = conditions.normalized(random.gamma(_CONCENTRATION, size=conditions.size))
         central = attempt < _CENTRAL_ATTEMPTS
         start = uniform if central else chance
         # The second attempt has no lead, which would break a model's symmetry.
-        lead = Lead(start) if attempt == 1 else setting.lead(start, _LEAD_STEPS * work)
+        lead = Lead(start) if attempt == 1 else setting.lead(start, lead_work)
         support = tried = np.zeros(0, dtype=bool)
         weights, gap = start, np.inf
         for point in descend(conditions, (lead.point + start) / 2):
@@ -75,10 +76,14 @@ def finish(setting: Setting) -> Iterator[Step]:
             yield Step(work, conditions.on_support(weights, support), lead, promising=True)
             # Where ties make weight and slack vanish together, no support is clear.
             yield Step(0, conditions.normalized(weights), lead, promising=True)
-        if gap < _NEAR_GAP:
-            near = conditions.normalized(weights)
-            yield from islice(setting.sharpen(near, lead), _SHARPENING_TURNS)
-        yield Step(work * (_LEAD_STEPS + min(_PAUSE_PER_FAILURE * attempt, _LONGEST_PAUSE)))
+        turns = _SHARPENING_TURNS if gap < _NEAR_GAP else 0
+        persists = central and gap < _STALLED_GAP and conditions.turns_after_stall > 0
+        if persists and attempt == _CENTRAL_ATTEMPTS - 1:
+            turns = conditions.turns_after_stall
+        for step in islice(setting.sharpen(conditions.normalized(weights), lead), turns):
+            yield step._replace(promising=True) if persists else step
+        pause = min(_PAUSE_PER_FAILURE * attempt, _LONGEST_PAUSE)
+        yield Step(lead_work + work * pause, promising=persists and not pause)
 
 
 def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:
