@@ -14,7 +14,7 @@ from grm_adapters.support.parallel import core_count
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving.rational import Tableau
 
-from . import edges
+from . import edges, ties
 
 # What Python's set and queue take for a basis, beyond its bits.
 _BYTES_PER_BASIS = 120
@@ -55,12 +55,14 @@ class VertexWalk:
         self._clock, (self._size, self._constraints) = clock, own.shape
         self._origin = Tableau(opposing.T, [1] * self._constraints)
         self._floats = [np.array(t / t.max(), dtype=float, order="C") for t in (own, opposing)]
+        fits = max(own.max(), opposing.max()) < ties.LARGEST
+        self._integers = [np.array(t, np.int64, order="C") for t in (own, opposing) if fits]
         self._width = (sum(own.shape) + 7) // 8
         self._seen, self._waiting = {bytes(self._width)}, deque([bytes(self._width)])
         self._yielded: set[tuple[tuple[int, ...], ...]] = set()
         # Uncompiled, the kernel would be slower than exact arithmetic.
         if (bases := expected_bases(*own.shape)) > _FEW_BASES:
-            edges.follow_edges.expect(bases * own.size * 3e-5)
+            edges.follow_edges.expect(bases * own.size * 3e-5, ties.follow_ties)
 
     def __iter__(self) -> Iterator[Vertex]:
         if edges.follow_edges.wanted:
@@ -105,6 +107,15 @@ class VertexWalk:
             np.empty((len(edges.Numbers._fields), longest)),
             np.empty((len(edges.Labels._fields), longest), np.int64),
         )
+        if self._integers:
+            own, opposing = self._integers
+            entries, lists = (
+                np.empty(own.size + longest, np.int64),
+                np.empty((4, longest), np.int64),
+            )
+            count = ties.follow_ties(
+                own, opposing, bases, neighbours, verdicts, count, entries, lists
+            )
         return verdicts, neighbours[:count].view(f"V{self._width}").ravel().tolist()
 
     def _add(self, bases: list[bytes]) -> None:

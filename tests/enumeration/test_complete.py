@@ -13,6 +13,9 @@ from hypothesis import strategies as st
 import grm_plugin as grm
 from grm_adapters.libraries.answers import unwrap_profile
 from grm_plugin.enumeration.edges import follow_edges
+from grm_plugin.enumeration.faces import partners
+from grm_plugin.enumeration.vertices import VertexWalk
+from grm_plugin.runtime.clock import Clock
 from grm_validation import strategies
 from support import BATTLE, KNOWN, ROOT, extreme_equilibria
 
@@ -91,6 +94,23 @@ def test_differences_that_floats_cannot_see():
         )
         peer = pygambit.nash.enummixed_solve(grm.to_gambit(nudged * Fraction(1, 10**30)))
         assert listed(nudged) == points(peer.equilibria)
+
+
+@pytest.mark.parametrize(("scale", "overflows"), [(1, False), (10**5, True)])
+def test_machine_integers_settle_ties_as_exact_pivoting_does(scale, overflows, monkeypatch):
+    monkeypatch.setenv("GRM_COMPILE", "always")
+    settle, explored = VertexWalk._settle, []
+    spy = lambda walk, basis, explore: explored.append(explore) or settle(walk, basis, explore)  # noqa: E731
+    monkeypatch.setattr(VertexWalk, "_settle", spy)
+    for game in np.random.default_rng(0).integers(1, 5, size=(8, 2, 8, 9)).astype(object) * scale:
+        walks = [VertexWalk(*game, Clock(60)) for _ in range(2)]
+        walks[1]._integers = []
+        explored.clear()
+        quick = list(walks[0])
+        assert any(explored) == overflows
+        slow = [each for each in walks[1] if any(partners(game[0], each, Clock(60)))]
+        assert walks[0]._seen == walks[1]._seen
+        assert all(each in quick for each in slow)
 
 
 @pytest.mark.parametrize("shape", [(5, 5), (12, 12), (200, 4), (3, 90)])

@@ -1,0 +1,184 @@
+"""The bases that floats left in doubt, in machine integers for as long as those suffice.
+
+The pivots and the lexicographic rule are those of `rational.Tableau`, which takes over otherwise.
+"""
+
+from typing import NamedTuple
+
+from grm_adapters import Ints
+from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.inlining import inlined, outlined
+
+from .edges import DOUBTFUL, MAY_BE_EQUILIBRIUM, NO_EQUILIBRIUM, Bases
+
+# Below this, the difference of two products fits in 64 bits.
+LARGEST = 2**31
+_OVERFLOWED = 0
+
+
+class _Tableau(NamedTuple):
+    """Slacks + entries @ variables = the last column, over a divisor. Slacks are numbered last."""
+
+    entries: Ints
+    basic: Ints
+    nonbasic: Ints
+    # By variable: 1 if it is part of the sum whose slope is asked for.
+    summed: Ints
+
+
+@Kernel
+def follow_ties(
+    own: Ints,
+    opposing: Ints,
+    bases: Bases,
+    neighbours: Bases,
+    verdicts: Ints,
+    count: int,
+    entries: Ints,
+    lists: Ints,
+) -> int:
+    """Go on from `edges.follow_edges`, which listed `count` neighbours, and return their number."""
+    size, constraints = opposing.shape
+    for number in range(len(bases)):
+        if verdicts[number] != DOUBTFUL:
+            continue
+        basis, tableau = bases[number], _origin(constraints, size, entries, lists)
+        for label in range(size):
+            tableau.summed[label] = 1
+            for row in range(constraints):
+                tableau.entries[row, label] = opposing[label, row]
+        divisor = _move_to(tableau, basis)
+        if divisor == _OVERFLOWED:
+            continue
+        for column in range(size):
+            if _slope(tableau, column, divisor) >= 0:
+                for byte in range(len(basis)):
+                    neighbours[count, byte] = basis[byte]
+                leaving = tableau.basic[_leaving_row(tableau, column)]
+                for label in (tableau.nonbasic[column], leaving):
+                    neighbours[count, label >> 3] ^= 1 << (label & 7)
+                count += 1
+        positive = lists[3]
+        for label in range(size + constraints):
+            positive[label] = 0
+        for row in range(constraints):
+            positive[tableau.basic[row]] = tableau.entries[row, size] > 0
+        verdicts[number] = _verdict(own, positive, entries, lists)
+    return count
+
+
+@outlined
+def _origin(height: int, width: int, entries: Ints, lists: Ints) -> _Tableau:
+    """Return the tableau in which every slack is 1. The caller fills in the rest."""
+    cells = entries[: height * (width + 1)].reshape(height, width + 1)
+    tableau = _Tableau(cells, lists[0, :height], lists[1, :width], lists[2])
+    for row in range(height):
+        cells[row, width], tableau.basic[row], tableau.summed[width + row] = 1, width + row, 0
+    for column in range(width):
+        tableau.nonbasic[column], tableau.summed[column] = column, 0
+    return tableau
+
+
+@inlined
+def _has(basis: Bases, label: int) -> bool:
+    return int(basis[label >> 3] >> (label & 7)) & 1 == 1
+
+
+@inlined
+def _move_to(tableau: _Tableau, basis: Bases) -> int:
+    """Trade the support for the slacks of the tight constraints, and return the divisor."""
+    size, divisor = len(tableau.nonbasic), 1
+    for column in range(size):
+        if _has(basis, column) and divisor != _OVERFLOWED:
+            for row in range(len(tableau.basic)):
+                label = tableau.basic[row]
+                if label >= size and _has(basis, label) and tableau.entries[row, column]:
+                    divisor = _pivot(tableau, row, column, divisor)
+                    break
+    return divisor
+
+
+@inlined
+def _verdict(own: Ints, positive: Ints, entries: Ints, lists: Ints) -> int:
+    """Ask the simplex method for a mix of the best responses that makes the support best too."""
+    size, constraints = own.shape
+    width = 0
+    for response in range(constraints):
+        width += 1 - positive[size + response]
+    tableau, column = _origin(size, width, entries, lists), 0
+    for response in range(constraints):
+        if not positive[size + response]:
+            for row in range(size):
+                tableau.entries[row, column] = own[row, response]
+                tableau.summed[width + row] = positive[row]
+            column += 1
+    divisor = 1
+    while divisor != _OVERFLOWED:
+        steepest = 0
+        for other in range(width):
+            slope = _slope(tableau, other, divisor)
+            if slope < steepest:
+                steepest, column = slope, other
+        if steepest == 0:
+            for row in range(size):
+                if tableau.summed[tableau.basic[row]] and tableau.entries[row, width]:
+                    return NO_EQUILIBRIUM
+            return MAY_BE_EQUILIBRIUM
+        divisor = _pivot(tableau, _leaving_row(tableau, column), column, divisor)
+    return DOUBTFUL
+
+
+@outlined
+def _slope(tableau: _Tableau, column: int, divisor: int) -> int:
+    slope: int = divisor * tableau.summed[tableau.nonbasic[column]]
+    for row in range(len(tableau.basic)):
+        slope -= tableau.entries[row, column] * tableau.summed[tableau.basic[row]]
+    return slope
+
+
+@outlined
+def _leaving_row(tableau: _Tableau, column: int) -> int:
+    first = -1
+    for row in range(len(tableau.basic)):
+        falls = tableau.entries[row, column] > 0
+        if falls and (first < 0 or _precedes(tableau, row, first, column)):
+            first = row
+    return first
+
+
+@inlined
+def _precedes(tableau: _Tableau, row: int, other: int, column: int) -> bool:
+    """Compare two rows' ratios by their levels, and then by the first slack that parts them."""
+    ours, theirs, width = tableau.entries[row], tableau.entries[other], len(tableau.nonbasic)
+    excess = ours[width] * theirs[column] - theirs[width] * ours[column]
+    if excess == 0:
+        earliest = width + len(tableau.basic)
+        # A basic slack's column is 1 in its own row and 0 elsewhere.
+        for slack, sign in ((tableau.basic[row], 1), (tableau.basic[other], -1)):
+            if width <= slack < earliest:
+                earliest, excess = slack, sign
+        for place in range(width):
+            difference = ours[place] * theirs[column] - theirs[place] * ours[column]
+            if difference and width <= tableau.nonbasic[place] < earliest:
+                earliest, excess = tableau.nonbasic[place], difference
+    return bool(excess < 0)
+
+
+@outlined
+def _pivot(tableau: _Tableau, row: int, column: int, divisor: int) -> int:
+    """Pivot without fractions (Bareiss), and return the new divisor."""
+    entries, line = tableau.entries, tableau.entries[row]
+    sign, largest = 1 if line[column] > 0 else -1, 0
+    pivot: int = sign * line[column]
+    for other in range(len(entries)):
+        if other != row:
+            factor = sign * entries[other, column]
+            for place in range(len(line)):
+                entry = (entries[other, place] * pivot - factor * line[place]) // divisor
+                entries[other, place], largest = entry, max(largest, abs(entry))
+            entries[other, column] = -factor
+    line[column] = divisor
+    for place in range(len(line)):
+        line[place] *= sign
+    tableau.basic[row], tableau.nonbasic[column] = tableau.nonbasic[column], tableau.basic[row]
+    return pivot if largest < LARGEST else _OVERFLOWED
