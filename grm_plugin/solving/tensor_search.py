@@ -26,7 +26,8 @@ _MOST_ALTERNATING_PLAYERS, _MOST_ALTERNATING_STRATEGIES = 5, 25
 _FEWEST_ALTERNATING_STEPS, _ALTERNATING_STEPS_PER_STRATEGY = 30, 3
 _ALTERNATING_RATE_TIMES_STRATEGIES, _HIGHEST_RATE = 80.0, 10.0
 # Players who move at once overshoot together, so they take more and shorter steps.
-_FEWEST_STEPS, _STEPS_PER_STRATEGY, _MOST_STEPS, _RATE = 50, 6, 300, 3.0
+# With many players of few strategies, a restart does more good than a long lead.
+_FEWEST_STEPS, _STEPS_PER_STRATEGY_TIMES_PLAYERS, _MOST_STEPS, _RATE = 12, 18, 300, 3.0
 # From the caller's start, still shorter steps stay with the equilibrium nearby.
 _GIVEN_STEPS, _GIVEN_RATE = 300, 1.0
 # This keeps every strategy in a random start.
@@ -58,8 +59,8 @@ def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
             lead = max(_FEWEST_ALTERNATING_STEPS, _ALTERNATING_STEPS_PER_STRATEGY * strategies)
             rate = min(_ALTERNATING_RATE_TIMES_STRATEGIES / strategies, _HIGHEST_RATE)
         else:
-            lead = min(max(_FEWEST_STEPS, _STEPS_PER_STRATEGY * strategies), _MOST_STEPS)
-            rate = _RATE
+            steps = _STEPS_PER_STRATEGY_TIMES_PLAYERS * strategies // players
+            lead, rate = min(max(_FEWEST_STEPS, steps), _MOST_STEPS), _RATE
         for player in range(players):
             strategy = state.profile[starts[player] : starts[player + 1]]
             for j in range(len(strategy)):
