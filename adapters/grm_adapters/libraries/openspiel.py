@@ -1,11 +1,13 @@
 """OpenSpiel's games, as trees or tables. OpenSpiel itself is never imported."""
 
+import functools
 import itertools
 import math
 import random
 import statistics
 import sys
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,6 +67,12 @@ def read_table(game: Any) -> Game:
             bar.update()
     names = [[start.action_to_string(p, action) for action in actions[p]] for p in players]
     return Game(*table.T.reshape(-1, *shape), strategies=names, title=str(game))
+
+
+@functools.lru_cache(1024)
+def _exact_return(number: float) -> Fraction:
+    """Most games pay only a few amounts, which their leaves can share."""
+    return as_printed(number)
 
 
 def read_tree(game: Any, progress: bool = True) -> Tree:
@@ -149,7 +157,7 @@ def _walk(game: Any, by_strings: bool, nodes: int, progress: bool) -> Tree:
             state, player, actions = turn.state, turn.player, turn.actions()
             names = tuple(state.action_to_string(player, action) for action in actions)
             if not actions:
-                builder.add_leaf(list(map(as_printed, state.returns())))
+                builder.add_leaf(list(map(_exact_return, state.returns())))
             elif state.is_chance_node():
                 given = [as_printed(chance) for _, chance in state.chance_outcomes()]
                 builder.add_chance(exact_chances(given, FLOAT_ROUNDING), names)
