@@ -11,7 +11,7 @@ from grm_adapters.support.arguments import is_list
 from .nodes import InformationSet
 from .payoffs import Floats
 from .profiles import SIMPLEX_TOLERANCE, as_strategy
-from .tree import Tree
+from .tree import Tree, node_columns
 
 # Per player, per information set, the actions' probabilities.
 Behavior = tuple[tuple[Floats, ...], ...]
@@ -71,14 +71,16 @@ def infoset_members(tree: Tree) -> list[list[list[int]]]:
 
 def nodes_reached(tree: Tree, behavior: Behavior) -> list[bool]:
     """Tell of each node whether play gets there with any chance at all."""
-    nodes, reached = tree.nodes, [True]
-    for parent, action, _, _, probability, _ in nodes[1:]:
-        arrives = reached[parent]
-        if arrives:
-            above = nodes[parent]
-            moved = above.mover >= 0
-            arrives = bool(behavior[above.mover][above.infoset][action] if moved else probability)
-        reached.append(arrives)
+    nodes, last = tree.nodes, node_columns(tree).last
+    reached, number = [True] + [False] * (len(nodes) - 1), 1
+    while number < len(nodes):
+        node = nodes[number]
+        above = nodes[node.parent]
+        moved = above.mover >= 0
+        if behavior[above.mover][above.infoset][node.action] if moved else node.probability:
+            reached[number], number = True, number + 1
+        else:
+            number = last.item(number) + 1
     return reached
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from grm_adapters.support.limits import GameTooLargeError, check_strategic_form
 
 from .game import Game
 from .moves import SubtreeLike, laid_out
+from .node_columns import NodeColumns, columns_of
 from .nodes import CHANCE, LEAF, InformationSet, Node, action_name
 from .notes import Noted
 from .showing.sections import Section, counted, listed
@@ -101,8 +103,15 @@ class Tree(Noted):
     @cached_property
     def leaf_payoffs(self) -> tuple[Game, ...]:
         """Each player's payoffs at the leaves, in order, as a game in which they choose a leaf."""
-        leaves = [node.payoffs for node in self.nodes if node.mover == LEAF]
-        return tuple(Game(np.array(own, dtype=object)) for own in zip(*leaves, strict=True))
+        leaves = list(filter(None, map(attrgetter("payoffs"), self.nodes)))
+        return tuple(
+            Game(np.fromiter(map(itemgetter(player), leaves), object, len(leaves)))
+            for player in range(len(self.players))
+        )
+
+    @cached_property
+    def _columns(self) -> NodeColumns:
+        return columns_of(self.nodes, self.infosets)
 
     @cached_property
     def plan_counts(self) -> tuple[int, ...]:
@@ -178,6 +187,10 @@ class Tree(Noted):
         key = f"A tree of {counted(len(self.nodes), 'node')}; payoffs of {listed(self.players)}."
         outline = tree_outline(self.players, self.infosets, self.nodes, branch_names(self), full)
         return [*self._heading(), key, *outline]
+
+
+def node_columns(tree: Tree) -> NodeColumns:
+    return tree._columns
 
 
 def children_of(tree: Tree) -> list[list[int]]:
