@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from grm_adapters.forms.behaviors import infosets_reached
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.nodes import CHANCE, LEAF
 from grm_adapters.forms.payoffs import over_one_denominator
+from grm_adapters.forms.profiles import as_strategy
+from grm_adapters.forms.tree import node_columns
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.rational import as_fractions
 from grm_validation.tree_judge import TreeJudge
@@ -23,6 +26,8 @@ from .subgames import Choice, Piece, Subgames
 
 # Floats that span the whole range still resolve the default tolerance on this share of it.
 _FINEST_IN_FLOATS = 1e-7
+# A look at the clock costs as much as a dozen nodes.
+_NODES_PER_LOOK = 4096
 
 
 class Induction:
@@ -39,10 +44,14 @@ class Induction:
         )
         # Huge payoffs that cancel would leave nothing but rounding in floats.
         self._rational = exact or self._has_outliers
-        leaves = [number for number, node in enumerate(tree.nodes) if node.mover == LEAF]
-        columns, self._finest = zip(*map(self._leaf_values, range(len(tree.players))), strict=True)
-        self._values: dict[int, Values] = dict(zip(leaves, zip(*columns, strict=True), strict=True))
-        self._play: list[list[Sequence[Any]]] = [[()] * len(own) for own in tree.infosets]
+        self._columns = node_columns(tree)
+        payoffs, self._finest = zip(*map(self._leaf_values, range(len(tree.players))), strict=True)
+        values = np.empty(len(tree.nodes), dtype=object)
+        values[self._columns.mover == LEAF] = np.fromiter(zip(*payoffs, strict=True), object)
+        self._values: list[Any] = values.tolist()
+        # The best child of each node that is a subgame of one move, and the play in the pieces.
+        self._best_child = [0] * len(tree.nodes)
+        self._play: dict[tuple[int, int], Sequence[Any]] = {}
         self._known: dict[object, tuple[Answer, Values]] = {}
         self._methods: list[str] = []
         self._steps, self._solved, self._all_exact = 0, True, True
@@ -60,38 +69,48 @@ class Induction:
         return exact.tolist(), common * unit * Fraction(finest)
 
     def run(self) -> TreeSolution:
-        roots = list(self._subgames.roots())
-        for done, root in enumerate(roots):
-            self._clock.status = f"{done:,} of {len(roots):,} subgames"
-            if done and not self._clock.running():
-                self._give_up(len(roots) - done)
+        """One pass backwards, in which each node offers its value to a parent that chooses."""
+        columns, subgames, values = self._columns, self._subgames, self._values
+        # A piece is worked out as a whole, as chance's move is, and the nodes within it wait.
+        chooser, roots = np.full(len(values), LEAF), subgames.roots
+        chooser[roots] = np.where(subgames.begins_piece[roots], CHANCE, columns.mover[roots])
+        parents, choosers, best_child = columns.parent.tolist(), chooser.tolist(), self._best_child
+        for node in reversed(range(len(values))):
+            is_slow = choosers[node] == CHANCE
+            if (is_slow or node % _NODES_PER_LOOK == 0) and self._gives_up(node):
                 break
-            if self._subgames.is_one_move(root):
-                self._values[root] = self._one_move(root)
-            else:
-                self._values[root] = self._solve(self._subgames.piece(root))
+            if is_slow:
+                values[node] = self._value_of(node)
+            elif choosers[node] >= 0:
+                self._methods.append("backward-induction")
+            if node and (mover := choosers[parent := parents[node]]) >= 0:
+                rival = values[parent]
+                if rival is None or values[node][mover] >= rival[mover]:
+                    values[parent], best_child[parent] = values[node], node
         return self._checked()
 
-    def _give_up(self, left: int) -> None:
+    def _gives_up(self, node: int) -> bool:
+        """Tell whether time has run out for the subgames from this node back, once one is done."""
+        roots = self._subgames.roots
+        left = int(roots.searchsorted(node, "right"))
+        self._clock.status = f"{len(roots) - left:,} of {len(roots):,} subgames"
+        if left in (0, len(roots)) or self._clock.running():
+            return False
         self.unsolved, self._solved, self._all_exact = left, False, False
         self._methods.append("first-action")
-        for play, infosets in zip(self._play, self._tree.infosets, strict=True):
-            for number, infoset in enumerate(infosets):
-                play[number] = play[number] or [1] + [0] * (len(infoset.actions) - 1)
+        self._best_child[: node + 1] = [0] * (node + 1)
+        return True
 
-    def _one_move(self, root: int) -> Values:
-        nodes, below = self._tree.nodes, self._subgames.children[root]
-        values, node = [self._values.pop(child) for child in below], nodes[root]
-        if node.mover == CHANCE:
-            chances = [nodes[child].probability for child in below]
-            return [sum(map(operator.mul, chances, own)) for own in zip(*values, strict=True)]
-        best = max(range(len(below)), key=lambda action: values[action][node.mover])
-        self._play[node.mover][node.infoset] = [int(action == best) for action in range(len(below))]
-        self._methods.append("backward-induction")
-        return values[best]
+    def _value_of(self, root: int) -> Values:
+        if self._subgames.begins_piece[root]:
+            return self._solve(self._subgames.piece(root))
+        below = self._subgames.children(root)
+        chances = [self._tree.nodes[child].probability for child in below]
+        values = zip(*map(self._values.__getitem__, below), strict=True)
+        return [sum(map(operator.mul, chances, own)) for own in values]
 
     def _solve(self, piece: Piece) -> Values:
-        values = [self._values.pop(end.node) for end in piece.ends]
+        values = [self._values[end.node] for end in piece.ends]
         # The stages of a repeated game differ only by what was paid before them.
         key = (
             tuple(choice._replace(infoset=0) for choice in piece.choices),
@@ -110,7 +129,7 @@ class Induction:
         return [a + b for a, b in zip(extra, values[0], strict=True)]
 
     def _keep(self, choice: Choice, answer: Answer) -> None:
-        self._play[choice.player][choice.infoset] = answer.behavior[choice.moves]
+        self._play[choice.player, choice.infoset] = answer.behavior[choice.moves]
 
     def _search_of(self, problem: PieceProblem) -> PieceDriver[Any]:
         return PieceSearch(problem, self._options)
@@ -125,15 +144,27 @@ class Induction:
         self._solved &= (exact or answer).regret <= self._tol
         return exact or answer
 
+    def _behavior(self) -> Behavior:
+        """Take the best child at a subgame of one move, and the first where none is known."""
+        columns, counts = self._columns, list(map(len, self._tree.infosets))
+        moves = np.flatnonzero(columns.mover >= 0)
+        widths, chosen = np.zeros((2, sum(counts)), np.int64)
+        widths[columns.infoset[moves]] = np.bincount(columns.parent[1:])[moves]
+        chosen[columns.infoset[moves]] = columns.action[np.array(self._best_child)[moves]]
+        flat = np.full(widths.sum(), Fraction(0) if self._exact else 0.0)
+        flat[np.cumsum(widths) - widths + chosen] += 1
+        mixes = (flat[first:stop] for first, stop in pairwise([0, *np.cumsum(widths).tolist()]))
+        play = tuple(tuple(islice(mixes, count)) for count in counts)
+        for (player, number), mixed in self._play.items():
+            checked = as_strategy(mixed, None, "the play that was found")
+            play[player][number][:] = as_fractions(mixed) if self._exact else checked
+        return play
+
     def _checked(self) -> TreeSolution:
-        tree, exact = self._tree, self._exact
-        behavior = tuple(
-            tuple(as_fractions(mixed) if exact else np.array(mixed, dtype=float) for mixed in own)
-            for own in self._play
-        )
+        tree, exact, behavior = self._tree, self._exact, self._behavior()
         # The judge's walk shares nothing with the sequence form.
         rational = False if self.unsolved or not self._rational else exact or None
-        found = TreeJudge(tree, rational).measure(behavior)
+        found = TreeJudge(tree, rational).regret_of(behavior)
         regret, payoffs = float(found.regret), found.payoffs
         if exact:
             payoffs = _exact_payoffs(tree, behavior)

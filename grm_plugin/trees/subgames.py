@@ -1,13 +1,16 @@
 """A tree cut at the roots of its subgames. Solving the pieces from the leaves up is what makes an
 answer subgame perfect, and it keeps each system small."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from grm_adapters import Tree
+import numpy as np
+from numpy.typing import NDArray
+
+from grm_adapters import Ints, Tree
+from grm_adapters.forms.node_columns import NodeColumns
 from grm_adapters.forms.nodes import CHANCE, LEAF
-from grm_adapters.forms.tree import children_of
+from grm_adapters.forms.tree import node_columns
 
 NO_MOVE = -1
 
@@ -50,42 +53,25 @@ class Piece(NamedTuple):
 
 class Subgames:
     def __init__(self, tree: Tree) -> None:
-        nodes = tree.nodes
-        self._tree, self.children = tree, children_of(tree)
-        spans: dict[tuple[int, int], tuple[int, int]] = {}
-        for number, node in enumerate(nodes):
-            if node.mover >= 0:
-                key = node.mover, node.infoset
-                spans[key] = spans.get(key, (number,))[0], number
-        # A subtree is a run of numbers. It is a subgame if its information sets stay in that run.
-        last, low, high = (list(range(len(nodes))) for _ in range(3))
-        self.is_root = [False] * len(nodes)
-        for number in reversed(range(len(nodes))):
-            first, final = spans.get((nodes[number].mover, nodes[number].infoset), (number, number))
-            low[number], high[number] = min(low[number], first), max(high[number], final)
-            self.is_root[number] = low[number] >= number and high[number] <= last[number]
-            if (parent := nodes[number].parent) >= 0:
-                last[parent] = max(last[parent], last[number])
-                low[parent] = min(low[parent], low[number])
-                high[parent] = max(high[parent], high[number])
+        self._tree, columns = tree, node_columns(tree)
+        self._last, self.is_root = columns.last, _are_roots(columns)
+        # The roots of the subgames that are not just one move followed by other subgames.
+        self.begins_piece = np.zeros(len(tree.nodes), dtype=bool)
+        self.begins_piece[columns.parent[~self.is_root]] = True
+        self.begins_piece &= self.is_root
+        self.roots = np.flatnonzero(self.is_root & (columns.mover != LEAF))
 
-    def roots(self) -> Iterator[int]:
-        """Yield the roots that are no leaves, each after those below it."""
-        for number in reversed(range(len(self.is_root))):
-            if self.is_root[number] and self._tree.nodes[number].mover != LEAF:
-                yield number
-
-    def is_one_move(self, root: int) -> bool:
-        return all(self.is_root[child] for child in self.children[root])
+    def children(self, number: int) -> list[int]:
+        found, child, last = [], number + 1, self._last.item(number)
+        while child <= last:
+            found.append(child)
+            child = self._last.item(child) + 1
+        return found
 
     def longest_chain(self) -> int:
         """Count the pieces of more than one move that a play can pass through."""
-        counts: list[int] = []
-        for number, node in enumerate(self._tree.nodes):
-            above = counts[node.parent] if number else 0
-            begins = self.is_root[number] and not self.is_one_move(number)
-            counts.append(above + 1 if begins else above)
-        return max(counts)
+        ended = np.bincount(self._last[self.begins_piece] + 1, minlength=len(self._last) + 1)
+        return int(np.cumsum(self.begins_piece - ended[:-1]).max())
 
     def piece(self, root: int) -> Piece:
         nodes, choices, ends = self._tree.nodes, dict[tuple[int, int], Choice](), []
@@ -93,10 +79,11 @@ class Subgames:
         pending = [End(root, Fraction(1), 0, (NO_MOVE,) * len(self._tree.players))]
         while pending:
             number, odds, zeros, moves = here = pending.pop()
-            node, below = nodes[number], self.children[number]
             if number != root and self.is_root[number]:
                 ends.append(here)
-            elif node.mover == CHANCE:
+                continue
+            node, below = nodes[number], self.children(number)
+            if node.mover == CHANCE:
                 for child in below:
                     chance = nodes[child].probability
                     pending.append(End(child, odds * (chance or 1), zeros + (not chance), moves))
@@ -110,6 +97,29 @@ class Subgames:
                     after = (*moves[:mover], move, *moves[mover + 1 :])
                     pending.append(End(child, odds, zeros, after))
         return _by_level(list(choices.values()), ends)
+
+
+def _are_roots(columns: NodeColumns) -> NDArray[np.bool_]:
+    """A subtree is a subgame if the information sets that it touches stay within it."""
+    numbers, moves = np.arange(len(columns.last)), np.flatnonzero(columns.mover >= 0)
+    sets, reaches = columns.infoset[moves], []
+    for extreme in (np.minimum, np.maximum):
+        of_set, of_node = np.zeros(len(moves), np.int64), numbers.copy()
+        of_set[sets] = moves
+        extreme.at(of_set, sets, moves)
+        of_node[moves] = of_set[sets]
+        reaches.append(_over_subtrees(extreme, of_node, columns.last))
+    within: NDArray[np.bool_] = (reaches[0] >= numbers) & (reaches[1] <= columns.last)
+    return within
+
+
+def _over_subtrees(extreme: np.ufunc, values: Ints, last: Ints) -> Ints:
+    """Two runs whose length is a power of two cover any subtree, however deep the tree is."""
+    result, firsts, run = values.copy(), np.arange(len(last)), 1
+    while len(firsts := firsts[last[firsts] - firsts + 1 >= run]):
+        result[firsts] = extreme(values[firsts], values[last[firsts] + 1 - run])
+        values, run = extreme(values[:-run], values[run:]), 2 * run
+    return result
 
 
 def _by_level(choices: list[Choice], ends: list[End]) -> Piece:
