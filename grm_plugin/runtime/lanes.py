@@ -41,8 +41,8 @@ def plus(total: float, term: Any) -> float:
 
 
 def add(sums: Floats, values: Floats, block: Any) -> Floats:
-    rows: Floats = np.add.accumulate(values[block].reshape(-1, WIDTH))
-    return np.add(sums, rows[-1])
+    result: Floats = sums + np.add.accumulate(values[block].reshape(-1, WIDTH))[-1]
+    return result
 
 
 def add_products(sums: Floats, left: Floats, right: Floats, block: Any) -> Floats:

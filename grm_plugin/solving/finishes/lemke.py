@@ -165,8 +165,7 @@ def _find_direction(effects: Effects, basis: Basis, edge: Edge, size: int) -> No
         column[size if entering < m else size + 1] = -1.0
         for place in range(order):
             line[place] = column[tight[place]]
-        for place in range(order):
-            rates[place] = dot(line, inverse[place])
+        _multiply(inverse, line, rates[:order])
     # While t stands still only one player moves. Clearing the other's rounding halves the work.
     noise = _ROUNDING * np.sqrt(dot(rates[:order], rates))
     for place in range(_T + 1, order):
@@ -178,6 +177,18 @@ def _find_direction(effects: Effects, basis: Basis, edge: Edge, size: int) -> No
     _subtract_from(slack_rates[m:], column_rate, t_rate, bonus[m:])
     for place in range(order):
         basis.slack_rates[tight[place]] = 0.0
+
+
+def _multiply_in_numpy(inverse: Floats, line: Floats, out: Floats) -> None:
+    products = (inverse[: len(out), : len(line)] * line).reshape(len(out), -1, lanes.WIDTH)
+    out[:] = lanes.total(0.0 + np.add.accumulate(products, axis=1)[:, -1].T)
+
+
+@uncompiled(_multiply_in_numpy)
+@inlined
+def _multiply(inverse: Floats, line: Floats, out: Floats) -> None:
+    for place in range(len(out)):
+        out[place] = dot(line, inverse[place])
 
 
 @inlined
