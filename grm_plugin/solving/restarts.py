@@ -149,12 +149,15 @@ def start_search(problem: Problem, options: Options, work: int | None = None) ->
 
 def expect_search(shape: tuple[int, ...], games: int = 1, *callers: Kernel[..., int]) -> None:
     """Compile the search, or a kernel that calls it, if these games repay that."""
-    cells, kernels = games * len(shape) * math.prod(shape), list[Kernel[..., Any]](callers)
+    cells, kernels = len(shape) * math.prod(shape), list[Kernel[..., Any]](callers)
     if len(shape) == 2:
-        seconds, kernels = 3e-5 * cells, [*kernels, search_bimatrix, fill_effects]
+        # Its first turn takes a second at most, beside the passes over the table.
+        seconds = min(3e-5 * cells, 1.0) + 1.5e-6 * cells
+        kernels += search_bimatrix, fill_effects
     else:
-        seconds, kernels = 5e-4 * cells, [*kernels, search_tensor, newton.linearize]
-    kernels[0].expect(seconds, *kernels[1:], recompute_gains, jobs=games)
+        seconds = 5e-4 * cells
+        kernels += search_tensor, newton.linearize
+    kernels[0].expect(games * seconds, *kernels[1:], recompute_gains, jobs=games)
 
 
 def expect_starts(problem: Problem, starts: int) -> None:
