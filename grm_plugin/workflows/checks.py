@@ -10,7 +10,7 @@ from grm_adapters import GameLike, Profile, StrategicGame, Tree
 from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import Seed
-from grm_plugin.dynamics.iterate import affordable_iterations, iterate
+from grm_plugin.dynamics.iterate import ITERATIONS, affordable_iterations, iterate
 from grm_plugin.enumeration.extreme import quick_complete_list
 from grm_plugin.solving.headlines import stage_notes
 from grm_plugin.trees.solve import solve_tree
@@ -21,11 +21,14 @@ from grm_validation.surveys import Solvers
 from .solve import solve
 
 _RAW = "raw GRM"
+# For one game. The paper's number would be compiled, which takes longer than the whole check.
+_RAW_STEPS = 2000
 
 
-def _raw_grm(game: StrategicGame) -> Profile:
+def _raw_grm(game: StrategicGame, most_steps: int = ITERATIONS) -> Profile:
     # The uniform profile is the equilibrium of many textbook games, which would flatter GRM.
-    return iterate(game, random_profile(game), iterations=affordable_iterations(game)).best
+    steps = min(affordable_iterations(game), most_steps)
+    return iterate(game, random_profile(game), iterations=steps).best
 
 
 def cross_check(
@@ -75,9 +78,9 @@ def cross_check(
         report = check(form, {f"solve_tree ({answer.method})": answer})
         return replace(report, _remarks=tuple(stage_notes(answer)))
     found = solve(form, tol, timeout=solver_timeout)
-    # Raw GRM may have to compile, which the references' start-up then hides.
+    # Raw GRM runs while the references start up.
     with ThreadPoolExecutor(1) as pool:
-        raw = pool.submit(_raw_grm, form)
+        raw = pool.submit(_raw_grm, form, _RAW_STEPS)
         apart = {_RAW: lambda _: raw.result()}
         report = check(form, {f"solve ({found.method})": found}, shown_apart=apart)
     return replace(report, _remarks=tuple(stage_notes(found)))

@@ -41,6 +41,8 @@ def test_a_seed_has_one_answer_whether_or_not_anything_is_compiled():
             "grm.equilibria(grm.example('3X3-2eq2sp')); grm.solve_tree(grm.example('kuhn-poker'))",
             False,
         ),
+        ("assert grm.solve(grm.random_game('zero-sum', (300, 300))).converged", False),
+        ("assert grm.cross_check([[3, 0], [1, 2]], references=[]).ok", False),
         ("grm.iterate(grm.example('3X3-2eq2sp'), iterations=10**6)", True),
     ],
 )
@@ -111,6 +113,10 @@ def test_numpys_twins_give_what_their_loops_do(size):
     ours, theirs = np.zeros((2, size))
     found = lemke._first_to_vanish(levels, rates, 1e-11, ours)
     assert found == LOOPS[lemke._first_to_vanish](levels, rates, 1e-11, theirs)
+    assert ours.tolist() == theirs.tolist()
+    inverse, line = np.random.default_rng(size).normal(size=(2, 64, 64))
+    lemke._multiply(inverse, line[0, :48], ours)
+    LOOPS[lemke._multiply](inverse, line[0, :48], theirs)
     assert ours.tolist() == theirs.tolist()
     ours, theirs = np.zeros((2, size), dtype=np.int64)
     count = vectors.list_nonzero(rates, ours)
