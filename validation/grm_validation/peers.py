@@ -11,6 +11,7 @@ import time
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,10 +28,12 @@ from grm_adapters import (
 )
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.game import payoff_bounds
+from grm_adapters.forms.payoffs import to_fraction
 from grm_adapters.libraries.answers import listed_equilibria, unwrap_behavior
 from grm_adapters.libraries.gambit.games import from_gambit_profile, tree_to_gambit
 from grm_adapters.libraries.gambit.installed import import_gambit
 from grm_adapters.libraries.gambit.versions import dialect
+from grm_adapters.support.arguments import is_list
 from grm_adapters.support.worker import Allowance
 
 # ("profile", probabilities), ("warning" | "hang" | "crash", what happened), ("call", a Call), or
@@ -200,7 +203,14 @@ def _gambit(method: str, request: Request) -> Iterator[Event]:
     yield "call", Call(text, options.get("rational") is False, loose)
     yield from _timed(solved(), request.seconds)
     for each in found:
-        yield "profile", unwrap_behavior(each) if is_tree else from_gambit_profile(each)
+        yield "profile", _plain(unwrap_behavior(each) if is_tree else from_gambit_profile(each))
+
+
+def _plain(weights: Any) -> Any:
+    """To unpickle Gambit's own kind of Fraction, the caller would have to import Gambit too."""
+    if is_list(weights):
+        return list(map(_plain, weights))
+    return to_fraction(weights) if isinstance(weights, Fraction) else weights
 
 
 def _options(method: str, game: Game | Tree, request: Request) -> dict[str, Any]:
