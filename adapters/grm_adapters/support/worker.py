@@ -6,7 +6,6 @@ main module and works from notebooks and from scripts with no main guard.
 
 import atexit
 import contextlib
-import importlib
 import os
 import pickle
 import queue
@@ -20,6 +19,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from typing import IO, Any, NamedTuple
 
+from .deferring import import_quickly
 from .limits import get_limits, set_limits
 
 _BOOT = (
@@ -74,7 +74,7 @@ def stream(
 
 def _import_all(modules: Sequence[str]) -> Iterator[None]:
     for module in modules:
-        importlib.import_module(module)
+        import_quickly(module)
     return iter(())
 
 
