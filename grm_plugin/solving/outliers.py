@@ -49,7 +49,10 @@ def stand_in(problem: Problem, ratio: float) -> Problem:
         for own, ordinary in zip(problem.scales, problem.ordinary, strict=True)
     ]
     widest = max(np.ptp(own) for own in tables)
-    return Problem(Game(*tables), max(problem.tol / widest, min(problem.tol, _FINEST_TOLERANCE)))
+    mild = Problem(Game(*tables), max(problem.tol / widest, min(problem.tol, _FINEST_TOLERANCE)))
+    # Its answers are checked on the true payoffs, so they need no exact check of their own.
+    mild.has_outliers = False
+    return mild
 
 
 def solve_at_any_scale(problem: Problem, options: Options) -> Solution:

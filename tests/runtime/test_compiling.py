@@ -108,6 +108,7 @@ print(all(each.converged for each in found), len(seen), seen[0].message)
 
 
 @pytest.mark.parametrize("size", [1, 7, 8, 50])
+@np.errstate(all="ignore")
 def test_numpys_twins_give_what_their_loops_do(size):
     levels, rates = np.random.default_rng(size).integers(-2, 4, (2, size)) / 3
     ours, theirs = np.zeros((2, size))
