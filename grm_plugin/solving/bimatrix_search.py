@@ -50,6 +50,9 @@ def _choose_cell(effects: Effects, progress: Progress, start: Floats) -> float:
     # Adjacent rows, so that both matrices are read in order.
     wanted = _FEWEST_SAMPLED_ROWS + min(m, n) // _STRATEGIES_PER_SAMPLED_ROW
     height = min(m, wanted, _MOST_SAMPLED_ROWS)
+    if progress.attempts * height > 2 * m:
+        # The best cells have been tried by now, and would lead along the same paths again.
+        height = 1 + int(uniform(progress) * _FEWEST_SAMPLED_ROWS) % height
     first = int(uniform(progress) * (m - height + 1))
     for j in range(n):
         for i in range(first, first + height):
