@@ -51,6 +51,9 @@ _SHORTCUTS_SHARE = 0.1
 # Where GRM spreads each of two players over this many strategies, every pivoting path is long. The
 # restarts then get only their first turn again, and this many solves' worth of work.
 _LARGE_SUPPORT, _SHORT_WAIT = 25, 1
+# The interior point's lead is then still dozens of steps. If it stalls, pivoting has to build the
+# whole support, which takes a few dozen turns.
+_SHORT_LEAD, _TURNS_AFTER_STALL = 0.25, 45
 
 
 @dataclass
@@ -131,6 +134,7 @@ def _tries(search: Search, options: Options) -> Iterator[Try]:
     ]
     if len(shape) == 2 and _is_spread(search.lead) and not entries[0].pivots:
         entries[0] = entries[0]._replace(wait=_SHORT_WAIT + search.work / conditions.step_work)
+        conditions.lead_solves, conditions.turns_after_stall = _SHORT_LEAD, _TURNS_AFTER_STALL
     seeds = count(options.seed + 1)
 
     def stretches(restarts: Search) -> Iterator[Step]:

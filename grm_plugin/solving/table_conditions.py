@@ -44,11 +44,6 @@ class TensorConditions(Simplices):
 class BimatrixConditions(Simplices):
     """The player with more strategies is eliminated, which leaves a system over the other's."""
 
-    # Pivoting has to build the whole support, which takes a few dozen.
-    turns_after_stall = 45
-    # This is still dozens of GRM's steps.
-    lead_solves = 0.25
-
     def __init__(self, effects: Effects, clock: Clock) -> None:
         m, n = effects[0].shape
         super().__init__((m, n))
