@@ -95,6 +95,33 @@ def test_a_damaged_cache_file_is_made_again(tmp_path, damaged):
     assert all(path.stat().st_size for path in files)
 
 
+NESTED = """
+from grm_plugin.runtime.compiling import Kernel
+
+@Kernel
+def inner(number):
+    return number + 1
+
+@Kernel
+def outer(number):
+    return 2 * inner(number)
+
+outer.expect(0.0, inner)
+print(outer(1), inner(1), len(inner.compiled.signatures))
+"""
+
+
+def test_a_kernel_within_another_is_compiled_once_and_its_cache_is_mended(tmp_path):
+    (tmp_path / "nested.py").write_text(NESTED)
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "always"}
+    assert run_python("import nested", cwd=tmp_path, env=settings).split() == ["4", "2", "1"]
+    files = list(tmp_path.rglob("*.nbc"))
+    assert len(files) == 2
+    for path in files:
+        path.write_bytes(b"")
+    assert run_python("import nested", cwd=tmp_path, env=settings).split() == ["4", "2", "1"]
+
+
 def test_without_a_working_numba_there_is_one_warning(tmp_path):
     (tmp_path / "numba.py").write_text("raise OSError('cannot load LLVM')")
     code = """

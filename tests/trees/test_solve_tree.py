@@ -66,6 +66,17 @@ def test_the_answer_is_subgame_perfect(tree):
             grm.assert_equilibrium(subgame, behavior, tol)
 
 
+@given(strategies.trees((1, 3), 5))
+def test_subgames_are_the_subtrees_that_cut_no_information_set(tree):
+    def ancestors(number):
+        return {number} | ancestors(tree.nodes[number].parent) if number >= 0 else set()
+
+    lines = [(node[2:4], ancestors(number)) for number, node in enumerate(tree.nodes)]
+    moves = [(infoset, above) for infoset, above in lines if infoset[0] >= 0]
+    cut = {root for a, ours in moves for b, theirs in moves if a == b for root in ours - theirs}
+    assert Subgames(tree).is_root.tolist() == [root not in cut for root in range(len(lines))]
+
+
 @settings(max_examples=60)
 @given(strategies.trees(2, 4, TIES))
 def test_exact_pivoting_alone(tree):

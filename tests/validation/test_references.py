@@ -103,3 +103,12 @@ def test_the_judge_does_not_trust_the_list_that_it_is_handed():
     )
     assert report.complete_list is None
     assert "not an equilibrium" in report.left_out["the complete list"]
+
+
+def test_gambits_answers_come_back_without_importing_gambit_here():
+    code = """
+import sys, grm_plugin as grm
+report = grm.cross_check([[3, 0], [1, 2]], references=["gambit.lcp"])
+print(len(report.references[0].equilibria), "pygambit" in sys.modules)
+"""
+    assert run_python(code).split() == ["1", "False"]
