@@ -41,6 +41,7 @@ class Progress(Protocol):
     fixed_lead: int
     last_attempt: int
     persistent: bool
+    hasty: bool
     # The attempt in hand.
     attempts: int
     phase: int

@@ -72,7 +72,7 @@ def _choose_cell(effects: Effects, progress: Progress, start: Floats) -> float:
 def _plan_attempt(effects: Effects, state: State, cell: Floats, progress: Progress) -> None:
     progress.attempts += 1
     size = len(cell)
-    opposed = _choose_cell(effects, progress, cell) < _OPPOSED
+    opposed = _choose_cell(effects, progress, cell) < _OPPOSED and not progress.hasty
     given = progress.given_start and progress.attempts == 1
     progress.alternating = opposed and not given
     if given:

@@ -70,6 +70,11 @@ class Search(ABC):
         self.plan(prior, 0, 1)
         self._progress["persistent"] = True
 
+    def hurry(self) -> None:
+        """Plan attempts with no lead, whose paths are given up as soon as they stall."""
+        self.plan(None, 0, None)
+        self._progress["hasty"] = True
+
     def solution(self) -> Solution:
         progress, findings = self._progress, attempts.findings_in(self._rows[-4:].copy())
         stage, steps = int(progress["found_stage"]), int(progress["found_steps"])
@@ -84,6 +89,11 @@ class Search(ABC):
     def lead(self) -> Floats:
         """GRM's best point in the attempt in hand."""
         return state_in(self._rows, len(self.problem.table)).best
+
+    @property
+    def is_opposed(self) -> bool:
+        """Whether the attempt in hand took two players' payoffs for opposed."""
+        return bool(self._progress["alternating"])
 
     @property
     def regret(self) -> float:

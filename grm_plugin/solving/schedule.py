@@ -5,9 +5,10 @@ Turns are measured in work, not in time, so the same seed gives the same answer.
 
 import contextlib
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +49,12 @@ INTERIOR = [each for each in SCHEDULE if not each.pivots]
 _MOST_UNKNOWNS = 4000
 # The shortcuts' work beside each unit of all the rest. They end, and seldom succeed late.
 _SHORTCUTS_SHARE = 0.1
-# Where GRM spreads each of two players over this many strategies, every pivoting path is long. The
+# Where GRM spreads each of two players over this many strategies, its paths are long. The
 # restarts then get only their first turn again, and this many solves' worth of work.
 _LARGE_SUPPORT, _SHORT_WAIT = 25, 1
+# On a grid, a path from one cell may be far shorter than from GRM's point, so those get a try.
+# With opposed payoffs they arrive early or not at all.
+_UNLED_TURNS, _OPPOSED_UNLED_TURNS = 20, 5
 # The interior point's lead is then still dozens of steps. If it stalls, pivoting has to build the
 # whole support, which takes a few dozen turns.
 _SHORT_LEAD, _TURNS_AFTER_STALL = 0.25, 45
@@ -132,9 +136,6 @@ def _tries(search: Search, options: Options) -> Iterator[Try]:
         for each in SCHEDULE
         if (len(shape) == 2 if each.pivots else _unknowns(shape) <= _MOST_UNKNOWNS)
     ]
-    if len(shape) == 2 and _is_spread(search.lead) and not entries[0].pivots:
-        entries[0] = entries[0]._replace(wait=_SHORT_WAIT + search.work / conditions.step_work)
-        conditions.lead_solves, conditions.turns_after_stall = _SHORT_LEAD, _TURNS_AFTER_STALL
     seeds = count(options.seed + 1)
 
     def stretches(restarts: Search) -> Iterator[Step]:
@@ -150,6 +151,20 @@ def _tries(search: Search, options: Options) -> Iterator[Try]:
         yield from stretches(polish)
         yield Step(0, polish.findings.found.copy(), lead)
 
+    def unled(_: Setting) -> Iterator[Step]:
+        direct = type(search)(problem, next(seeds), search.payoffs)
+        direct.hurry()
+        turns = _OPPOSED_UNLED_TURNS if search.is_opposed else _UNLED_TURNS
+        for step in islice(stretches(direct), turns):
+            yield step._replace(promising=True)
+        yield Step(0, direct.findings.found.copy(), Lead(direct.findings.found_lead.copy()))
+        yield from repeat(Step(sys.maxsize))
+
+    if len(shape) == 2 and _is_spread(search.lead) and not entries[0].pivots:
+        entries[0] = entries[0]._replace(wait=_SHORT_WAIT + search.work / conditions.step_work)
+        conditions.lead_solves, conditions.turns_after_stall = _SHORT_LEAD, _TURNS_AFTER_STALL
+        if not conditions.convex:
+            entries.insert(0, Entry("pivoting", unled, 1.0, entries[0].wait))
     # Where the search runs compiled, so should the lead.
     search.kernel.expect(0.0, grm_kernel(shape))
     setting = Setting(

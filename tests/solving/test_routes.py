@@ -23,20 +23,23 @@ def turns(monkeypatch):
     return taken
 
 
-@pytest.mark.parametrize("family", ["all-pay", "attrition"])
-def test_a_lead_that_spreads_widely_sends_the_game_to_the_interior_point(family, turns):
+@pytest.mark.parametrize(
+    ("family", "method"), [("all-pay", "grm+interior-point"), ("attrition", "pivoting")]
+)
+def test_a_lead_that_spreads_widely_cuts_the_restarts_short(family, method, turns):
     found = grm.solve(grm.random_game(family, (400, 400)))
-    assert (found.converged, found.method) == (True, "grm+interior-point")
+    assert (found.converged, found.method) == (True, method)
     assert turns[""] <= 5
 
 
 def test_a_duel_that_stalls_the_interior_point_is_pivoted_to_its_end(turns):
     cost = 0.1 * np.diag(np.linspace(0, 1, 400) ** 2)
-    game = grm.Game(*(own - cost for own in grm.random_game("duel", (400, 400), 2).payoffs))
+    game = grm.Game(*(own - cost for own in grm.random_game("duel", (400, 400), 3).payoffs))
     grm.assert_equilibrium(game, grm.solve(game))
     # More turns than two descents take, and none for the finishes that come later.
     assert turns["interior-point"] > 50
-    assert set(turns) == {"", "interior-point"}
+    assert set(turns) == {"", "pivoting", "interior-point"}
+    assert turns["pivoting"] < 10
 
 
 def test_heavy_tails_are_solved_by_short_restarts_and_checked_in_floats(turns, monkeypatch):
