@@ -91,9 +91,8 @@ class Search(ABC):
         return state_in(self._rows, len(self.problem.table)).best
 
     @property
-    def is_opposed(self) -> bool:
-        """Whether the attempt in hand took two players' payoffs for opposed."""
-        return bool(self._progress["alternating"])
+    def has_restarted(self) -> bool:
+        return bool(self._progress["attempts"] > 1)
 
     @property
     def regret(self) -> float:

@@ -53,7 +53,7 @@ _SHORTCUTS_SHARE = 0.1
 # restarts then get only their first turn again, and this many solves' worth of work.
 _LARGE_SUPPORT, _SHORT_WAIT = 25, 1
 # On a grid, a path from one cell may be far shorter than from GRM's point, so those get a try.
-# With opposed payoffs they arrive early or not at all.
+# Opposed payoffs keep the search on its first path, and there they arrive early or not at all.
 _UNLED_TURNS, _OPPOSED_UNLED_TURNS = 20, 5
 # The interior point's lead is then still dozens of steps. If it stalls, pivoting has to build the
 # whole support, which takes a few dozen turns.
@@ -154,7 +154,7 @@ def _tries(search: Search, options: Options) -> Iterator[Try]:
     def unled(_: Setting) -> Iterator[Step]:
         direct = type(search)(problem, next(seeds), search.payoffs)
         direct.hurry()
-        turns = _OPPOSED_UNLED_TURNS if search.is_opposed else _UNLED_TURNS
+        turns = _UNLED_TURNS if search.has_restarted else _OPPOSED_UNLED_TURNS
         for step in islice(stretches(direct), turns):
             yield step._replace(promising=True)
         yield Step(0, direct.findings.found.copy(), Lead(direct.findings.found_lead.copy()))
