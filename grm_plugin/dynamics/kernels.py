@@ -49,7 +49,7 @@ def _engine(payoffs: AnyPayoffs, shape: tuple[int, ...]) -> _Engine:
     work = len(shape) * math.prod(shape)
     if len(shape) == 2:
         return _Engine(
-            advance_bimatrix, (np.zeros(size, np.int64),), work, 5e-5 + 1.5e-6 * size + 1e-9 * work
+            advance_bimatrix, (np.zeros(size, np.int64),), work, 3e-6 * size + 1e-9 * work
         )
     workspace = layouts.first_columns(shape), layouts.make_chain(shape)
     return _Engine(advance_tensor, workspace, work, 1e-7 * work + 2e-5 * size)

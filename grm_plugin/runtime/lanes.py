@@ -22,17 +22,22 @@ def zeros() -> Floats:
 
 def each(length: int) -> Iterable[Any]:
     """For a loop whose passes are independent. Compiled, it is `range`; here, one whole slice."""
-    return (slice(length),)
+    # NumPy's call costs more than a few passes do.
+    return (slice(length),) if length >= WIDTH else range(length)
 
 
-@uncompiled(lambda length: each(length) if length else ())
+@uncompiled(lambda length: each(length))
 @inlined
 def blocks(length: int) -> Iterable[Any]:
     """The places from which to add a row of lanes."""
     return range(0, length, WIDTH)
 
 
-@uncompiled(lambda total, terms: np.add.accumulate(np.concatenate([[total], terms]))[-1])
+def _plus_all(total: float, terms: Any) -> Any:
+    return np.add.accumulate(np.append(total, terms))[-1] if terms.ndim else total + terms
+
+
+@uncompiled(_plus_all)
 @inlined
 def plus(total: float, term: Any) -> float:
     """Add up a sum, in order, within a loop over `each`."""
