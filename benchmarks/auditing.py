@@ -3,8 +3,8 @@
 from importlib.metadata import version
 
 import pygambit
-from measuring import table
 from quantecon import game_theory
+from reporting import table
 
 import grm_plugin as grm
 from grm_validation.references import MODULES

@@ -6,14 +6,15 @@ import tempfile
 from functools import partial
 
 import numpy as np
-from measuring import best_time, duration, shape_name, table, verdict
+from measuring import best_time
 from quantecon.game_theory import vertex_enumeration
+from reporting import Race, aim, race_table
 
 import grm_plugin as grm
 
 SEEDS = range(5000, 5003)
-# (shape, number of distinct payoffs). The fewer, the more ties.
-CASES = [((12, 12), 1000), ((14, 14), 1000), ((16, 16), 1000), ((14, 14), 10), ((200, 4), 1000)]
+# Strategies, distinct payoffs, and the speed-up aimed at over lrsnash. Fewer payoffs tie more.
+CASES = [(12, 1000, 5), (14, 1000, 5), (16, 1000, 5), (14, 10, 5), (14, 3, None)]
 
 
 def _lrsnash(payoffs):
@@ -34,31 +35,22 @@ def enumeration():
     if not shutil.which("lrsnash"):
         raise SystemExit("this needs lrsnash; on Debian, install lrslib")
     vertex_enumeration(grm.to_quantecon([np.eye(2)] * 2))
-    rows = []
-    for shape, values in CASES:
-        times, square = [], shape[0] == shape[1]
+    races = []
+    for size, values, target in CASES:
+        times, name = [], f"{size}x{size}, 0 to {values - 1}"
         for seed in SEEDS:
-            payoffs = np.random.default_rng(seed).integers(values, size=(2, *shape))
-            found, peer = grm.all_equilibria(payoffs), grm.to_quantecon(payoffs)
-            exact, count = _lrsnash(payoffs) if square else (np.nan, len(found))
+            payoffs = np.random.default_rng(seed).integers(values, size=(2, size, size))
+            found, (exact, count) = grm.all_equilibria(payoffs), _lrsnash(payoffs)
             assert found.complete
             assert count == len(found)
             # QuantEcon assumes that there are no ties.
-            floats = (
-                best_time(partial(vertex_enumeration, peer), 1)
-                if square and values > 10
-                else np.nan
-            )
+            peer = partial(vertex_enumeration, grm.to_quantecon(payoffs))
+            floats = best_time(peer, 1) if values > 10 else np.inf
             times.append([best_time(partial(grm.all_equilibria, payoffs), 1), exact, floats])
-        ours, *peers = np.median(times, axis=0)
-        shown = [
-            "not run" if np.isnan(each) else f"{duration(each)} ({each / ours:.1f}x)"
-            for each in peers
-        ]
-        goal = (
-            ""
-            if np.isnan(peers).any()
-            else f"5x and 1x {verdict(peers[0] >= 5 * ours and peers[1] >= ours)}"
-        )
-        rows.append([f"{shape_name(shape)}, 0 to {values - 1}", duration(ours), *shown, goal])
-    return table(["games and payoffs", "all_equilibria", "lrsnash", "QuantEcon", "target"], rows)
+        ours, exact, floats = np.median(times, axis=0)
+        if target:
+            aim(f"every equilibrium, {name}, speed-up over lrsnash", exact / ours, target)
+            aim(f"every equilibrium, {name}, over the best peer", min(exact, floats) / ours, 1)
+        peer = "lrsnash" if exact < floats else "QuantEcon vertex_enumeration"
+        races.append(Race(name, ours, peer, min(exact, floats)))
+    return race_table("games and payoffs", races)

@@ -3,7 +3,8 @@
 from functools import partial
 
 import numpy as np
-from measuring import best_time, duration, shape_name, table, verdict
+from measuring import best_time, shape_name
+from reporting import Race, aim, race_table
 
 import grm_plugin as grm
 
@@ -47,7 +48,7 @@ def numpy_tensor(game, steps):
 
 
 def iteration():
-    rows = []
+    races = []
     for shape, target in TARGETS.items():
         loop = numpy_bimatrix if len(shape) == 2 else numpy_tensor
         ours, theirs = [], []
@@ -57,9 +58,7 @@ def iteration():
             assert grm.distance(run(iterations=100).best, loop(game, 100)) < 1e-9
             ours.append(best_time(partial(run, iterations=STEPS)) / STEPS)
             theirs.append(best_time(partial(loop, game, NUMPY_STEPS)) / NUMPY_STEPS)
-        ratio = np.median(theirs) / np.median(ours)
-        times = (duration(np.median(own)) for own in (ours, theirs))
-        rows.append(
-            [shape_name(shape), *times, f"{ratio:.0f}x", f"{target}x {verdict(ratio >= target)}"]
-        )
-    return table(["games", "iterate, a step", "NumPy, a step", "speed-up", "target"], rows)
+        ours, theirs = np.median(ours), np.median(theirs)
+        aim(f"iterate, {shape_name(shape)}, speed-up", theirs / ours, target)
+        races.append(Race(shape_name(shape), ours, "NumPy", theirs))
+    return race_table("games", races)

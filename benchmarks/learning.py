@@ -1,7 +1,7 @@
 """GRM beside the other learning rules: how near each gets in the same number of steps."""
 
 import numpy as np
-from measuring import table
+from reporting import table
 from scipy import sparse
 
 import grm_plugin as grm

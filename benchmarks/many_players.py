@@ -1,11 +1,11 @@
 """Networks, auctions and symmetric games, whose tables could never be stored."""
 
-import math
 from functools import partial
 
 import numpy as np
-from measuring import Case, Solver, best_time, duration, measure, megabytes, ratio, table, verdict
+from measuring import Case, Solver, best_of, measure
 from quantecon.game_theory import polym_lcp_solver
+from reporting import aim, race, race_table
 
 import grm_plugin as grm
 from grm_validation.compact_models import first_price
@@ -50,6 +50,8 @@ class _Ties(_Compact):
         return f"{super().__str__()}, payoffs -1, 0, 1"
 
 
+# QuantEcon takes ten seconds or more from about 60 players.
+WITH_A_PEER = [_Compact("polymatrix", (3,) * 40), _Compact("polymatrix", (5,) * 20)]
 # The most seconds for the worst game, where there is a target.
 TARGETS = [
     (_Compact("polymatrix", (3,) * 100), 2),
@@ -70,44 +72,12 @@ TARGETS = [
 
 
 def many_players():
-    rows = []
-    for case, target in TARGETS:
-        ours, alone = (measure(each, case, SEEDS, LIMIT) for each in (OURS, WITHOUT_GRM))
-        worst, drawing = ours.quantile(1), best_time(partial(case.game, SEEDS[0]), 1)
-        rows.append(
-            [
-                case,
-                duration(drawing),
-                ours.solved,
-                duration(ours.median),
-                f"{duration(worst)} ({SEEDS[np.argmax(ours.seconds)]})",
-                megabytes(ours.peak_bytes),
-                alone.solved,
-                _speed_up(alone, ours),
-                f"{target} s {verdict(worst <= target)}" if target else "",
-            ]
-        )
-    header = ["games", "building", "solved", "median", "worst (seed)", "peak memory"]
-    return table([*header, "solved without GRM", "GRM's speed-up", "target"], rows)
-
-
-def against_quantecon():
-    rows = []
-    for case in (_Compact("polymatrix", (3,) * 40), _Compact("polymatrix", (5,) * 20)):
-        ours, alone, peer = (
-            measure(each, case, SEEDS, LIMIT) for each in (OURS, WITHOUT_GRM, QUANTECON)
-        )
-        results = (
-            f"{each.solved}, {duration(each.median)}, {duration(each.quantile(1))}, "
-            f"{megabytes(each.peak_bytes)}"
-            for each in (ours, peer)
-        )
-        goal = f"10x {verdict(peer.median >= 10 * ours.median)}"
-        rows.append([case, *results, _speed_up(peer, ours), _speed_up(alone, ours), goal])
-    return table(["games", OURS.name, QUANTECON.name, "speed-up", "GRM's speed-up", "target"], rows)
-
-
-def _speed_up(other, ours):
-    if math.isfinite(ours.median) and not math.isfinite(other.median):
-        return f"over {math.floor(other.limit / ours.median)}x"
-    return ratio(other.median, ours.median)
+    races = []
+    for case, seconds in [(each, None) for each in WITH_A_PEER] + TARGETS:
+        ours, alone = measure(OURS, case, SEEDS, LIMIT), best_of([WITHOUT_GRM], case, SEEDS, LIMIT)
+        if peer := best_of([QUANTECON] * (case in WITH_A_PEER), case, SEEDS, LIMIT):
+            aim(f"{case}, speed-up", peer.median / ours.median, 10)
+        if seconds:
+            aim(f"{case}, worst seconds", ours.worst, most=seconds)
+        races.append(race(case, ours, peer, alone))
+    return race_table("games", races)

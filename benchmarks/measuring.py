@@ -64,48 +64,56 @@ class Record:
     limit: float
     # Infinite where the answer was wrong, missing or late.
     seconds: list[float]
-    peak_bytes: int | None
-
-    @property
-    def solved(self):
-        return f"{sum(map(math.isfinite, self.seconds))}/{len(self.seconds)}"
-
-    def quantile(self, share):
-        return float(np.quantile(self.seconds, share, method="inverted_cdf"))
+    peak_bytes: int
 
     @property
     def median(self):
-        return self.quantile(0.5)
+        return float(np.quantile(self.seconds, 0.5, method="inverted_cdf"))
+
+    @property
+    def worst(self):
+        return max(self.seconds)
 
 
-def measure(solver, case, seeds, limit):
-    """Time one call on each seeded game."""
+def measure(solver, case, seeds, limit, memory=False, only_median=False):
+    """Time one call on each seeded game. With `only_median`, stop once most are unsolved."""
     case.warm_up(solver)
     seconds, peaks = [], []
-    while len(seconds) < len(seeds):
+
+    def goes_on():
+        is_lost = only_median and seconds.count(math.inf) > len(seeds) // 2
+        return len(seconds) < len(seeds) and not is_lost
+
+    while goes_on():
         ours, theirs = multiprocessing.Pipe()
-        work = (solver, case, seeds[len(seconds) :], theirs)
+        work = (solver, case, seeds[len(seconds) :], memory, theirs)
         child = multiprocessing.get_context("fork").Process(target=_serve, args=work, daemon=True)
         child.start()
         theirs.close()
         try:
-            while len(seconds) < len(seeds):
+            while goes_on():
                 ours.recv()
                 if not ours.poll(limit):
                     raise EOFError
                 elapsed = ours.recv()
                 correct, peak = ours.recv()
                 seconds.append(elapsed if correct else math.inf)
-                peaks += [] if peak is None else [peak]
+                peaks.append(peak)
         except EOFError:
             seconds.append(math.inf)
         finally:
             child.kill()
             child.join()
-    return Record(solver.name, limit, seconds, max(peaks, default=None))
+    return Record(solver.name, limit, seconds, max(peaks, default=0))
 
 
-def _serve(solver, case, seeds, pipe):
+def best_of(solvers, case, seeds, limit):
+    """Return the record with the lowest median."""
+    records = (measure(each, case, seeds, limit, only_median=True) for each in solvers)
+    return min(records, key=lambda record: record.median, default=None)
+
+
+def _serve(solver, case, seeds, memory, pipe):
     warnings.simplefilter("ignore")
     case.warm_up(solver)
     for number, seed in enumerate(seeds):
@@ -118,7 +126,7 @@ def _serve(solver, case, seeds, pipe):
         pipe.send(elapsed)
         regret = _attempt(lambda game=game, answer=answer: grm.regret(game, solver.read(answer)))
         # A second call, since returning free memory to the system would slow the timed one.
-        peak = peak_growth(solver.call, built) if number < _MEMORY_SAMPLES else None
+        peak = peak_growth(solver.call, built) if memory and number < _MEMORY_SAMPLES else 0
         pipe.send((regret is not None and regret <= case.tolerance, peak))
 
 
@@ -149,28 +157,3 @@ def best_time(function, repeats=3):
         function()
         times.append(time.perf_counter() - start)
     return min(times)
-
-
-def duration(seconds):
-    if not math.isfinite(seconds):
-        return "unsolved"
-    for unit, size in (("s", 1), ("ms", 1e-3), ("us", 1e-6)):
-        if seconds >= size or unit == "us":
-            return f"{float(f'{seconds / size:.3g}'):g} {unit}"
-
-
-def ratio(slow, fast):
-    return f"{slow / fast:.1f}x" if math.isfinite(slow) and math.isfinite(fast) else "-"
-
-
-def megabytes(size):
-    return "-" if size is None else f"{size / 1e6:.1f} MB"
-
-
-def verdict(met):
-    return "met" if met else "**missed**"
-
-
-def table(header, rows):
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)

@@ -1,4 +1,4 @@
-"""What surrounds a solve: the call itself, files and threads."""
+"""What surrounds a solve: files and threads."""
 
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -6,33 +6,13 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measuring import Case, best_time, duration, megabytes, peak_growth, table, verdict
-from quantecon.game_theory import lemke_howson
+from measuring import Case, best_time, peak_growth
+from reporting import aim, duration, megabytes, table
 
 import grm_plugin as grm
 from grm_adapters.support.parallel import core_count
 
 SEED = 5000
-
-
-def _under(work, seconds, target):
-    return [work, duration(seconds), f"under {duration(target)} {verdict(seconds < target)}"]
-
-
-def _per_call(function, games):
-    return best_time(lambda: [function(game) for game in games]) / len(games)
-
-
-def latency():
-    rows = []
-    for size in (3, 10):
-        games = [grm.random_game("uniform", (size, size), SEED + k) for k in range(2000)]
-        arrays = [[own.copy() for own in game.payoffs] for game in games]
-        rows.append(_under(f"`solve`, {size}x{size} `Game`", _per_call(grm.solve, games), 1e-4))
-        rows.append(_under("the same from two arrays", _per_call(grm.solve, arrays), 1e-4))
-        peer = _per_call(lemke_howson, list(map(grm.to_quantecon, games)))
-        rows.append(["QuantEcon `lemke_howson`, unchecked", duration(peer), ""])
-    return table(["work", "time", "target"], rows)
 
 
 def threads():
@@ -41,9 +21,7 @@ def threads():
         games = [case.game(SEED + k) for k in range(500)]
         alone = best_time(partial(_solve_in_turn, games))
         together = best_time(partial(grm.solve_many, games, progress=False))
-        rows.append(
-            _scaling(f"`solve_many`, {case}, {duration(alone / len(games))} each", alone, together)
-        )
+        rows.append(_scaling(f"`solve_many`, {case}", alone, together))
     game = grm.random_game("uniform", (6,) * 5, SEED)
     search = partial(grm.equilibria, game, 2000, progress=False)
     survey = partial(grm.check_family, "uniform", (4,) * 4, 40, references=[], progress=False)
@@ -53,7 +31,7 @@ def threads():
             ("`check_family`, uniform 4 players x 4", survey),
         ):
             rows.append(_scaling(name, best_time(partial(work, executor=single)), best_time(work)))
-    return table(["work", f"speed-up on {core_count()} cores", "target"], rows)
+    return table(["work", f"speed-up on {core_count()} cores"], rows)
 
 
 def _solve_in_turn(games):
@@ -61,28 +39,21 @@ def _solve_in_turn(games):
 
 
 def _scaling(work, alone, together):
-    return [work, f"{alone / together:.2f}x", f"1.7x {verdict(alone / together >= 1.7)}"]
+    aim(f"{work}, speed-up on all cores", alone / together, 1.7)
+    return [work, f"{alone / together:.1f}x"]
 
 
 def reading():
-    rows = []
+    rows, targets = [], {".nfg, outcome form": 1, ".nfg, payoff form": 1, "pygambit table": 0.5}
     with tempfile.TemporaryDirectory() as folder:
-        small, large = (_readers(Path(folder), size) for size in (300, 950))
-        for name, target in (
-            (".nfg, outcome form", 1),
-            (".nfg, payoff form", 1),
-            ("CSV", None),
-            ("JSON", None),
-            ("pygambit table", 0.5),
-        ):
-            times = [best_time(readers[name]) for readers in (small, large)]
-            peaks = [megabytes(peak_growth(readers[name])) for readers in (small, large)]
-            goal = _under(name, times[0], target)[-1] if target else ""
-            rows.append([name, duration(times[0]), peaks[0], duration(times[1]), peaks[1], goal])
-    return table(["source", "300x300", "memory", "950x950", "memory", "target"], rows)
+        for name, read in _readers(Path(folder), 300).items():
+            rows.append([name, duration(seconds := best_time(read)), megabytes(peak_growth(read))])
+            if name in targets:
+                aim(f"reading {name}, seconds", seconds, most=targets[name])
+    return table(["source", "time", "memory"], rows + _typed_tables())
 
 
-def typed_tables():
+def _typed_tables():
     first, second = np.random.default_rng(SEED).random((2, 950, 950)).round(6).tolist()
     times = []
     with tempfile.TemporaryDirectory() as folder:
@@ -94,13 +65,10 @@ def typed_tables():
         with path.open("w") as file:
             file.writelines(["0.123456," * 7199 + "1\n"] * 7200)
         refusal = best_time(partial(_refused, path))
-    plain, ratio = times[0], times[1] / times[0]
-    rows = [
-        ["950x950, one matrix", duration(plain), ""],
-        ["950x950, pairs", duration(times[1]), f"{ratio:.1f}x that; 3x {verdict(ratio <= 3)}"],
-        ["7200x7200, refused as too large", duration(refusal), f"2 s {verdict(refusal <= 2)}"],
-    ]
-    return table(["CSV", "time", "target"], rows)
+    aim("reading pairs, time over one matrix's", times[1] / times[0], most=3)
+    aim("refusing a large CSV, seconds", refusal, most=2)
+    names = "950x950, one matrix", "950x950, pairs", "7200x7200, refused as too large"
+    return [[f"CSV, {a}", duration(b), "-"] for a, b in zip(names, [*times, refusal], strict=True)]
 
 
 def _refused(path):

@@ -1,4 +1,4 @@
-"""Run the benchmarks and print their tables. Linux only; all of them take over an hour."""
+"""Run the benchmarks and print their tables and targets. Linux only; all take about an hour."""
 
 import argparse
 import os
@@ -20,6 +20,8 @@ def main():
     import many_players
     import modelled
     import overheads
+    import reporting
+    import small
     import starting
     import tree_games
 
@@ -27,26 +29,23 @@ def main():
 
     parser = argparse.ArgumentParser(description=__doc__)
     sections = {
-        "iteration": iterating.iteration,
-        "first": starting.first_answers,
-        "latency": overheads.latency,
-        "races": solving.races,
+        "two-players": solving.two_players,
         "sizes": lambda: solving.size_plot(folder / "time-against-size.png"),
-        "large": solving.large_games,
+        "small": small.small_games,
+        "more-players": solving.more_players,
         "many-players": many_players.many_players,
-        "polymatrix": many_players.against_quantecon,
         "modelled": modelled.modelled_games,
         "forbidden": modelled.forbidden_cells,
-        "zero-sum": modelled.zero_sum_games,
         "enumeration": enumerating.enumeration,
+        "selections": modelled.selections,
         "trees": tree_games.trees,
         "sequential": tree_games.sequential,
-        "perfect": modelled.perfect_equilibria,
-        "ablation": solving.ablation,
+        "first": starting.first_answers,
+        "iteration": iterating.iteration,
+        "memory": solving.memory,
         "learning": learning.learning_rules,
         "threads": overheads.threads,
         "reading": overheads.reading,
-        "typed": overheads.typed_tables,
         "audits": auditing.peers,
     }
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
@@ -61,6 +60,7 @@ def main():
             page.write_text(
                 re.sub(marked, f"<!-- {name} -->\n{result}\n<!-- end -->", page.read_text())
             )
+    print("Targets missed:", *reporting.MISSED or ["none"], sep="\n  ")
 
 
 if __name__ == "__main__":

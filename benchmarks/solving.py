@@ -1,86 +1,91 @@
-"""`solve` against the peers, against itself without GRM, and against the size of the game."""
+"""`solve` on random tables: against the peers, against itself without GRM, and by size."""
 
 import functools
 import math
 
+import numpy as np
 from matplotlib.figure import Figure
-from measuring import Case, duration, measure, megabytes, table, verdict
+from measuring import Case, Solver, best_of, measure
+from reporting import aim, megabytes, race, race_table, table
 from solvers import GAMBIT, HIGHS, LCP, NASHPY, OURS, QUANTECON, WITHOUT_GRM
+
+import grm_plugin as grm
 
 # The solver was tuned on seeds below 1000.
 SEEDS = range(5000, 5025)
-_SLOW_PEERS = [(NASHPY, 20), (LCP, 20)]
-# For each case: the peers whose best setting counts, and the speed-up aimed at.
-RACES = {
-    Case("uniform", (100, 100)): [(QUANTECON, 1), *_SLOW_PEERS],
+# For each case: groups of peers, and the speed-up aimed at over the best of each.
+TWO_PLAYERS = {
+    Case("uniform", (100, 100)): [(QUANTECON, 1), (NASHPY, 20), (LCP, 20)],
     Case("uniform", (300, 300)): [(QUANTECON, 3)],
     Case("uniform", (1000, 1000)): [(QUANTECON[:2], 10)],
     Case("covariance", (50, 50), -0.5): [(QUANTECON, 1)],
-    Case("covariance", (100, 100), -0.9): [(QUANTECON, 1), *_SLOW_PEERS],
-    Case("zero-sum", (100, 100)): [(QUANTECON, 1), (HIGHS, 1), *_SLOW_PEERS],
-    Case("uniform", (10, 10, 10)): [(GAMBIT, 10)],
-    Case("covariance", (10, 10, 10), -0.4): [(GAMBIT, 10)],
-    Case("uniform", (5,) * 5): [(GAMBIT, 10)],
-    Case("covariance", (5,) * 5, -0.2): [(GAMBIT, 10)],
+    Case("covariance", (100, 100), -0.9): [(QUANTECON, 1), (NASHPY, 20), (LCP, 20)],
+    Case("zero-sum", (100, 100)): [(QUANTECON, 1), (HIGHS, 1), (NASHPY, 20), (LCP, 20)],
+}
+MORE_PLAYERS = {
+    Case(family, shape, rho): [(GAMBIT, 10)]
+    for shape, opposed in (((10,) * 3, -0.4), ((5,) * 5, -0.2))
+    for family, rho in (("uniform", 0), ("covariance", opposed))
 }
 LARGE = [Case("uniform", shape) for shape in [(3000, 3000), (50,) * 3, (4,) * 8, (2,) * 14]]
 
 
 @functools.cache
 def _record(solver, case):
-    large = math.prod(case.shape) >= 10**6 or case in LARGE
-    return measure(solver, case, SEEDS, 20 if large else 2)
+    limit = 20 if math.prod(case.shape) >= 10**6 or case in LARGE else 2
+    is_ours = solver is OURS
+    return measure(solver, case, SEEDS, limit, is_ours and case in LARGE, only_median=not is_ours)
 
 
 def _best(peers, case):
     return min((_record(peer, case) for peer in peers), key=lambda record: record.median)
 
 
-def _columns(record):
-    times = duration(record.median), duration(record.quantile(0.95))
-    return [record.solved, *times, megabytes(record.peak_bytes)]
+def _race(case, rivals=()):
+    ours, peers = _record(OURS, case), [_best(group, case) for group, _ in rivals]
+    for peer, (_, target) in zip(peers, rivals, strict=True):
+        aim(
+            f"{case}, speed-up over {peer.name}", min(peer.median, peer.limit) / ours.median, target
+        )
+    best = min(peers, key=lambda record: record.median, default=None)
+    return race(case, ours, best, _record(WITHOUT_GRM, case))
 
 
-def races():
-    rows = []
-    for case, rivals in RACES.items():
-        ours = _record(OURS, case)
-        rows.append([case, "**solve**", *_columns(ours), "", ""])
-        for peers, target in rivals:
-            best = _best(peers, case)
-            shown = [_record(peer, case) for peer in peers] if peers is GAMBIT else [best]
-            for record in shown:
-                rows.append(["", record.name, *_columns(record), "", ""])
-                if record is best and math.isfinite(best.median):
-                    ratio = best.median / ours.median
-                    met = ratio >= target and math.isfinite(ours.quantile(1))
-                    rows[-1][-2:] = f"{ratio:.1f}x", f"{target}x {verdict(met)}"
-                elif record is best:
-                    rows[-1][-2:] = "peer solves under half", f"{target}x, no ratio"
-    header = ["games", "solver", "solved", "median", "95%", "peak memory", "speed-up", "target"]
-    return table(header, rows)
+class _WholeNumbers(Case):
+    def game(self, seed):
+        return grm.Game(np.random.default_rng(seed).integers(-100, 101, self.shape))
 
 
-def large_games():
+def two_players():
+    races = [_race(case, rivals) for case, rivals in TWO_PLAYERS.items()]
+    large, larger = (Case("zero-sum", (size, size)) for size in (1000, 2000))
+    ours, peer, alone = (measure(s, large, SEEDS[:3], 60) for s in (OURS, HIGHS[1], WITHOUT_GRM))
+    aim(f"{large}, speed-up", peer.median / ours.median, 4)
+    races.append(race(f"{large}, three games", ours, peer, alone))
+    ours = measure(OURS, larger, SEEDS[:2], 60)
+    aim(f"{larger}, seconds", ours.worst, most=60)
+    races.append(race(f"{larger}, two games", ours))
+    whole = _WholeNumbers("zero-sum", (200, 200))
+    exactly = Solver("exact", grm.as_game, functools.partial(grm.solve, exact=True))
+    ours, peer = measure(exactly, whole, SEEDS, 60), best_of(HIGHS, whole, SEEDS, 60)
+    aim(f"{whole}, exact, speed-up", peer.median / ours.median, 0.1)
+    races.append(race(f"{whole}, whole payoffs, `exact=True`", ours, peer))
+    return race_table("games", races)
+
+
+def more_players():
+    races = [_race(case, rivals) for case, rivals in MORE_PLAYERS.items()]
+    return race_table("games", races + list(map(_race, LARGE[1:])))
+
+
+def memory():
     rows = []
     for case in LARGE:
         ours, size = _record(OURS, case), 8 * len(case.shape) * math.prod(case.shape)
-        share = ours.peak_bytes / size
-        met = share <= 3 and math.isfinite(ours.quantile(1))
-        rows.append([case, *_columns(ours), f"{share:.1f}x", f"3x {verdict(met)}"])
-    header = ["games", "solved", "median", "95%", "peak memory", "of the payoffs", "target"]
-    return table(header, rows)
-
-
-def ablation():
-    rows = []
-    for case in [*RACES, *LARGE[1:]]:
-        ours, alone = _record(OURS, case), _record(WITHOUT_GRM, case)
-        gains = (alone.quantile(share) / ours.quantile(share) for share in (0.5, 0.95))
-        shown = (f"{gain:.1f}x" if math.isfinite(gain) else "-" for gain in gains)
-        rows.append([case, *_columns(alone)[:3], *shown])
-    header = ["games", "solved without GRM", "median", "95%", "GRM's speed-up", "at 95%"]
-    return table(header, rows)
+        aim(f"{case}, memory over the payoffs'", ours.peak_bytes / size, most=3)
+        aim(f"{case}, seconds", ours.worst, most=20)
+        rows.append([case, megabytes(size), megabytes(ours.peak_bytes)])
+    return table(["games", "their payoffs", "`solve` adds"], rows)
 
 
 def size_plot(path):

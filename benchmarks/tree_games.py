@@ -1,16 +1,18 @@
 """`solve_tree` against Gambit's solvers and OpenSpiel's CFR+."""
 
+import copy
 import math
 import tempfile
 import time
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pygambit
 import pyspiel
-from measuring import best_time, duration, table, verdict
-from open_spiel.python.algorithms.gambit import export_gambit
+from measuring import TOLERANCE, best_time
+from reporting import Race, aim, race_table
 
 import grm_plugin as grm
 from grm_adapters.files.efg_writing import write_efg
@@ -52,26 +54,28 @@ def call_gambit(method, tree):
     found = getattr(pygambit.nash, method)(peer, **options).equilibria
     yield time.perf_counter() - start
     yield Allowance(600)
-    yield bool(found) and grm.regret(tree, found[0]) <= 1e-6
+    yield bool(found) and grm.regret(tree, found[0]) <= TOLERANCE
 
 
 def _gambit(method, tree):
     try:
         seconds, right = stream(call_gambit, method, tree, seconds=600)
-    except TimeoutError:
-        return f"over {LIMIT} s"
-    except (WorkerCrashError, RuntimeError, ValueError):
-        return "fails"
-    return duration(seconds) if right else "no equilibrium"
+    except (TimeoutError, WorkerCrashError, RuntimeError, ValueError):
+        seconds, right = math.inf, False
+    return seconds if right else math.inf, f"Gambit {method}"
 
 
 def _cfr_plus(game, tree):
-    """Return how far it gets in the time limit, as the mean gain over the payoff range."""
-    solver, start = pyspiel.CFRPlusSolver(game), time.perf_counter()
-    while time.perf_counter() - start < LIMIT:
-        solver.evaluate_and_update_policy()
-    gain = pyspiel.nash_conv(game, solver.average_policy()) / len(tree.players)
-    return f"regret {gain / tree.leaf_payoffs[0].payoff_ranges[0]:.0e} after {LIMIT} s"
+    """Its mean gain over the payoff range is measured, off the clock, as the iterations grow."""
+    solver, spent, iterations = pyspiel.CFRPlusSolver(game), 0.0, 0
+    span = len(tree.players) * tree.leaf_payoffs[0].payoff_ranges[0]
+    while spent < LIMIT:
+        for _ in range(more := 1 + iterations // 10):
+            spent += best_time(solver.evaluate_and_update_policy, 1)
+        iterations += more
+        if spent < LIMIT and pyspiel.nash_conv(game, solver.average_policy()) <= TOLERANCE * span:
+            return spent, "OpenSpiel CFR+"
+    return math.inf, "OpenSpiel CFR+"
 
 
 def _ours(text, repeats, **options):
@@ -84,52 +88,60 @@ def _ours(text, repeats, **options):
     return seconds if found[0].converged else math.inf
 
 
-def _row(name, tree, text, peers, target=None, repeats=3, **options):
+def _race(name, tree, peers, target=None, repeats=3, **options):
+    text, (theirs, peer) = write_efg(tree), min(peers)
     ours, alone = _ours(text, repeats, **options), _ours(text, repeats, lead=0, **options)
-    lead = f"{alone / ours:.1f}x" if math.isfinite(alone + ours) else f"{duration(alone)} without"
-    goal = f"{target} s {verdict(ours <= target)}" if target else ""
-    return [name, f"{len(tree.nodes):,}", duration(ours), lead, *peers, goal]
+    if target:
+        aim(f"{name}, {options or 'default'}, seconds", ours, most=target)
+    return Race(f"{name}, {len(tree.nodes):,} nodes", ours, peer, theirs, alone, limit=LIMIT)
+
+
+def _tic_tac_toe():
+    tree, times = grm.as_tree(game := pyspiel.load_game("tic_tac_toe")), []
+    for _ in range(3):
+        # A copy has forgotten all that was worked out, but converting tells the recall.
+        fresh = copy.copy(tree)
+        fresh.require_perfect_recall()
+        times.append(best_time(partial(grm.solve_tree, fresh), 1))
+    theirs = best_time(lambda: pyspiel.CFRPlusSolver(game).evaluate_and_update_policy())
+    aim("tic_tac_toe, speed-up", theirs / min(times), 1)
+    return Race(f"tic_tac_toe, {len(tree.nodes):,} nodes", min(times), "one step of CFR+", theirs)
 
 
 def _slowest_in_catalogue(**options):
     games = map(pygambit.catalog.load, pygambit.catalog.games()["Game"])
     listed = [grm.as_tree(game) for game in games if game.is_tree and game.is_perfect_recall]
     slowest = max(listed, key=lambda tree: _ours(write_efg(tree), 1, **options))
-    return f"the slowest of the {len(listed)} in `pygambit.catalog`", slowest
+    return f"our slowest of `pygambit.catalog`'s {len(listed)}", slowest
 
 
 def trees():
-    rows = []
+    races = []
     for name, target in POKERS.items():
         tree = grm.as_tree(game := pyspiel.load_game(name))
-        peers = [
-            _gambit(m, tree) if len(tree.players) == 2 else "-" for m in ("lp_solve", "lcp_solve")
-        ]
-        rows.append(_row(name, tree, export_gambit(game), [*peers, _cfr_plus(game, tree)], target))
+        methods = ("lp_solve", "lcp_solve") if len(tree.players) == 2 else ()
+        peers = [*(_gambit(method, tree) for method in methods), _cfr_plus(game, tree)]
+        races.append(_race(name, tree, peers, target))
     for seed in range(5000, 5003):
         tree = random_tree(seed)
-        peers = ["-", _gambit("lcp_solve", tree), "-"]
-        rows.append(
-            _row(f"random general-sum, seed {seed}", tree, write_efg(tree), peers, repeats=1)
-        )
-    name, slowest = _slowest_in_catalogue()
-    rows.append(_row(name, slowest, write_efg(slowest), ["not run"] * 3, 1))
-    header = ["tree", "nodes", "solve_tree", "GRM's speed-up", "lp_solve", "lcp_solve", "CFR+"]
-    return table([*header, "target"], rows)
+        races.append(_race(f"random, seed {seed}", tree, [_gambit("lcp_solve", tree)], repeats=1))
+    name, tree = _slowest_in_catalogue()
+    method = "lcp_solve" if len(tree.players) == 2 else "logit_solve"
+    races.append(_race(name, tree, [_gambit(method, tree)], 1))
+    return race_table("tree", [*races, _tic_tac_toe()])
 
 
 def sequential():
-    def row(name, tree, target=None, repeats=3):
+    def race(name, tree, target=None, repeats=3):
         peers = [_gambit("logit_solve", tree)]
-        return _row(name, tree, write_efg(tree), peers, target, repeats, select="sequential")
+        return _race(name, tree, peers, target, repeats, select="sequential")
 
-    rows = [
-        row(name, grm.as_tree(pyspiel.load_game(name)), target)
+    races = [
+        race(name, grm.as_tree(pyspiel.load_game(name)), target)
         for name, target in SEQUENTIAL_POKERS.items()
     ]
-    rows += [
-        row(f"random general-sum, seed {seed}", random_tree(seed, moves=8), repeats=1)
+    races += [
+        race(f"random, seed {seed}", random_tree(seed, moves=8), repeats=1)
         for seed in range(5000, 5005)
     ]
-    rows.append(row(*_slowest_in_catalogue(select="sequential"), 1))
-    return table(["tree", "nodes", "solve_tree", "GRM's speed-up", "logit_solve", "target"], rows)
+    return race_table("tree", [*races, race(*_slowest_in_catalogue(select="sequential"), 1)])
