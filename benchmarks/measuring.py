@@ -38,7 +38,8 @@ class Case(NamedTuple):
         solver.call(solver.build(grm.Game(*dominant)))
         if solver.build is grm.as_game:
             # The later finishes have kernels and imports of their own.
-            grm.solve(grm.random_game("all-pay", (150, 150) if len(shape) == 2 else (40,) * 3))
+            later = ("zero-sum", (250, 250)) if len(shape) == 2 else ("all-pay", (40,) * 3)
+            grm.solve(grm.random_game(*later))
 
     def __str__(self):
         family = f"covariance {self.rho:g}" if self.rho else self.family
