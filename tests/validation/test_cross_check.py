@@ -250,3 +250,18 @@ def test_reports_and_surveys_as_frames():
     assert frame.gain.fillna(-1).tolist() == [0, 2, -1]
     scores = grm.check_family("uniform", (2, 2), 3, references=[]).to_frame()
     assert scores.set_index("name").solved["solve"] == 3
+
+
+def test_a_failed_check_fails_a_test():
+    def checks(profile):
+        yield grm.cross_check(BATTLE, profile, references=[])
+        solver = grm.solve if profile is None else lambda _: profile
+        yield grm.check_family("zero-sum", (2, 2), 3, {"it": solver}, references=[])
+
+    for passed in checks(None):
+        assert passed
+        passed.assert_ok()
+    for failed in checks([[1, 0], [0, 1]]):
+        assert not failed
+        with pytest.raises(AssertionError, match="FAILED"):
+            failed.assert_ok()

@@ -9,8 +9,9 @@ from grm_adapters.forms.compact import size_text
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.brief import brief
 from grm_adapters.forms.showing.numbers import figure
-from grm_adapters.forms.showing.sections import Section, Tabular, cut_short
+from grm_adapters.forms.showing.sections import Section, cut_short
 
+from .passing import PassOrFail
 from .references import ReferenceRun, left_out_lines
 
 _VERSION = 1
@@ -55,8 +56,8 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report(Tabular):
-    """Verdicts on the candidates, and findings about the references."""
+class Report(PassOrFail):
+    """Verdicts on the candidates, and findings about the references. It is true if `ok`."""
 
     game: StrategicGame | Tree
     tol: float

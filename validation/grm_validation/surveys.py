@@ -13,12 +13,13 @@ from grm_adapters.forms.compact import size_text
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.brief import MOST_LISTED
 from grm_adapters.forms.showing.numbers import figure
-from grm_adapters.forms.showing.sections import Section, Tabular
+from grm_adapters.forms.showing.sections import Section
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_adapters.support.parallel import run_all
 
 from .families import USING_RHO, random_game
 from .measurement import simplex_slack
+from .passing import PassOrFail
 from .references import APPROXIMATE_REGRET, choose_references, left_out_lines, run_reference
 from .solver_calls import SolverFailure, call_solver
 from .verdicts import AnyJudge, judge_of
@@ -47,8 +48,8 @@ class Score:
 
 
 @dataclass(frozen=True, repr=False)
-class Survey(Tabular):
-    """Success rates and regret quantiles over a family of games."""
+class Survey(PassOrFail):
+    """Success rates and regret quantiles over a family of games. It is true if `ok`."""
 
     family: str
     shape: tuple[int, ...]

@@ -10,7 +10,8 @@ from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.brief import brief
 from grm_adapters.forms.showing.numbers import Numerals
 from grm_adapters.forms.showing.payoff_tables import payoff_tables
-from grm_adapters.forms.showing.sections import Section, Tabular, counted, cut_short
+from grm_adapters.forms.showing.sections import Section, counted, cut_short
+from grm_validation.passing import PassOrFail
 
 _VERSION = 1
 _HEADER = ("law", "verdict", "games", "smallest game")
@@ -40,7 +41,7 @@ class BrokenLaw:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Audit(Tabular):
+class Audit(PassOrFail):
     """Which laws a solver kept. `checked` has the number of drawn games that tested each law."""
 
     solver: str
@@ -59,15 +60,6 @@ class Audit(Tabular):
     def ok(self) -> bool:
         """Whether no law was broken."""
         return not self.failures
-
-    def __bool__(self) -> bool:
-        return self.ok
-
-    def assert_ok(self) -> None:
-        """Raise AssertionError with the report, if a law was broken."""
-        __tracebackhide__ = True
-        if not self.ok:
-            raise AssertionError(str(self))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the audit as plain data for JSON."""
