@@ -6,7 +6,7 @@ import json
 from grm_plugin.workflows.audit import audit
 from grm_validation.auditing.claims import CLAIMS
 from grm_validation.auditing.laws import LAWS
-from grm_validation.auditing.trials import CONVERTERS
+from grm_validation.game_objects import CONVERTERS
 
 from . import inputs
 

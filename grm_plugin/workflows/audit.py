@@ -9,7 +9,7 @@ from grm_adapters.support.arguments import Seed
 from grm_plugin.enumeration.extreme import quick_complete_list
 from grm_validation import Audit
 from grm_validation.auditing.run import Finds
-from grm_validation.auditing.trials import Takes
+from grm_validation.game_objects import Takes
 
 from .solve import solve
 

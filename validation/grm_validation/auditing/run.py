@@ -13,6 +13,7 @@ from grm_adapters.support.limits import check_players
 from grm_adapters.support.parallel import progress_bar
 from grm_adapters.support.worker import IMPORT_SECONDS, stream
 from grm_validation.checking import Enumerator
+from grm_validation.game_objects import CONVERTERS, Takes, takes_arrays_apart
 
 from . import script_parts
 from .cases import Case, Setting
@@ -21,7 +22,7 @@ from .laws import ENDS, LAWS, RAISES_NOTHING, Breach, Law
 from .result import Audit, BrokenLaw, charge, right_answer
 from .scripts import script
 from .shrinking import complexity, shrunk
-from .trials import CONVERTERS, STAND_IN, Takes, Trials, takes_arrays_apart
+from .trials import STAND_IN, Trials
 
 Finds = Literal["one", "all"]
 # A hang or a crash costs about a second. After this many, the games of that structure are skipped.

@@ -1,7 +1,6 @@
 """The audited solver, in a process of its own that is replaced after a hang or a crash."""
 
 import copy
-import inspect
 import pickle
 import re
 import statistics
@@ -13,27 +12,20 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 from numbers import Rational, Real
-from typing import Any, Literal, NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from grm_adapters import Game, as_game, to_gambit, to_nashpy, to_quantecon
+from grm_adapters import Game, as_game
 from grm_adapters.forms.profiles import by_label
 from grm_adapters.libraries.answers import MOST_PROFILES, list_profiles
 from grm_adapters.support.functions import can_import_afresh, packed
 from grm_adapters.support.worker import IMPORT_SECONDS, Allowance, Worker, WorkerCrashError
+from grm_validation.game_objects import CONVERTERS
 from grm_validation.solver_calls import seed_shared_generators
 
-from .script_parts import float_arrays, stand_in_game
+from .script_parts import stand_in_game
 
-Takes = Literal["game", "nashpy", "gambit", "quantecon", "arrays"]
-CONVERTERS: dict[str, Callable[[Game], Any]] = {
-    "game": as_game,
-    "nashpy": to_nashpy,
-    "gambit": to_gambit,
-    "quantecon": to_quantecon,
-    "arrays": lambda game: float_arrays(game.payoffs),
-}
 STAND_IN = "stand-in"
 # Once the solver has used up its whole time, it gets this many times its usual time instead, and
 # at least these seconds. A hang is reported only from a call that had the whole time.
@@ -50,30 +42,6 @@ class Outcome(NamedTuple):
     timed_out: bool = False
     changed_input: bool | None = None
     drew_lots: bool = False
-
-
-def takes_arrays_apart(solver: Callable[..., Any], takes: str, players: int) -> bool:
-    """Tell `solver(A, B)` from `solver(payoffs)`, and refuse a solver that can be neither."""
-    try:
-        signature = inspect.signature(solver)
-    except (TypeError, ValueError):
-        return takes == "arrays"
-
-    def binds(count: int) -> bool:
-        try:
-            signature.bind(*range(count))
-        except TypeError:
-            return False
-        return True
-
-    is_starred = any(each.kind is each.VAR_POSITIONAL for each in signature.parameters.values())
-    apart = takes == "arrays" and (is_starred or not binds(1))
-    if not binds(players if apart else 1):
-        raise TypeError(
-            f"the solver cannot be called with a game of {players} players; give a function of "
-            f"one game, or with takes='arrays' a function of one array for each player"
-        )
-    return apart
 
 
 class Trials(AbstractContextManager["Trials"]):
