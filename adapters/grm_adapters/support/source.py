@@ -3,7 +3,9 @@
 import ast
 import linecache
 import math
+import symtable
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -13,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .functions import captured, import_path, instructions, is_library, underlying
+from .functions import import_path, is_library, underlying
 
 # Longer data or code is no use in a bug report. It is imported instead, where it can be.
 _LONGEST_VALUE, _MOST_LINES = 2000, 300
@@ -101,34 +103,50 @@ class Source:
         raise Unwritable
 
     def _function(self, name: str, function: FunctionType, copied: str) -> str:
-        node, code = _node_of(function), function.__code__
-        attributes = {each.argval for each in instructions(code) if each.opname.startswith("LOAD_")}
-        for used, value in captured(function).items():
+        node = _node_of(function)
+        # Defaults were worked out where the function was made, and decorators are applied already.
+        node.args.defaults, node.args.kw_defaults = [], [None] * len(node.args.kwonlyargs)
+        if isinstance(node, ast.FunctionDef):
+            node.name, node.decorator_list = name, []
+            _drop_annotations(node)
+        attributes = {each.attr for each in ast.walk(node) if isinstance(each, ast.Attribute)}
+        for used, value in _captured(function, ast.unparse(node)).items():
             self._bind(used, value, copied)
             if isinstance(value, ModuleType) and used == value.__name__:
-                inner = {f"{used}.{each}" for each in attributes if isinstance(each, str)}
+                inner = {f"{used}.{each}" for each in attributes}
                 self._imports |= {f"import {each}" for each in inner & sys.modules.keys()}
 
         def parsed(value: Any) -> ast.expr:
             return ast.parse(self._expression(value, copied), mode="eval").body
 
-        # Defaults were worked out where the function was made, and decorators are applied already.
         named = function.__kwdefaults__ or {}
         node.args.defaults = list(map(parsed, function.__defaults__ or ()))
         node.args.kw_defaults = [
             parsed(named[each.arg]) if each.arg in named else None for each in node.args.kwonlyargs
         ]
-        if isinstance(node, ast.Lambda):
-            return f"{name} = {ast.unparse(node)}"
-        node.name, node.decorator_list = name, []
-        _drop_annotations(node)
         text = ast.unparse(node)
-        try:
-            compile(text, name, "exec")
-        except SyntaxError:
-            # It assigns to a variable of an enclosing function.
-            raise Unwritable from None
-        return text
+        return f"{name} = {text}" if isinstance(node, ast.Lambda) else text
+
+
+def _captured(function: FunctionType, source: str) -> dict[str, Any]:
+    """Return the values that a function takes from its module and from enclosing functions."""
+    try:
+        scope = symtable.symtable(source, "", "exec").get_children()[-1]
+    except SyntaxError:
+        # It assigns to a variable of an enclosing function.
+        raise Unwritable from None
+    values = dict(function.__globals__)
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        # A variable may not have been assigned yet.
+        with suppress(ValueError):
+            values[name] = cell.cell_contents
+    return {name: values[name] for name in _outside_names(scope) if name in values}
+
+
+def _outside_names(scope: symtable.SymbolTable) -> Iterator[str]:
+    yield from (each.get_name() for each in scope.get_symbols() if each.is_global())
+    for inner in scope.get_children():
+        yield from _outside_names(inner)
 
 
 def _stands_alone(module: str) -> bool:
