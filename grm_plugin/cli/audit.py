@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--solver-timeout", type=float, default=10, metavar="S", help="for each call (default 10)")
     add("--scripts", action="store_true", help="print a script that reproduces each failure")
     add("--json", action="store_true", help="print one line of JSON, with the scripts")
+    inputs.add_isolate_option(parser)
     inputs.add_full_option(parser)
 
 
@@ -42,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
         args.solver_timeout,
         only=[name for names in args.only or () for name in names.split(",")],
         tol=args.tol,
+        isolate=args.isolate,
     )
     if args.json:
         print(json.dumps(found.to_dict()))

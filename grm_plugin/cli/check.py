@@ -17,6 +17,7 @@ from grm_adapters.support.arguments import whole
 from grm_adapters.support.limits import check_cells
 from grm_plugin.workflows.checks import check_family, cross_check
 from grm_validation.families import ALL_FAMILIES
+from grm_validation.game_objects import CONVERTERS
 from grm_validation.references import REFERENCES, table_suits_references
 
 from . import inputs
@@ -33,6 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
     add("--references", metavar="A,B", help=f"none, or some of {', '.join(REFERENCES)}")
     add("--timeout", type=float, default=5.0, help="seconds for each reference (default 5)")
+    add("--takes", choices=CONVERTERS, help="the kind of game object that --solver is given")
+    inputs.add_isolate_option(parser)
     inputs.add_full_option(parser)
     add = parser.add_mutually_exclusive_group().add_argument
     add("--profile", metavar="JSON", help="judge the profile or profiles in this JSON file")
@@ -51,6 +54,7 @@ def run(args: argparse.Namespace) -> int:
     if bool(args.files) == bool(args.family):
         raise ValueError("give either game files, or --family NAME with --size")
     options = {"tol": args.tol, "timeout": args.timeout, "references": None}
+    options |= {"takes": args.takes, "isolate": args.isolate}
     if args.references is not None:
         options["references"] = [] if args.references == "none" else args.references.split(",")
     solvers = {args.solver: inputs.import_solver(args.solver)} if args.solver else None

@@ -45,6 +45,11 @@ def add_full_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--full", action="store_true", help="cut nothing short")
 
 
+def add_isolate_option(parser: argparse.ArgumentParser) -> None:
+    meaning = "call the solver in a worker process alone, or in this process alone"
+    parser.add_argument("--isolate", action=argparse.BooleanOptionalAction, help=meaning)
+
+
 def add_game_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=FILE_HELP)
     parser.add_argument(

@@ -21,15 +21,16 @@ def audit(
     players: int = 2,
     examples: int = 200,
     seed: Seed = 0,
-    solver_timeout: float = 10,
+    solver_timeout: float | None = 10,
     *,
     only: str | Iterable[str] = (),
     tol: float = 1e-9,
+    isolate: bool | None = None,
     progress: bool = True,
 ) -> Audit:
     """Try a solver on games from tame to nasty, and find a small game for each law that it breaks.
 
-    The solver runs in a new process, so it may hang or crash. This needs the `hypothesis` extra.
+    This needs the `hypothesis` extra.
 
     Parameters
     ----------
@@ -43,13 +44,16 @@ def audit(
     examples, seed
         How many games are drawn, and which. The same seed gives the same report.
     solver_timeout
-        Seconds for each call.
+        Seconds for each call, or None for no limit.
     only
         What it asks of a game: any of ``"zero-sum"``, ``"nondegenerate"``, ``"nonnegative"``,
         ``"whole"``, ``"moderate"`` (payoffs are 0 or from 0.001 to 10,000 in size), ``"square"``
         and ``"nontrivial"`` (each player has two strategies or more).
     tol
         The largest regret that it claims.
+    isolate
+        Unless it is False, the solver runs in a worker process. There it may hang or crash, but it
+        does not see what you have patched or set up in yours.
 
     Examples
     --------
@@ -70,6 +74,7 @@ def audit(
         solver_timeout,
         only=only,
         tol=tol,
+        isolate=isolate,
         progress=progress,
         complete_list=quick_complete_list,
         one_equilibrium=partial(solve, progress=False),

@@ -15,6 +15,7 @@ from grm_plugin.enumeration.extreme import quick_complete_list
 from grm_plugin.solving.headlines import stage_notes
 from grm_plugin.trees.solve import solve_tree
 from grm_validation import Report, Survey, random_profile
+from grm_validation.game_objects import Takes
 from grm_validation.references import table_suits_references
 from grm_validation.surveys import Solvers
 
@@ -39,6 +40,8 @@ def cross_check(
     references: Iterable[str] | None = None,
     timeout: float = 5.0,
     solver_timeout: float | None = 60.0,
+    takes: Takes | None = None,
+    isolate: bool | None = None,
 ) -> Report:
     """Recompute the regret of candidate profiles, and compare them with reference solvers.
 
@@ -53,7 +56,13 @@ def cross_check(
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
         Seconds for each reference and for the search for dominated strategies; and for each
-        solver that is being judged, which runs in another process where that cannot show.
+        call of a solver that is being judged.
+    takes
+        What a solver is given, as in `audit`. By default, `game` itself.
+    isolate
+        By default a solver is called twice: in a worker process, to show that it neither hangs
+        nor crashes, and then in yours, for the answer that is judged. True calls it in the worker
+        alone, and False in your process alone.
 
     Examples
     --------
@@ -68,6 +77,8 @@ def cross_check(
         references=references,
         timeout=timeout,
         solver_timeout=solver_timeout,
+        takes=takes,
+        isolate=isolate,
         complete_list=quick_complete_list,
     )
     if profiles is not None:
@@ -98,13 +109,16 @@ def check_family(
     references: Iterable[str] | None = None,
     timeout: float = 5.0,
     solver_timeout: float | None = 60.0,
+    takes: Takes | None = None,
+    isolate: bool | None = None,
     executor: Executor | None = None,
     progress: bool = True,
 ) -> Survey:
     """Score solvers and references on ``random_game(family, shape, seed + k)`` for each k.
 
     `solvers` maps names to functions that take the game. By default it holds `solve`, with raw
-    GRM shown apart.
+    GRM shown apart. `takes` and `isolate` are those of `cross_check`. Your solvers' answers come
+    from your own thread, one game after another, unless ``isolate=True``.
 
     Examples
     --------
@@ -125,6 +139,8 @@ def check_family(
         references=references,
         timeout=timeout,
         solver_timeout=solver_timeout,
+        takes=takes,
+        isolate=isolate,
         executor=executor,
         progress=progress,
         shown_apart={_RAW: _raw_grm} if solvers is None else None,

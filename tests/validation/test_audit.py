@@ -114,6 +114,23 @@ def test_our_own_solvers_pass(solver, finds, players, examples):
     assert players != 2 or min(found.checked.values()) > 190
 
 
+def test_an_audit_says_where_the_solver_ran(monkeypatch):
+    def solver(game):
+        return getattr(np, "patched", grm.solve)(game)
+
+    monkeypatch.setattr(np, "patched", guesses, raising=False)
+    before = pickle.dumps(np.random.get_state())  # noqa: NPY002
+    apart, here = (grm.audit(solver, examples=4, isolate=each) for each in (None, False))
+    assert (apart.ok, apart.to_dict()["isolated"], "worker process" in str(apart)) == (True,) * 3
+    assert (here.ok, here.to_dict()["isolated"], "worker process" in str(here)) == (False,) * 3
+    assert pickle.dumps(np.random.get_state()) == before  # noqa: NPY002
+
+
+def test_a_hang_in_the_callers_process_is_stopped():
+    found = grm.audit(planted.hangs_on_ties, "one", "arrays", 2, 8, 0, 0.5, isolate=False)
+    assert laws(found) == ["ends in time"]
+
+
 def test_our_compiling_is_not_the_solvers_time(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setenv("GRM_COMPILE", "always")

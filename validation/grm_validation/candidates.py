@@ -7,22 +7,27 @@ from grm_adapters import Tree
 from grm_adapters.libraries.answers import list_profiles
 from grm_adapters.libraries.openspiel_policies import is_policy
 
-from .solver_calls import SolverFailure, call_solver
+from .solver_calls import NOTHING_FOUND, Calls, SolverFailure
 
 
 def group_candidates(
-    given: Any, game: Any, tree: Tree | None, seconds: float
-) -> dict[str, list[Any]]:
-    """Return the profiles of each source, with a SolverFailure where there is none to judge."""
+    given: Any, game: Any, tree: Tree | None, calls: Calls
+) -> tuple[dict[str, list[Any]], bool]:
+    """Return the profiles of each source, and whether any come from a worker.
+
+    A source that has none to judge gets a SolverFailure.
+    """
     default = "solver" if _is_solver(given) else "profile"
-    groups = {}
+    groups, from_worker = {}, False
     for name, source in given.items() if isinstance(given, Mapping) else [(default, given)]:
         if _is_solver(source):
-            profiles = call_solver(source, game, seconds, tree)
+            trial = calls.trial(source, game, tree)
+            profiles = calls.answer(trial, source, game, tree)
+            from_worker |= trial.answer is not None
         else:
             profiles = list_profiles(source, tree)
-        groups[str(name)] = profiles or [SolverFailure("no profile was given or found")]
-    return groups
+        groups[str(name)] = profiles or [SolverFailure(NOTHING_FOUND)]
+    return groups, from_worker
 
 
 def _is_solver(source: Any) -> bool:

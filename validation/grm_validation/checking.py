@@ -13,6 +13,7 @@ from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import positive, seconds
 
 from .candidates import group_candidates
+from .game_objects import Takes
 from .measurement import Measurement, simplex_slack
 from .metrics import SAME_DISTANCE, ProfileSet, distance
 from .references import (
@@ -24,7 +25,7 @@ from .references import (
 )
 from .remarks import Remarks
 from .report import Candidate, Nearest, Report
-from .solver_calls import SolverFailure
+from .solver_calls import IN_WORKER, Calls, SolverFailure
 from .verdicts import AnyJudge, judge_for
 
 Enumerator = Callable[[Game], Iterable[ProfileLike] | None]
@@ -38,6 +39,8 @@ def cross_check(
     references: Iterable[str] | None = None,
     timeout: float = 5.0,
     solver_timeout: float | None = 60.0,
+    takes: Takes | None = None,
+    isolate: bool | None = None,
     shown_apart: Mapping[str, ProfileLike | BehaviorLike | Solver] | None = None,
     complete_list: Enumerator | None = None,
 ) -> Report:
@@ -49,8 +52,8 @@ def cross_check(
     """
     tol, timeout = positive(tol, "tol"), min(positive(timeout, "timeout"), 1e6)
     wanted, given = known_references(references), GivenGame(game)
-    # A solver gets the caller's own object, so a nashpy solver gets a nashpy game.
-    groups = group_candidates(profiles, game, given.tree, seconds(solver_timeout))
+    calls = Calls(seconds(solver_timeout), takes, isolate)
+    groups, from_worker = group_candidates(profiles, game, given.tree, calls)
     groups = {name: [_bare(given, each) for each in group] for name, group in groups.items()}
     judge = judge_for(given, [each for group in groups.values() for each in group])
     names, left_out = choose_references(judge.game, wanted)
@@ -79,9 +82,8 @@ def cross_check(
         own = ProfileSet(each.equilibria)
         each.missed = sum(found not in own for found in complete or known.members)
     listed = tuple(each.profile for each in complete) if complete else None
-    return Report(
-        judge.game, tol, judge.rational, tuple(candidates), tuple(runs), left_out, listed, lacking
-    )
+    findings = tuple(candidates), tuple(runs), left_out, listed, lacking
+    return Report(judge.game, tol, judge.rational, *findings, (IN_WORKER,) * from_worker)
 
 
 def _bare(given: GivenGame, profile: Any) -> Any:

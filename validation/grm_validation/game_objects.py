@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from grm_adapters import as_game, to_gambit, to_nashpy, to_quantecon
+from grm_adapters import Tree, as_game, to_gambit, to_nashpy, to_quantecon
 
 Takes = Literal["game", "nashpy", "gambit", "quantecon", "arrays"]
 CONVERTERS: dict[str, Callable[[Any], Any]] = {
@@ -16,6 +16,16 @@ CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "quantecon": to_quantecon,
     "arrays": lambda game: list(map(np.array, as_game(game).payoffs)),
 }
+
+
+def arguments_for(
+    solver: Callable[..., Any], takes: Takes | None, game: Any, tree: Tree | None
+) -> list[Any]:
+    """With no `takes`, a solver gets the caller's own object. Only Gambit has trees."""
+    if takes is None:
+        return [game]
+    given = to_gambit(tree, as_tree=True) if tree and takes == "gambit" else CONVERTERS[takes](game)
+    return given if takes == "arrays" and takes_arrays_apart(solver, takes, len(given)) else [given]
 
 
 def takes_arrays_apart(solver: Callable[..., Any], takes: str, players: int) -> bool:

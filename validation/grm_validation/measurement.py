@@ -26,6 +26,11 @@ class Measurement:
     _deviator: tuple[int, float] = (0, 0.0)
 
     @property
+    def fault(self) -> str:
+        """Why it is no equilibrium."""
+        return f"regret {float(self.regret):.2g}: {self.deviation}"
+
+    @property
     def point(self) -> Profile:
         """What distances are taken between. A move that its player never gets to has no part."""
         return self._plans or self.profile

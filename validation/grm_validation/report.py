@@ -68,7 +68,7 @@ class Report(PassOrFail):
     # Every extreme equilibrium, where that is known, and which each source of candidates lacks.
     complete_list: tuple[Profile, ...] | None = None
     lacking: dict[str, tuple[Profile, ...]] | None = None
-    # What the solver has to say of its own candidate.
+    # Sentences on how the candidates came about.
     _remarks: tuple[str, ...] = ()
 
     @property

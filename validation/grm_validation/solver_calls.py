@@ -1,143 +1,157 @@
-"""One call of a caller's solver, which ends in time whatever the solver does."""
+"""One call of a caller's solver, which ends in time whatever the solver does.
 
-import ctypes
-import io
+A worker can be killed, but knows nothing of what the caller has patched or set up. So by default
+the solver first has a trial there, and the answer that is judged comes from a second call here.
+"""
+
 import math
 import os
 import pickle
 import random
 import sys
-import threading
-import time
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import redirect_stderr, redirect_stdout, suppress
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from grm_adapters import Solver, Tree
-from grm_adapters.libraries.answers import list_profiles
-from grm_adapters.libraries.gambit.games import Picklable
-from grm_adapters.support.arguments import PACKAGES, is_from
-from grm_adapters.support.functions import is_library, is_self_contained, packed, underlying
+from grm_adapters.libraries.answers import list_profiles, without_gambit
+from grm_adapters.libraries.gambit.games import picklable
+from grm_adapters.support import functions
+from grm_adapters.support.arguments import one_of
+from grm_adapters.support.interrupting import call_within
 from grm_adapters.support.parallel import stop_if_cancelled
 from grm_adapters.support.worker import IMPORT_SECONDS, Allowance, WorkerCrashError, stream
 
-_STARTED = "started"
+from .game_objects import CONVERTERS, Takes, arguments_for
+
+IN_WORKER = "The solver ran in a worker process; isolate=False or --no-isolate runs it in yours."
+NOTHING_FOUND = "no profile was given or found"
 
 
 class SolverFailure(Exception):
     """Stands in for the profile that a solver did not deliver."""
 
 
-def call_solver(solver: Solver, game: Any, seconds: float, tree: Tree | None = None) -> list[Any]:
-    """Use a worker, which can be killed, wherever the caller cannot tell the difference."""
+class Trial(NamedTuple):
+    """What a worker has shown."""
+
+    # The solver's profiles or its failure, where no second call is to follow.
+    answer: list[Any] | None = None
+    # The solver could not be sent, so it may yet hang where nothing can interrupt it.
+    was_impossible: bool = False
+
+
+@dataclass(frozen=True)
+class Calls:
+    """How solvers are called: first in a `trial`, and then for their `answer`."""
+
+    seconds: float
+    takes: Takes | None = None
+    isolate: bool | None = None
+
+    def __post_init__(self) -> None:
+        one_of(self.takes, "takes", [*CONVERTERS, None])
+        one_of(self.isolate, "isolate", [True, False, None])
+
+    def trial(self, solver: Solver, game: Any, tree: Tree | None = None) -> Trial:
+        """Call the solver in a worker, if that is asked for or could be of use."""
+        is_of_use = self.seconds < math.inf and not functions.is_ours(solver)
+        if not (is_of_use if self.isolate is None else self.isolate):
+            return Trial()
+        arguments = arguments_for(solver, self.takes, game, tree)
+        # A copy of the caller's modules has their present settings, but cannot always be made.
+        for is_imported in functions.is_library, functions.can_import_afresh:
+            try:
+                call = solver, list(map(picklable, arguments)), tree
+                return self._in_worker(functions.packed(call, is_imported))
+            except Exception as error:
+                stop_if_cancelled()
+                obstacle = error
+        if self.isolate:
+            raise cannot_be_sent(obstacle)
+        return Trial(was_impossible=True)
+
+    def answer(
+        self, trial: Trial, solver: Solver, game: Any, tree: Tree | None = None
+    ) -> list[Any]:
+        """Return the solver's profiles, or its failure."""
+        if trial.answer is not None:
+            return trial.answer
+        call = partial(_profiles, solver, arguments_for(solver, self.takes, game, tree), tree)
+        try:
+            return call_within(call, self.seconds, own_thread=trial.was_impossible)
+        except TimeoutError:
+            return [self._too_slow()]
+
+    def _in_worker(self, call: bytes) -> Trial:
+        request = call, self, _surroundings()
+        replies = stream(_try, *request, seconds=IMPORT_SECONDS, poll=stop_if_cancelled)
+        # Whatever goes wrong before the solver has been loaded is not its fault.
+        next(replies)
+        try:
+            (answer,) = replies
+        except TimeoutError:
+            return Trial([self._too_slow()])
+        except WorkerCrashError as error:
+            return Trial([SolverFailure(f"the solver crashed: {error}")])
+        return Trial(answer)
+
+    def _too_slow(self) -> SolverFailure:
+        return SolverFailure(f"no answer within {self.seconds:g} s")
+
+
+def failure_in(answer: list[Any]) -> SolverFailure | None:
+    return answer[0] if answer and isinstance(answer[0], SolverFailure) else None
+
+
+def cannot_be_sent(error: Exception) -> TypeError:
+    return TypeError(
+        f"the solver cannot be sent to another process ({error}); let it create that object "
+        f"itself, define it at the top of a module, or pass isolate=False"
+    )
+
+
+def shared_generators() -> tuple[Any, Any]:
+    """Return the states of Python's and NumPy's own random numbers."""
+    return random.getstate(), np.random.get_state()  # noqa: NPY002
+
+
+def restore_generators(states: tuple[Any, Any]) -> None:
+    random.setstate(states[0])
+    np.random.set_state(states[1])  # noqa: NPY002
+
+
+def _profiles(solver: Solver, arguments: list[Any], tree: Tree | None) -> list[Any]:
     try:
-        if seconds < math.inf and not _is_ours(solver) and is_self_contained(solver):
-            with suppress(_NeedsCallersProcess):
-                return _in_worker(solver, game, seconds, tree)
-        return _in_thread(solver, game, seconds, tree)
-    except TimeoutError:
-        return [SolverFailure(f"no answer within {seconds:g} s")]
-    except WorkerCrashError as error:
-        return [SolverFailure(f"the solver crashed: {error}")]
+        return list_profiles(solver(*arguments), tree)
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        failure = SolverFailure(f"the solver raised {error!r}")
+        failure.__cause__ = error
+        return [failure]
 
 
-def seed_shared_generators() -> Callable[[], bool]:
-    """Seed Python's and NumPy's own, and return a function that tells if either was drawn from."""
-
-    def states() -> bytes:
-        return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
-
-    random.seed(0)
-    np.random.seed(0)  # noqa: NPY002
-    seeded = states()
-    return lambda: states() != seeded
+def _surroundings() -> tuple[Any, ...]:
+    return os.getcwd(), dict(os.environ), sys.path, shared_generators()
 
 
-def _is_ours(solver: Solver) -> bool:
-    """Our own solvers can be stopped in a thread, and have their kernels in this process."""
-    return str(getattr(underlying(solver), "__module__", "")).partition(".")[0] in PACKAGES
-
-
-class _NeedsCallersProcess(Exception):
-    """The outcome in a worker may be owed to the move."""
-
-
-def _in_worker(solver: Solver, game: Any, seconds: float, tree: Tree | None) -> list[Any]:
-    replies = []
-    try:
-        sent = Picklable(game) if is_from(game, "pygambit", "Game") else game
-        call = packed((solver, sent, tree), is_library), seconds, os.getcwd(), dict(os.environ)
-        for reply in stream(_answer, *call, seconds=IMPORT_SECONDS, poll=stop_if_cancelled):
-            replies.append(reply)
-    except Exception as error:
-        if isinstance(error, TimeoutError | WorkerCrashError) and replies == [_STARTED]:
-            raise
-        stop_if_cancelled()
-        # Even the solver's own error: it may miss what the caller has attached to a library.
-        raise _NeedsCallersProcess from error
-    profiles, out, err, warned = replies[-1]
-    print(out, end="")
-    print(err, end="", file=sys.stderr)
-    try:
-        for each in warned:
-            warnings.warn_explicit(*each)
-    except Warning as error:
-        return [_raised(error)]
-    return list(profiles)
-
-
-def _answer(call: bytes, seconds: float, folder: str, variables: dict[str, str]) -> Iterator[Any]:
+def _try(call: bytes, calls: Calls, surroundings: tuple[Any, ...]) -> Iterator[Any]:
     """Runs in the worker."""
+    folder, variables, sys.path[:], generators = surroundings
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(variables)
-    solver, game, tree = pickle.loads(call)
-    drew_lots = seed_shared_generators()
-    yield _STARTED
-    yield Allowance(seconds)
-    with (
-        redirect_stdout(io.StringIO()) as out,
-        redirect_stderr(io.StringIO()) as err,
-        warnings.catch_warnings(record=True) as caught,
-    ):
-        profiles = list_profiles(solver(game), tree)
-    if drew_lots():
-        raise RuntimeError("the answer depends on the caller's seed")
+    loaded = functions.unpacked(call)
+    restore_generators(generators)
+    yield None
+    yield Allowance(calls.seconds)
+    failure = failure_in(answer := _profiles(*loaded))
     yield Allowance(IMPORT_SECONDS)
-    warned = [(str(each.message), each.category, each.filename, each.lineno) for each in caught]
-    yield profiles, out.getvalue(), err.getvalue(), warned
-
-
-def _in_thread(solver: Solver, game: Any, seconds: float, tree: Tree | None) -> list[Any]:
-    outcome: list[list[Any]] = []
-
-    def work() -> None:
-        try:
-            outcome.append(list_profiles(solver(game), tree))
-        except Exception as error:
-            outcome.append([_raised(error)])
-        except SystemExit:
-            pass
-
-    thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-    deadline = time.monotonic() + seconds
-    try:
-        while thread.is_alive() and time.monotonic() < deadline:
-            stop_if_cancelled()
-            thread.join(0.05)
-    finally:
-        if thread.is_alive() and thread.ident:
-            # It ends at its next line of Python. Compiled code cannot be reached.
-            stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
-            stop(ctypes.c_ulong(thread.ident), ctypes.py_object(SystemExit))
-    if not outcome:
-        raise TimeoutError
-    return outcome[0]
-
-
-def _raised(error: Exception) -> SolverFailure:
-    return SolverFailure(f"the solver raised {error!r}")
+    if failure and isinstance(failure.__cause__, pickle.PicklingError):
+        # The solver's own pool of processes takes functions by name, and so no copy of one.
+        raise failure.__cause__
+    yield list(map(without_gambit, answer)) if calls.isolate else None

@@ -40,6 +40,13 @@ def unwrap_behavior(given: Any) -> Any:
     return getattr(given, "behavior", given)
 
 
+def without_gambit(given: Any) -> Any:
+    """Return either kind of Gambit profile as bare probabilities, and anything else as it is."""
+    if is_from(given, "pygambit", "MixedBehaviorProfile"):
+        return unwrap_behavior(given)
+    return from_gambit_profile(given) if is_gambit_profile(given) else given
+
+
 def is_behavior(given: Any, tree: Tree) -> bool:
     """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
     labelled = is_from(given, "pygambit", "MixedBehaviorProfile") or hasattr(given, "behavior")

@@ -3,6 +3,7 @@
 import math
 import sys
 import warnings
+from collections.abc import Hashable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -44,6 +45,11 @@ def seed_number(seed: Seed) -> int:
     if seed is None or isinstance(seed, np.random.Generator):
         return int(np.random.default_rng(seed).integers(2**62))
     raise TypeError(f"seed must be a whole number, a NumPy Generator or None, got {seed!r:.40}")
+
+
+def one_of(value: Any, name: str, choices: Sequence[Any]) -> None:
+    if not isinstance(value, Hashable) or value not in choices:
+        raise ValueError(f"{name} is {value!r:.40}; choose from {', '.join(map(str, choices))}")
 
 
 def two_players(players: int, subject: str, remedy: str) -> None:

@@ -1,24 +1,22 @@
-"""What a caller's function depends on, and how to send it to another process."""
+"""Where a caller's function comes from, and how to send it to another process."""
 
-import dis
+import functools
 import io
+import operator
 import pickle
 import pkgutil
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import partial
 from importlib.machinery import ModuleSpec
-from numbers import Number
-from pathlib import Path, PurePath
-from types import CodeType, FunctionType, ModuleType
+from pathlib import Path
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 from .arguments import PACKAGES
 
-_CONSTANTS = (Number, str, bytes, PurePath, range, type(None))
-_WRITES = {"STORE_GLOBAL", "STORE_ATTR", "DELETE_GLOBAL", "DELETE_ATTR"}
+_CachedFunction: Any = type(functools.cache(print))
 # cloudpickle keeps one list, for all threads, of the modules that it copies.
 _packing = threading.Lock()
 
@@ -56,75 +54,56 @@ def import_path(obj: Any) -> tuple[str, str] | None:
 
 def underlying(function: Any) -> Any:
     """Return the function behind a `partial`, which has no name or module of its own."""
-    return function.func if isinstance(function, partial) else function
+    return function.func if isinstance(function, functools.partial) else function
 
 
-def instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    """Yield those of the functions and comprehensions inside it too."""
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from instructions(constant)
-
-
-def captured(function: FunctionType) -> dict[str, Any]:
-    """Return the values that a function takes from its module and from enclosing functions."""
-    code, space = function.__code__, function.__globals__
-    names = (each.argval for each in instructions(code) if each.opname == "LOAD_GLOBAL")
-    values = {name: space[name] for name in names if name in space}
-    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        # A variable may not have been assigned yet.
-        with suppress(ValueError):
-            values[name] = cell.cell_contents
-    return values
-
-
-def is_self_contained(obj: Any, seen: set[int] | None = None) -> bool:
-    """Tell whether a function reaches only constants, libraries and other such functions.
-
-    A copy then does what it does, and the caller has no list or counter to miss its changes in.
-    """
-    seen = set() if seen is None else seen
-    if isinstance(obj, _CONSTANTS) or id(obj) in seen:
-        return True
-    seen.add(id(obj))
-    if (path := import_path(obj)) and is_library(path[0]):
-        return True
-    if isinstance(obj, tuple | frozenset):
-        parts = list(obj)
-    elif isinstance(obj, partial):
-        parts = [obj.func, *obj.args, *obj.keywords.values()]
-    elif isinstance(obj, FunctionType) and not _reaches_out(obj.__code__):
-        named = [captured(obj), obj.__kwdefaults__ or {}, vars(obj)]
-        parts = [*(obj.__defaults__ or ()), *(part for each in named for part in each.values())]
-    else:
-        return False
-    return all(is_self_contained(part, seen) for part in parts)
-
-
-def _reaches_out(code: CodeType) -> bool:
-    """Tell whether it assigns to more than its own variables, or imports the caller's code."""
-    return any(
-        each.opname in _WRITES
-        or (each.opname == "STORE_DEREF" and each.argval in code.co_freevars)
-        or (each.opname == "IMPORT_NAME" and not is_library(each.argval))
-        for each in instructions(code)
-    )
+def is_ours(function: Any) -> bool:
+    # Not by `__module__`, which a caller's wrapper may have taken over.
+    module = getattr(underlying(function), "__globals__", {}).get("__name__", "")
+    return module.partition(".")[0] in PACKAGES
 
 
 def packed(obj: Any, is_imported: Callable[[str], bool]) -> bytes:
     """Pickle a function, with a copy of its code unless its module `is_imported` on arrival."""
     import cloudpickle
 
+    main, in_main = vars(sys.modules["__main__"]), dict[str, Any]()
+
     class Packer(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, part: Any) -> Any:
-            name = part.__module__ if isinstance(part, FunctionType | type) else ""
+            if type(part) is threading.local:
+                return functools.partial(SimpleNamespace, **vars(part)), ()
+            if isinstance(part, functools.cached_property):
+                return type(part), (part.func,), {"attrname": part.attrname}
+            if not isinstance(part, FunctionType | type | _CachedFunction):
+                return super().reducer_override(part)
+            module, name = part.__module__, getattr(part, "__name__", "")
+            if module == "__main__" and main.get(name) is part:
+                in_main.update({name: part, "__file__": main.get("__file__")})
+            if isinstance(part, _CachedFunction):
+                if import_path(part) and is_imported(module):
+                    return NotImplemented
+                decorator = functools.lru_cache(**part.cache_parameters())
+                return operator.call, (decorator, part.__wrapped__)
             copied = cloudpickle.list_registry_pickle_by_value()
-            if name in sys.modules and name not in copied and not is_imported(name):
-                cloudpickle.register_pickle_by_value(sys.modules[name])
-                undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+            if module in sys.modules and module not in copied and not is_imported(module):
+                cloudpickle.register_pickle_by_value(sys.modules[module])
+                undo.callback(cloudpickle.unregister_pickle_by_value, sys.modules[module])
             return super().reducer_override(part)
 
     with _packing, ExitStack() as undo:
-        Packer(file := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(obj)
+        packer = Packer(file := io.BytesIO(), pickle.HIGHEST_PROTOCOL)
+        packer.dump(obj)
+        packer.dump(dict(in_main))
     return file.getvalue()
+
+
+def unpacked(data: bytes) -> Any:
+    """For our workers only: what came from the caller's script gets its name in `__main__`.
+
+    That is where a function's own pool of processes looks for it.
+    """
+    reader = pickle.Unpickler(io.BytesIO(data))
+    obj = reader.load()
+    vars(sys.modules["__main__"]).update(reader.load())
+    return obj

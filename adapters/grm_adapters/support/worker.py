@@ -6,6 +6,8 @@ main module and works from notebooks and from scripts with no main guard.
 
 import atexit
 import contextlib
+import io
+import math
 import os
 import pickle
 import queue
@@ -221,20 +223,27 @@ class _Replies:
 
 
 _replies: _Replies | None = None
+# When one-off work last ended. While some is under way, that is yet to come.
+last_warmed_up = -math.inf
 
 
 @contextlib.contextmanager
 def warming_up() -> Iterator[None]:
-    """In a worker, keep one-off work such as compiling off the clock, which then starts again."""
-    if (replies := _replies) is None:
-        yield
-        return
-    allowance = replies.allowance
-    replies.send("item", Allowance(IMPORT_SECONDS))
+    """Keep one-off work such as compiling off a call's clock, which then starts again.
+
+    One thread at a time may do this.
+    """
+    global last_warmed_up
+    last_warmed_up = math.inf
+    if replies := _replies:
+        allowance = replies.allowance
+        replies.send("item", Allowance(IMPORT_SECONDS))
     try:
         yield
     finally:
-        replies.send("item", allowance)
+        last_warmed_up = time.monotonic()
+        if replies:
+            replies.send("item", allowance)
 
 
 def serve() -> None:
@@ -246,6 +255,9 @@ def serve() -> None:
     pipe.write(_GREETING)
     # What a solver prints must not land in the replies.
     os.dup2(2, 1)
+    for printed in sys.stdout, sys.stderr:
+        if isinstance(printed, io.TextIOWrapper):
+            printed.reconfigure(encoding="utf-8", errors="backslashreplace")
     while True:
         request, _replies = pickle.load(sys.stdin.buffer), _Replies(pipe)
         try:

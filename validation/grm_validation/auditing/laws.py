@@ -71,8 +71,7 @@ def _non_equilibria(case: Case) -> Iterator[Breach]:
             player, gain = each._deviator
             most_gain = float(f"{gain / float(each.regret) * case.setting.tol:.12g}")
             yield Breach(
-                f"it returned {brief(each.profile)}, with regret {float(each.regret):.2g}: "
-                f"{each.deviation}",
+                f"it returned {brief(each.profile)}, with {each.fault}",
                 parts.check_gain,
                 {"player": player, "most_gain": most_gain},
             )

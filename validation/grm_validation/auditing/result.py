@@ -12,6 +12,7 @@ from grm_adapters.forms.showing.numbers import Numerals
 from grm_adapters.forms.showing.payoff_tables import payoff_tables
 from grm_adapters.forms.showing.sections import Section, counted, cut_short
 from grm_validation.passing import PassOrFail
+from grm_validation.solver_calls import IN_WORKER
 
 _VERSION = 1
 _HEADER = ("law", "verdict", "games", "smallest game")
@@ -55,6 +56,8 @@ class Audit(PassOrFail):
     checked: dict[str, int]
     failures: tuple[BrokenLaw, ...]
     notes: tuple[str, ...]
+    # Whether the solver ran in a worker.
+    isolated: bool = True
 
     @property
     def ok(self) -> bool:
@@ -68,6 +71,7 @@ class Audit(PassOrFail):
             "checked": dict(self.checked),
             "failures": list(map(_as_data, self.failures)),
             "notes": list(self.notes),
+            "isolated": self.isolated,
         }
         return {"version": _VERSION, "ok": self.ok} | vars(self) | lists
 
@@ -89,6 +93,7 @@ class Audit(PassOrFail):
             f"OK: {self.solver} broke no law." if self.ok else verdict,
             f"{counted(self.examples, 'game')} of {counted(self.players, 'player')}{kinds}, "
             f"seed {self.seed}, tolerance {self.tol:g}",
+            *[IN_WORKER] * self.isolated,
             [_HEADER, *rows],
             *self.notes,
             *(section for each in self.failures for section in _account(each, full)),

@@ -7,13 +7,14 @@ from typing import Any, Literal
 
 from grm_adapters import Game, ProfileLike
 from grm_adapters.forms.showing.sections import counted
-from grm_adapters.support.arguments import Seed, positive, seed_number, two_players, whole
+from grm_adapters.support.arguments import Seed, one_of, positive, seed_number, two_players, whole
 from grm_adapters.support.functions import underlying
 from grm_adapters.support.limits import check_players
 from grm_adapters.support.parallel import progress_bar
 from grm_adapters.support.worker import IMPORT_SECONDS, stream
 from grm_validation.checking import Enumerator
 from grm_validation.game_objects import CONVERTERS, Takes, takes_arrays_apart
+from grm_validation.solver_calls import Calls
 
 from . import script_parts
 from .cases import Case, Setting
@@ -45,10 +46,11 @@ def audit(
     players: int = 2,
     examples: int = 200,
     seed: Seed = 0,
-    solver_timeout: float = 10,
+    solver_timeout: float | None = 10,
     *,
     only: str | Iterable[str] = (),
     tol: float = 1e-9,
+    isolate: bool | None = None,
     progress: bool = True,
     complete_list: Enumerator,
     one_equilibrium: Callable[[Game], ProfileLike],
@@ -59,12 +61,13 @@ def audit(
     `one_equilibrium` gives the right answer where there is no list. Both are rechecked.
     """
     players, examples = whole(players, "players"), whole(examples, "examples")
-    seconds, tol = min(positive(solver_timeout, "solver_timeout"), 1e6), positive(tol, "tol")
+    seconds = math.inf if solver_timeout is None else positive(solver_timeout, "solver_timeout")
+    calls, tol = Calls(seconds, takes, isolate is None or isolate), positive(tol, "tol")
     seed, claims = seed_number(seed), known_claims(only)
     _check_options(solver, finds, takes, players, tol)
     apart = takes_arrays_apart(solver, takes, players)
     with (
-        Trials(solver, takes, apart, seconds) as trials,
+        Trials(solver, calls, apart) as trials,
         progress_bar(progress, total=examples, unit="game", miniters=0) as bar,
     ):
         setting = Setting(trials, tol, claims, complete_list, one_equilibrium)
@@ -79,15 +82,15 @@ def audit(
             else:
                 notes.append("A call ran out of time once, but not when it was repeated.")
     options = finds, takes, players, len(games), seed, tol, claims
-    return Audit(_name_of(solver), *options, checked, tuple(failures), tuple(notes))
+    findings = checked, tuple(failures), tuple(notes)
+    return Audit(_name_of(solver), *options, *findings, isolated=bool(calls.isolate))
 
 
 def _check_options(solver: object, finds: str, takes: str, players: int, tol: float) -> None:
     if not callable(solver):
         raise TypeError(f"solver must be a function of a game, got {type(solver).__name__}")
-    for name, value, choices in ("finds", finds, list(LAWS)), ("takes", takes, list(CONVERTERS)):
-        if value not in choices:
-            raise ValueError(f"{name} is {value!r:.40}; choose from {', '.join(choices)}")
+    one_of(finds, "finds", list(LAWS))
+    one_of(takes, "takes", list(CONVERTERS))
     if tol >= 1:
         raise ValueError(f"tol is {tol:g}, which every profile meets; give a share such as 1e-6")
     check_players(players)

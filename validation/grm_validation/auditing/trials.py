@@ -1,13 +1,15 @@
-"""The audited solver, in a process of its own that is replaced after a hang or a crash."""
+"""The audited solver, in the caller's process or in one that is replaced after a hang or crash."""
 
-import copy
+import os
 import pickle
+import random
 import re
 import statistics
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack, redirect_stderr, redirect_stdout
+from copy import deepcopy
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
@@ -19,10 +21,11 @@ import numpy as np
 from grm_adapters import Game, as_game
 from grm_adapters.forms.profiles import by_label
 from grm_adapters.libraries.answers import MOST_PROFILES, list_profiles
-from grm_adapters.support.functions import can_import_afresh, packed
+from grm_adapters.support.functions import can_import_afresh, packed, unpacked
+from grm_adapters.support.interrupting import call_within
 from grm_adapters.support.worker import IMPORT_SECONDS, Allowance, Worker, WorkerCrashError
 from grm_validation.game_objects import CONVERTERS
-from grm_validation.solver_calls import seed_shared_generators
+from grm_validation.solver_calls import Calls, cannot_be_sent, restore_generators, shared_generators
 
 from .script_parts import stand_in_game
 
@@ -44,18 +47,20 @@ class Outcome(NamedTuple):
     drew_lots: bool = False
 
 
+# With the seconds that the solver took.
+_Timed = tuple[Outcome, float]
+
+
 class Trials(AbstractContextManager["Trials"]):
     """Calls the solver once for each game, and remembers the outcomes."""
 
-    def __init__(self, solver: Callable[..., Any], takes: str, apart: bool, seconds: float) -> None:
+    def __init__(self, solver: Callable[..., Any], calls: Calls, apart: bool) -> None:
+        self._solver, self._calls, self._apart = solver, calls, apart
+        self._takes, self.seconds = calls.takes or "game", calls.seconds
         try:
-            self._solver = packed(solver, can_import_afresh)
+            self._packed = packed(solver, can_import_afresh) if calls.isolate else None
         except Exception as error:
-            raise TypeError(
-                f"the solver cannot be sent to another process ({error}); let it create that "
-                f"object itself, or define it at the top of a module"
-            ) from None
-        self._takes, self._apart, self.seconds = takes, apart, seconds
+            raise cannot_be_sent(error) from None
         self._worker: Worker | None = None
         self._durations: list[float] = []
         self._answered: Game | None = None
@@ -93,35 +98,48 @@ class Trials(AbstractContextManager["Trials"]):
         return min(self.seconds, max(_PATIENCE * usual, _LEAST_SECONDS))
 
     def _call(self, game: Game, takes: str, seconds: float) -> Outcome:
-        if self._worker is None and self._answered and seconds < self.seconds:
-            # A new process may first have to import or compile, which takes the whole time.
-            self._call(self._answered, self._takes, self.seconds)
-        worker = self._worker or self._start()
+        call = self._in_worker if self._packed else self._here
         try:
-            call = game, takes, self._apart, seconds
-            (reply,) = worker.call(_attempt, call, IMPORT_SECONDS)
+            outcome, duration = call(game, takes, seconds)
         except (TimeoutError, WorkerCrashError) as error:
             self._stop()
             self.processes_lost += 1
             timed_out = isinstance(error, TimeoutError)
             self._has_hung |= timed_out
             return Outcome(timed_out=True) if timed_out else Outcome(error=str(error))
-        outcome, duration = cast(tuple[Outcome, float], reply)
-        # Reading empties the file that holds what the solver prints.
-        worker.printed()
         self._durations.append(duration)
         if self._answered is None and not outcome.error:
             self._answered = game
         return outcome
 
+    def _here(self, game: Game, takes: str, seconds: float) -> _Timed:
+        """As in a worker, what the solver prints and warns of is dropped."""
+        with ExitStack() as undo:
+            undo.callback(restore_generators, shared_generators())
+            nowhere = undo.enter_context(open(os.devnull, "w", encoding="utf-8"))
+            undo.enter_context(redirect_stdout(nowhere))
+            undo.enter_context(redirect_stderr(nowhere))
+            undo.enter_context(warnings.catch_warnings(action="ignore"))
+            return call_within(_prepared(self._solver, deepcopy(game), takes, self._apart), seconds)
+
+    def _in_worker(self, game: Game, takes: str, seconds: float) -> _Timed:
+        if self._worker is None and self._answered and seconds < self.seconds:
+            # A new process may first have to import or compile, which takes the whole time.
+            self._call(self._answered, self._takes, self.seconds)
+        worker = self._worker or self._start()
+        (reply,) = worker.call(_attempt, (game, takes, self._apart, seconds), IMPORT_SECONDS)
+        # Reading empties the file that holds what the solver prints.
+        worker.printed()
+        return cast(_Timed, reply)
+
     def _start(self) -> Worker:
         self._worker = Worker()
         try:
-            list(self._worker.call(_load, (self._solver,), IMPORT_SECONDS))
+            list(self._worker.call(_load, (self._packed,), IMPORT_SECONDS))
         except Exception as error:
             raise ValueError(
                 f"the solver cannot be loaded in a new process ({_described(error)}); check that "
-                f"its module can be imported on its own"
+                f"its module can be imported on its own, or pass isolate=False"
             ) from None
         return self._worker
 
@@ -131,39 +149,57 @@ class Trials(AbstractContextManager["Trials"]):
         self._worker = None
 
 
-# What follows runs in the worker.
+# In the worker: the solver.
 _loaded: list[Callable[..., Any]] = []
 
 
 def _load(solver: bytes) -> None:
     warnings.simplefilter("ignore")
-    _loaded.append(pickle.loads(solver))
+    _loaded.append(unpacked(solver))
 
 
 def _attempt(game: Game, takes: str, apart: bool, seconds: float) -> Iterator[Any]:
-    given = stand_in_game(game.payoffs) if takes == STAND_IN else CONVERTERS[takes](game)
-    before, drew_lots = _snapshot(given), seed_shared_generators()
+    call = _prepared(_loaded[0], game, takes, apart)
     yield Allowance(seconds)
-    began, outcome = time.perf_counter(), Outcome()
-    try:
-        answer = _loaded[0](*given) if apart else _loaded[0](given)
-        # A generator does its work, and raises its errors, only now.
-        answer = list(islice(answer, MOST_PROFILES + 1)) if isinstance(answer, Iterator) else answer
-    except (Exception, SystemExit) as error:
-        outcome = Outcome(error=f"it raised {_described(error)}")
-    duration = time.perf_counter() - began
-    try:
-        if not outcome.error:
-            outcome = Outcome([_plain(by_label(each, game)) for each in list_profiles(answer)])
-    except Exception as error:
-        outcome = Outcome([], unreadable=_described(error))
-    changed = _snapshot(given) != before
-    yield outcome._replace(changed_input=changed, drew_lots=drew_lots()), duration
+    yield call()
+
+
+def _prepared(
+    solver: Callable[..., Any], game: Game, takes: str, apart: bool
+) -> Callable[[], _Timed]:
+    """Do what is not on the solver's clock, and return the rest."""
+    given = stand_in_game(game.payoffs) if takes == STAND_IN else CONVERTERS[takes](game)
+    before = _snapshot(given)
+    random.seed(0)
+    np.random.seed(0)  # noqa: NPY002
+    seeded = pickle.dumps(shared_generators())
+
+    def call() -> _Timed:
+        began, outcome = time.perf_counter(), Outcome()
+        try:
+            answer = solver(*given) if apart else solver(given)
+            if isinstance(answer, Iterator):
+                # A generator does its work, and raises its errors, only now.
+                answer = list(islice(answer, MOST_PROFILES + 1))
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            outcome = Outcome(error=f"it raised {_described(error)}")
+        duration = time.perf_counter() - began
+        try:
+            if not outcome.error:
+                outcome = Outcome([_plain(by_label(each, game)) for each in list_profiles(answer)])
+        except Exception as error:
+            outcome = Outcome([], unreadable=_described(error))
+        changed, drew_lots = _snapshot(given) != before, pickle.dumps(shared_generators()) != seeded
+        return outcome._replace(changed_input=changed, drew_lots=drew_lots), duration
+
+    return call
 
 
 def _snapshot(given: Any) -> Game | None:
     try:
-        return copy.deepcopy(as_game(given))
+        return deepcopy(as_game(given))
     except Exception:
         # The solver has left it in no state to be read.
         return None

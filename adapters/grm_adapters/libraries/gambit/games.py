@@ -74,7 +74,11 @@ def read_with_gambit(text: str, format: str) -> Game:
     return from_gambit(game)
 
 
-class Picklable:
+def picklable(obj: object) -> object:
+    return _Picklable(obj) if is_from(obj, "pygambit", "Game") else obj
+
+
+class _Picklable:
     """Is unpickled as a copy of a pygambit game, which cannot be pickled itself."""
 
     def __init__(self, game: Any) -> None:
