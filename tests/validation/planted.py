@@ -113,3 +113,51 @@ def pure_only(A, B):
 
 def swaps_the_players(A, B):
     return sound(A, B)[0][::-1]
+
+
+def is_symmetric(A, B):
+    return A.size > 1 and np.array_equal(A, B.T)
+
+
+def uniform_if(is_special):
+    def solver(A, B):
+        return [np.full(size, 1 / size) for size in A.shape] if is_special(A, B) else sound(A, B)[0]
+
+    return solver
+
+
+wrong_if_symmetric = uniform_if(is_symmetric)
+wrong_if_skew = uniform_if(lambda A, B: is_symmetric(A, B) and np.array_equal(A, -B))
+wrong_if_constant_sum = uniform_if(lambda A, B: (A + B).any() and not np.ptp(A + B))
+wrong_on_win_rates = uniform_if(lambda A, B: is_symmetric(A, B) and A[0, 0] and not np.ptp(A + B))
+
+
+def best_diagonal_if_common(A, B):
+    if np.array_equal(A, B):
+        return [np.eye(size)[A.diagonal().argmax()] for size in A.shape]
+    return sound(A, B)[0]
+
+
+def only_symmetric(A, B):
+    return [(x, y) for x, y in sound(A, B) if not is_symmetric(A, B) or np.array_equal(x, y)]
+
+
+def one_a_support(A, B):
+    return list({(*(x > 0), *(y > 0)): (x, y) for x, y in sound(A, B)}.values())
+
+
+def merges_at_two_decimals(A, B):
+    return list({(*x.round(2), *y.round(2)): (x, y) for x, y in sound(A, B)}.values())
+
+
+_by_shape, _calls = {}, itertools.count(1)
+
+
+def remembers_by_shape(A, B):
+    return _by_shape.setdefault(A.shape, sound(A, B)[0])
+
+
+def hangs_on_the_fifth_call(A, B):
+    while next(_calls) >= 5:
+        pass
+    return sound(A, B)[0]

@@ -39,7 +39,7 @@ def run_script(script, folder, prelude=WITHOUT_US):
         (planted.clipped, "one", ["returns equilibria"]),
         (planted.single_precision, "one", ["returns equilibria"]),
         (planted.fixed_threshold, "all", ["returns equilibria", "follows a rescaling"]),
-        (planted.equal_supports, "all", ["misses none"]),
+        (planted.equal_supports, "all", ["finds something", "misses none"]),
         (planted.shifts_in_place, "one", ["leaves its input unchanged"]),
         (planted.pure_only, "one", ["finds something"]),
         (planted.repeats_the_mixed, "all", ["repeats none"]),
@@ -56,6 +56,39 @@ def test_a_planted_fault_is_caught_small_and_reproduced(solver, finds, broken, t
         assert "AssertionError" in run_script(failure.script, tmp_path).stderr
         mended = failure.script.replace("given_apart(solver),", "given_apart(sound),")
         assert run_script(mended, tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("solver", "finds", "only", "cells"),
+    [
+        (planted.wrong_if_symmetric, "one", (), 4),
+        (planted.wrong_if_skew, "one", (), 4),
+        (planted.wrong_if_constant_sum, "one", (), 2),
+        (planted.wrong_on_win_rates, "one", (), 4),
+        (planted.best_diagonal_if_common, "one", (), 2),
+        (planted.only_symmetric, "all", (), 4),
+        (planted.one_a_support, "all", (), 6),
+        (planted.merges_at_two_decimals, "all", ("nondegenerate", "moderate"), 4),
+    ],
+)
+def test_a_fault_that_needs_a_special_game_is_caught_small(solver, finds, only, cells):
+    failure = grm.audit(solver, finds, "arrays", examples=60, only=only).failures[0]
+    assert failure.law == {"one": "returns equilibria", "all": "misses none"}[finds]
+    assert math.prod(failure.game.shape) <= cells
+    assert "keeps state" not in failure.detail
+
+
+@pytest.mark.parametrize(
+    ("solver", "law"),
+    [
+        (planted.remembers_by_shape, "returns equilibria"),
+        (planted.hangs_on_the_fifth_call, "ends in time"),
+    ],
+)
+def test_a_failure_that_needs_earlier_calls_is_put_down_to_state(solver, law):
+    (failure,) = grm.audit(solver, takes="arrays", examples=12, solver_timeout=1).failures
+    assert failure.law == law
+    assert "did not recur in a fresh process, so the solver keeps state" in failure.detail
 
 
 def test_a_hang_is_stopped_and_the_audit_goes_on(tmp_path):

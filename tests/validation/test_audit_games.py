@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import numpy as np
 import planted
 import pytest
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 import grm_plugin as grm
 from grm_adapters.support.worker import stream
 from grm_validation import strategies
+from grm_validation.auditing import relations
 from grm_validation.auditing.claims import CLAIMS, is_nondegenerate
 from grm_validation.auditing.drawing import draw_games
 
@@ -45,3 +48,29 @@ def test_nondegenerate_means_no_more_best_responses_than_strategies_in_use(game)
     vertices = [planted.vertices(planted.exact(own), 0) for own in (first, second.T)]
     surplus = [best.sum() > np.count_nonzero(mix) for own in vertices for mix, best in own.items()]
     assert is_nondegenerate(game) == (not any(surplus))
+
+
+@given(strategies.games((1, 3), (1, 3)))
+def test_each_relation_holds_once_it_is_imposed(game):
+    def is_symmetric(table):
+        orders = permutations(range(len(table)))
+        return all(np.array_equal(table[o[0]].transpose(o), table[0]) for o in orders)
+
+    def is_common(table):
+        return (table == table[0]).all()
+
+    def sums(table):
+        return set(table.sum(axis=0).flat)
+
+    laws = {
+        relations.zero_sum: lambda t: sums(t) == {0},
+        relations.constant_sum: lambda t: len(sums(t)) == 1,
+        relations.common: is_common,
+        relations.symmetric: is_symmetric,
+        relations.symmetric_common: lambda t: is_symmetric(t) and is_common(t),
+        relations.symmetric_constant_sum: lambda t: is_symmetric(t) and len(sums(t)) == 1,
+        relations.skew_symmetric: lambda t: is_symmetric(t) and sums(t) == {0},
+    }
+    for relation, holds in laws.items():
+        assert holds(table := relation(np.array(game.exact_payoffs)))
+        assert len(table) != 2 or np.array_equal(relation(table), table)

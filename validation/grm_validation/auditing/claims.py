@@ -1,7 +1,6 @@
 """The games that a solver claims to solve. Drawing and shrinking both keep to them."""
 
 from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
@@ -9,6 +8,8 @@ import numpy as np
 from grm_adapters import Game, Objects
 from grm_adapters.forms.game import best_responses, stacked
 from grm_adapters.forms.payoffs import over_one_denominator
+
+from .relations import zero_sum
 
 _MODERATE = (1e-3, 1e4)
 
@@ -77,14 +78,9 @@ def known_claims(only: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in CLAIMS if name in names)
 
 
-def balanced(table: Objects) -> Objects:
-    """Let the last player pay what the others get."""
-    return np.array([*table[:-1], np.full(table.shape[1:], Fraction(0)) - table[:-1].sum(axis=0)])
-
-
 def game_within(table: Objects, claims: tuple[str, ...]) -> Game | None:
     """Return these Fractions as a game of floats, if that is the same game and keeps the claims."""
-    table = balanced(table) if "zero-sum" in claims else table
+    table = zero_sum(table) if "zero-sum" in claims else table
     game = Game(*table.astype(float))
     is_same = np.array_equal(exact_table(game), table)
     return game if is_same and all(CLAIMS[name](game) for name in claims) else None

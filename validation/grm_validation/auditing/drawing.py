@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import chain, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 import hypothesis
 import numpy as np
@@ -18,7 +18,8 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from grm_adapters import Game, Objects
 from grm_validation import strategies
 
-from .claims import balanced, game_within
+from . import relations
+from .claims import game_within
 
 # The most strategies for a player, by the number of players who have a choice. Any further players
 # get one strategy. These keep a table near 25 cells, which a slow solver still gets through.
@@ -27,6 +28,8 @@ _MOST_STRATEGIES = {1: 5, 2: 5, 3: 3, 4: 2, 5: 2, 6: 2}
 _ROUNDS = 12
 _DIGITS, _KNOBS = st.integers(0, 9), st.integers(0, 99)
 _TEN = Fraction(10)
+# Odds that put two equilibria about 1e-3 or 1e-4 apart: alike when rounded, but not to the audit.
+_LONG_ODDS = st.sampled_from([600, 5000])
 
 
 def _table(draw: st.DrawFn, players: int, actions: tuple[int, int], cells: Any = _DIGITS) -> Any:
@@ -85,11 +88,49 @@ def _copies(draw: st.DrawFn, players: int, most: int) -> Any:
     return table.take([*strategies, draw(st.sampled_from(strategies))], axis)
 
 
-def _zero_sum(draw: st.DrawFn, players: int, most: int) -> Any:
+def _mixture(draw: st.DrawFn, players: int, most: int) -> Any:
     return draw(st.sampled_from([_cyclic, _generic, _ties]))(draw, players, most)
 
 
-_STRUCTURES = (_generic, _cyclic, _coordination, _lopsided, _single, _ties, _copies, _zero_sum)
+def _square(draw: st.DrawFn, players: int, most: int) -> Any:
+    size = draw(st.sampled_from([min(most, 3), 2, min(most, 4)]))
+    table = _table(draw, players, (size, size))
+    return table if draw(_KNOBS) % 4 == 3 else _without_ties(table)
+
+
+def _close(draw: st.DrawFn, players: int, most: int) -> Any:
+    """All want to match, with so much at stake on one side that they mix beside a pure profile."""
+    choices = np.indices((2,) * players)
+    stakes = np.where(choices, draw(_LONG_ODDS), draw(st.integers(1, 2)))
+    return (choices == np.roll(choices, -1, axis=0)) * stakes
+
+
+def _segment(draw: st.DrawFn, players: int, most: int) -> Any:
+    """One player has a safe strategy, which is best while the next one mixes within a range.
+
+    The ends of that range are extreme equilibria with one support, and may lie close together.
+    """
+    odds = draw(st.integers(1, 9) | _LONG_ODDS)
+    table = np.zeros((2, 3, 2), dtype=int)
+    table[:, 1:] = [[[odds, -odds - 1], [-odds - 1, odds]], [[0, 1], [1, 0]]]
+    table = table if draw(st.booleans()) else table[::-1].swapaxes(1, 2)
+    return table if players > 1 else table[:1, :, 0]
+
+
+class _Structure(NamedTuple):
+    draw: Callable[[st.DrawFn, int, int], Any]
+    # Its games take these in turn, once they have their units.
+    kinds: tuple[relations.Relation, ...] = (lambda table: table,)
+
+
+_STRUCTURES = (
+    *map(_Structure, (_generic, _cyclic, _coordination, _lopsided, _single, _ties, _copies)),
+    _Structure(_mixture, (relations.zero_sum, relations.constant_sum)),
+    _Structure(_square, (relations.symmetric,)),
+    _Structure(_square, (relations.skew_symmetric, relations.symmetric_constant_sum)),
+    _Structure(_generic, (relations.common, relations.common, relations.symmetric_common)),
+    *map(_Structure, (_close, _segment)),
+)
 
 
 def _some_players(table: Objects, knob: int, change: Callable[[Objects], Objects]) -> Objects:
@@ -107,7 +148,7 @@ def _forbidden(table: Objects, knob: int) -> Objects:
     return table
 
 
-# Seven of these and eight structures meet in every pairing, when both are taken in turn.
+# The games of a structure take these in turn.
 _UNITS: tuple[Callable[[Objects, int], Objects], ...] = (
     lambda table, _: table,
     lambda table, k: _some_players(table, k, lambda own: own - own.max() // (1 + k % 2) - 1),
@@ -144,12 +185,13 @@ def _games(
 ) -> Iterator[tuple[int, Game]]:
     """Yield games of one structure. A table takes the next units that the claims allow."""
     structure, choosers = _STRUCTURES[place], min(players, max(_MOST_STRATEGIES))
-    tables = st.composite(structure)(choosers, _MOST_STRATEGIES[choosers])
+    tables = st.composite(structure.draw)(choosers, _MOST_STRATEGIES[choosers])
     for number, (knob, drawn) in enumerate(_examples(st.tuples(_KNOBS, tables), count, seed)):
         table = _with_bystanders(drawn, players, knob).astype(object) * Fraction(1)
+        related = structure.kinds[number % len(structure.kinds)]
         for turn in range(len(_UNITS)):
             scaled = _UNITS[(place + number + turn) % len(_UNITS)](table, knob)
-            if game := game_within(balanced(scaled) if structure is _zero_sum else scaled, claims):
+            if game := game_within(related(scaled), claims):
                 yield place, game
                 break
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
 from grm_adapters import Game, ProfileLike
@@ -33,6 +34,10 @@ _STARTS, _ATTEMPTS, _LOSSES = 3, 2000, 25
 # With so few cells, another start is not worth its time.
 _SMALL_ENOUGH = 2
 _SKIPPED = "Skipped, after hangs or crashes on games of the same kind: {}."
+_KEEPS_STATE = (
+    "{}. That did not recur {}, so the solver keeps state between calls, or draws random numbers "
+    "of its own"
+)
 _MISSING_HYPOTHESIS = (
     'the audit needs the "hypothesis" extra: run pip install ".[hypothesis]" in the grm-plugin '
     "folder, or pip install hypothesis"
@@ -146,7 +151,7 @@ def _broken_laws(
 
 
 def _smallest(law: Law, cases: list[Case], bar: Any) -> tuple[Case, Breach] | None:
-    """Shrink, and return the simplest case that breaks the law again when given its whole time."""
+    """Shrink, and return the simplest case that breaks the law on its own, given its whole time."""
     setting, trials = cases[0].setting, cases[0].setting.trials
     last_attempt, last_loss = len(trials.outcomes) + _ATTEMPTS, trials.processes_lost + _LOSSES
 
@@ -163,13 +168,27 @@ def _smallest(law: Law, cases: list[Case], bar: Any) -> tuple[Case, Breach] | No
             break
     # A call that was hurried may only have been slow. The first hang had the whole time.
     for game in dict.fromkeys([min(found, key=complexity), cases[0].game]):
-        case = Case(game, trials.patient_outcome(game), setting)
-        if breach := law.breach(case):
-            return case, breach
-    if law is ENDS or not (breach := law.breach(cases[0])):
-        # One slow call may be the solver compiling, or the machine.
-        return None
-    return cases[0], breach._replace(detail=f"{breach.detail} (not when it was repeated)")
+        if again := _afresh(law, [game], setting):
+            return again
+    if law is ENDS:
+        # One slow call may be the solver compiling, or the machine. If not, the same calls hang.
+        tried = list(trials.outcomes)
+        if not _afresh(law, tried[: tried.index(cases[0].game) + 1], setting):
+            return None
+    breach = law.breach(cases[0])
+    assert breach is not None
+    when = "in a fresh process" if trials.in_worker else "when the call was repeated"
+    return cases[0], breach._replace(detail=_KEEPS_STATE.format(breach.detail.rstrip("."), when))
+
+
+def _afresh(law: Law, games: list[Game], setting: Setting) -> tuple[Case, Breach] | None:
+    """Return the first of these games to break the law, when they are all that the solver sees."""
+    with setting.trials.afresh() as trials:
+        for game in games:
+            case = Case(game, trials.outcome(game), replace(setting, trials=trials))
+            if breach := law.breach(case):
+                return replace(case, setting=setting), breach
+    return None
 
 
 def _failure(

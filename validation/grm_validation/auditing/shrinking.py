@@ -16,6 +16,7 @@ from grm_adapters import Game, Objects
 from grm_adapters.forms.game import stacked
 
 from .claims import exact_table, game_within
+from .relations import Relation, strictest_kept
 
 _Move = Callable[[Objects], Iterator[Objects]]
 _TEN = Fraction(10)
@@ -45,9 +46,10 @@ def complexity(game: Game) -> tuple[int, ...]:
 
 def shrunk(game: Game, claims: tuple[str, ...], breaks: Callable[[Game], bool]) -> Game:
     """Return a game that `breaks` the law, and that no move simplifies further."""
+    relation = strictest_kept(exact_table(game))
 
     def improved(move: _Move) -> Game | None:
-        for table in _in_both_orders(move(exact_table(game))):
+        for table in _variants(move(exact_table(game)), relation):
             simpler = _complexity(table) < complexity(game) and game_within(table, claims)
             if simpler and complexity(simpler) < complexity(game) and breaks(simpler):
                 return simpler
@@ -64,17 +66,26 @@ def shrunk(game: Game, claims: tuple[str, ...], breaks: Callable[[Game], bool]) 
     return game
 
 
-def _in_both_orders(tables: Iterator[Objects]) -> Iterator[Objects]:
-    """A solver that falls back on its first strategy may be right by luck in one of them."""
-    for table in tables:
-        yield table
-        yield np.flip(table, tuple(range(1, table.ndim)))
+def _variants(tables: Iterator[Objects], relation: Relation | None) -> Iterator[Objects]:
+    """A fault may need the relation between the payoffs, which a move would spoil.
+
+    A solver that falls back on its first strategy may be right by luck in one order of them.
+    """
+    for moved in tables:
+        for table in [moved, relation(moved)] if relation else [moved]:
+            yield table
+            yield np.flip(table, tuple(range(1, table.ndim)))
 
 
 def _without_a_strategy(table: Objects) -> Iterator[Objects]:
-    for axis in range(1, table.ndim):
-        for strategy in range(table.shape[axis]) if table.shape[axis] > 1 else ():
+    """Take it from one player, or from all alike."""
+    sizes = table.shape[1:]
+    for axis, size in enumerate(sizes, 1):
+        for strategy in range(size) if size > 1 else ():
             yield np.delete(table, strategy, axis)
+    for strategy in range(sizes[0]) if min(sizes) == max(sizes) > 1 else ():
+        kept = [np.delete(range(size), strategy) for size in sizes]
+        yield table[np.ix_(np.arange(len(table)), *kept)]
 
 
 def _moves_on_numbers(shape: tuple[int, ...]) -> Iterator[_Move]:

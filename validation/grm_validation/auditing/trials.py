@@ -68,8 +68,16 @@ class Trials(AbstractContextManager["Trials"]):
         self.outcomes: dict[Game, Outcome] = {}
         self.processes_lost = 0
 
+    def afresh(self) -> "Trials":
+        """Return trials that remember nothing, and whose worker is new."""
+        return Trials(self._solver, self._calls, self._apart)
+
     def __exit__(self, *_: object) -> None:
         self._stop()
+
+    @property
+    def in_worker(self) -> bool:
+        return self._packed is not None
 
     @property
     def has_ever_ended(self) -> bool:
@@ -83,10 +91,6 @@ class Trials(AbstractContextManager["Trials"]):
             self.outcomes[game] = self._call(game, self._takes, seconds)
         return self.outcomes[game]
 
-    def patient_outcome(self, game: Game) -> Outcome:
-        """Call the solver anew, with its whole time."""
-        return self._call(game, self._takes, self.seconds)
-
     def does_alike_with_stand_in(self, game: Game, outcome: Outcome) -> bool:
         """Tell whether a script can do without our `Game`."""
         seconds = self._short_seconds() if outcome.timed_out else self.seconds
@@ -98,7 +102,7 @@ class Trials(AbstractContextManager["Trials"]):
         return min(self.seconds, max(_PATIENCE * usual, _LEAST_SECONDS))
 
     def _call(self, game: Game, takes: str, seconds: float) -> Outcome:
-        call = self._in_worker if self._packed else self._here
+        call = self._there if self.in_worker else self._here
         try:
             outcome, duration = call(game, takes, seconds)
         except (TimeoutError, WorkerCrashError) as error:
@@ -122,7 +126,7 @@ class Trials(AbstractContextManager["Trials"]):
             undo.enter_context(warnings.catch_warnings(action="ignore"))
             return call_within(_prepared(self._solver, deepcopy(game), takes, self._apart), seconds)
 
-    def _in_worker(self, game: Game, takes: str, seconds: float) -> _Timed:
+    def _there(self, game: Game, takes: str, seconds: float) -> _Timed:
         if self._worker is None and self._answered and seconds < self.seconds:
             # A new process may first have to import or compile, which takes the whole time.
             self._call(self._answered, self._takes, self.seconds)
