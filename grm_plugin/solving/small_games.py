@@ -89,14 +89,18 @@ def solve_block(
     while done < count:
         done = kernel(*arguments, _WORK_PER_GAME, done, kernel.work_per_call)
     *parts, payoffs = [answers[:, place] for place in _places(shape)]
-    profiles, leads = zip(*parts[:players], strict=False), zip(*parts[players:], strict=False)
-    return list(map(_solution, outcomes.tolist(), profiles, payoffs.tolist(), leads, labels))
+    # The garbage collector stops following tuples that it has seen, and dicts made of those later.
+    profiles, leads, paid = (
+        list(zip(*columns, strict=True))
+        for columns in (parts[:players], parts[players:], payoffs.T.tolist())
+    )
+    return list(map(_solution, outcomes.tolist(), profiles, paid, leads, labels))
 
 
 def _solution(
     outcome: tuple[Any, ...],
     profile: Profile,
-    payoffs: list[float],
+    payoffs: tuple[float, ...],
     lead: Profile,
     labels: GivenLabels,
 ) -> Solution | None:
@@ -106,7 +110,7 @@ def _solution(
     # A frozen class's constructor would take as long as the search.
     fields = {
         "profile": profile,
-        "payoffs": tuple(payoffs),
+        "payoffs": payoffs,
         "regret": regret,
         "converged": True,
         "method": stage_name(stage, steps),

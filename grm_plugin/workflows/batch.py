@@ -16,12 +16,11 @@ from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.support.limits import is_within_limits
 from grm_adapters.support.parallel import core_count, run_all, run_tasks
 from grm_plugin.runtime.clock import TIMEOUT, Clock
-from grm_plugin.runtime.collecting import collector_paused
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.small_games import is_small, solve_block
-from grm_plugin.solving.solution import Failure, Solution, warn
+from grm_plugin.solving.solution import MOVED, Failure, Solution, warn
 
-from .solve import solve_quietly
+from .solve import Selection, check_selection, solve_quietly
 
 # Games in a task: enough to repay handing it to a thread, and few enough to share out.
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 32, 1024
@@ -35,12 +34,13 @@ def solve_many(
     seed: Seed = 0,
     timeout: float | None = TIMEOUT,
     exact: bool = False,
+    select: Selection | None = None,
     progress: bool = True,
 ) -> list[Solution | Failure]:
     """Solve each game as `solve` would, on all cores or on `executor`, in input order.
 
     A game that raises gets a `Failure` in its place, and one warning counts those and the games
-    that did not converge. `timeout` is per game.
+    that did not converge. What `solve` would warn of is given once too. `timeout` is per game.
 
     Examples
     --------
@@ -52,20 +52,24 @@ def solve_many(
     if isinstance(games, str) or not isinstance(games, Iterable):
         raise TypeError(f"games must be a list of games, got {type(games).__name__}; or use solve")
     tol, seed, limit = positive(tol, "tol"), seed_number(seed), seconds(timeout)
-    in_blocks = executor is None and not exact
+    check_selection(select)
+    in_blocks = executor is None and not exact and select is None
     # Converted here, because other libraries' games may be neither picklable nor thread-safe.
     is_stack = isinstance(games, np.ndarray) and all(bare_payoffs(g) is not None for g in games[:1])
     given = list(games) if is_stack and in_blocks else [_read(game, in_blocks) for game in games]
     results: list[Any] = [None] * len(given)
     if in_blocks:
-        with collector_paused():
-            _solve_small(given, results, tol, seed, progress)
+        _solve_small(given, results, tol, seed, progress)
     left = {index: _read(given[index]) for index, found in enumerate(results) if found is None}
     readable = {index: game for index, game in left.items() if not isinstance(game, Exception)}
-    task = partial(_solve_one, tol, exact, seed, limit)
+    task = partial(_solve_one, tol, exact, select, seed, limit)
     solved = run_tasks(task, list(readable.values()), executor, progress, "game")
+    doubted = defaultdict(list)
     for index, each in (left | dict(zip(readable, solved, strict=True))).items():
-        results[index] = Failure(each) if isinstance(each, Exception) else each
+        found, doubt = (Failure(each), "") if isinstance(each, Exception) else each
+        results[index] = found
+        for reason in filter(None, (doubt, MOVED if getattr(found, "moved", False) else "")):
+            doubted[reason].append(index)
 
     unsolved = [
         (index, each)
@@ -76,11 +80,15 @@ def solve_many(
         index, first = unsolved[0]
         cause = f"failed with {first.error!r}" if isinstance(first, Failure) else "ran out of time"
         warn(f"{len(unsolved)} of {len(results)} games were not solved; game {index} {cause}")
+    for reason, indices in doubted.items():
+        warn(f"in {len(indices)} of {len(results)} games, first in game {indices[0]}, {reason}")
     return results
 
 
-def _solve_one(tol: float, exact: bool, seed: int, timeout: float, game: StrategicGame) -> Solution:
-    return solve_quietly(game, tol, exact, Options(Clock(timeout), seed))
+def _solve_one(
+    tol: float, exact: bool, select: Selection | None, seed: int, limit: float, game: StrategicGame
+) -> tuple[Solution, str]:
+    return solve_quietly(game, tol, exact, select, Options(Clock(limit), seed))
 
 
 def _read(game: Any, keep_bare: bool = False) -> Any:
@@ -98,14 +106,16 @@ def _solve_small(
 ) -> None:
     """Fill in the results that small games get in blocks of like shape."""
     tables = [exact_floats(game) if isinstance(game, Game) else game for game in games]
-    like: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    # A bare matrix is a zero-sum game, but a `Game`'s table has two axes where it has one player.
+    is_lone = [type(game) is np.ndarray and game.ndim == 2 for game in games]
+    like: dict[tuple[bool, tuple[int, ...]], list[int]] = defaultdict(list)
     for index, table in enumerate(tables):
         if isinstance(table, np.ndarray):
-            like[table.shape].append(index)
+            like[is_lone[index], table.shape].append(index)
 
     def solve(block: list[int]) -> None:
         stack = np.array([tables[index] for index in block], dtype=float, order="C")
-        if stack.ndim == 3:
+        if is_lone[block[0]]:
             stack = np.stack([stack, 0.0 - stack], axis=1)
         stack.flags.writeable = False
         labels = [NO_LABELS if games[i] is tables[i] else given_labels(games[i]) for i in block]
@@ -113,8 +123,8 @@ def _solve_small(
             results[index] = found
 
     blocks = []
-    for axes, indices in like.items():
-        if is_small(shape := axes if len(axes) == 2 else axes[1:]) and is_within_limits(shape):
+    for (lone, axes), indices in like.items():
+        if is_small(shape := axes if lone else axes[1:]) and is_within_limits(shape):
             size = min(_LARGEST_BLOCK, len(indices) // core_count() + _SMALLEST_BLOCK)
             blocks += [indices[first : first + size] for first in range(0, len(indices), size)]
     run_all(solve, blocks, None, progress, "block")

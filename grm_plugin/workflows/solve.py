@@ -85,21 +85,11 @@ def solve(
     flat = None if start is None else np.concatenate(profile_of(game, start, "the start"))
     lead = None if lead is None else whole(lead, "lead", 0)
     limit = seconds(timeout)
-    if select is not None and select not in SELECTIONS:
-        raise ValueError(
-            f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}, or give a tree to "
-            f"grm.solve_tree for {SEQUENTIAL!r}"
-        )
-    if select in ("max-entropy", "welfare", "perfect"):
-        remedy = "leave select out, or choose from grm.all_equilibria(game)"
-        two_players(len(game.shape), f"select={select!r}", remedy)
+    check_selection(select)
     with Clock(limit, progress) as clock:
         options = Options(clock, seed_number(seed), flat, lead)
-        if select is None or (select == "symmetric" and isinstance(game, SymmetricGame)):
-            solution, doubt = solve_quietly(game, tol, exact, options), ""
-        else:
-            solution, doubt = _SELECTORS[select].choose(as_game(game), tol, exact, options)
-    if doubt and solution.converged:
+        solution, doubt = solve_quietly(game, tol, exact, select, options)
+    if doubt:
         warn(doubt)
     if solution.moved:
         warn(MOVED)
@@ -112,8 +102,28 @@ def solve(
     return solution
 
 
-def solve_quietly(game: StrategicGame, tol: float, exact: bool, options: Options) -> Solution:
-    """The arguments have been checked, and nothing is warned of."""
+def check_selection(select: Selection | None) -> None:
+    if select is not None and select not in SELECTIONS:
+        raise ValueError(
+            f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}, or give a tree to "
+            f"grm.solve_tree for {SEQUENTIAL!r}"
+        )
+
+
+def solve_quietly(
+    game: StrategicGame, tol: float, exact: bool, select: Selection | None, options: Options
+) -> tuple[Solution, str]:
+    """Return the answer and any doubt that it is the selected one. Nothing is warned of."""
+    if select is None or (select == "symmetric" and isinstance(game, SymmetricGame)):
+        return _first_found(game, tol, exact, options), ""
+    if select != "symmetric":
+        remedy = "leave select out, or choose from grm.all_equilibria(game)"
+        two_players(len(game.shape), f"select={select!r}", remedy)
+    solution, doubt = _SELECTORS[select].choose(as_game(game), tol, exact, options)
+    return solution, doubt if solution.converged else ""
+
+
+def _first_found(game: StrategicGame, tol: float, exact: bool, options: Options) -> Solution:
     if isinstance(game, Game):
         return solve_table(game, tol, exact, options)
     if not exact:

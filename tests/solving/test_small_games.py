@@ -1,4 +1,3 @@
-import gc
 import pickle
 from dataclasses import fields
 from fractions import Fraction
@@ -76,7 +75,6 @@ def test_solve_many_gives_what_solve_does_and_mostly_in_blocks(games, monkeypatc
     found = grm.solve_many(games, seed=5)
     assert list(map(contents, found)) == [contents(grm.solve(game, seed=5)) for game in games]
     assert len(alone) < len(games) / 3
-    assert gc.isenabled()
 
 
 def test_games_that_floats_cannot_hold_keep_their_place_and_their_meaning():
