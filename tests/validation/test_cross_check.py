@@ -265,3 +265,26 @@ def test_a_failed_check_fails_a_test():
         assert not failed
         with pytest.raises(AssertionError, match="FAILED"):
             failed.assert_ok()
+
+
+@pytest.mark.parametrize("form", ["table", "tree", "network", "symmetric"])
+def test_a_report_says_when_its_scale_is_not_the_range(form):
+    def game_with(penalty):
+        own = [0, 1, -penalty]
+        if form == "tree":
+            root = grm.move("Ann", "", {str(j): (each,) for j, each in enumerate(own)})
+            return grm.Tree.build(["Ann"], root), [[[1, 0, 0]]]
+        if form == "table":
+            return grm.Game(own), [[1, 0, 0]]
+        network = grm.NetworkGame({(player,): own for player in range(40)})
+        game = network if form == "network" else grm.SymmetricGame(40, 3, lambda _: own)
+        return game, [[1, 0, 0]] * 40
+
+    assert "scale" not in str(grm.cross_check(*game_with(1900), references=[]))
+    said = "over a scale of 2, as their payoff range of 2.1e+03 would hide"
+    report = grm.cross_check(*game_with(2100), references=[])
+    assert report.candidates[0].regret == 1 / 2
+    assert said in str(report)
+    assert said in report.to_dict()["candidates"][0]["scale_note"]
+    with pytest.raises(AssertionError, match="over a scale of 2,"):
+        grm.assert_equilibrium(*game_with(2100))

@@ -135,10 +135,8 @@ def _judge(
         verdict, detail = "found by no reference", "a valid equilibrium all the same"
         known.add(found)
     regret = float(found.regret)
-    candidate = Candidate(
-        name, verdict, detail, found.profile, regret, found.payoffs, nearest, gain=found.gain
-    )
-    return candidate, found
+    candidate = Candidate(name, verdict, detail, found.profile, regret, found.payoffs, nearest)
+    return replace(candidate, gain=found.gain, scale_note=found.scale_note), found
 
 
 def _nearest(found: Measurement, runs: list[ReferenceRun]) -> Nearest | None:

@@ -12,7 +12,7 @@ from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label
 from grm_adapters.libraries.answers import unwrap_profile
 
 from .continuum import Continua
-from .measurement import Measurement, deviation_text
+from .measurement import Measurement, deviation_text, scale_text, who
 
 Form = TypeVar("Form", NetworkGame, SymmetricGame)
 
@@ -27,8 +27,9 @@ class Sums(NamedTuple):
 
 class Verdict(NamedTuple):
     regret: float
-    # The player who has that regret.
+    # The player who has that regret, and their scale.
     player: int
+    scale: float
     gains: Floats
     sums: Sums
 
@@ -57,7 +58,7 @@ class CompactJudge(ABC, Generic[Form]):
         with np.errstate(divide="ignore", over="ignore"):
             scales = np.where(gains > 0, self._least_scales(sums.spreads), 1.0)
             bounds = np.minimum(gains / scales, 1.0)
-        regret, worst = 0.0, 0
+        regret, worst, used = 0.0, 0, np.inf
         # A player's own scale takes long to find, and mostly the first settles it.
         for player in np.argsort(-bounds, kind="stable"):
             if bounds[player] <= regret:
@@ -66,19 +67,19 @@ class CompactJudge(ABC, Generic[Form]):
             if scale < self.game.payoff_ranges[player]:
                 scale = self._scale(player, likeliest, sums.spreads[player])
             if (own := gains[player] / scale if gains[player] < scale else 1.0) > regret:
-                regret, worst = float(own), int(player)
-        return Verdict(regret, worst, gains, sums)
+                regret, worst, used = float(own), int(player), float(scale)
+        return Verdict(regret, worst, used, gains, sums)
 
     def measure(self, profile: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Measurement:
         """Raise ValueError or TypeError if `profile` is not a profile of the game."""
         game, given = self.game, by_label(unwrap_profile(profile), self.game)
         floats = as_profile(given, game.shape, "the profile", tolerance)
-        regret, player, gains, sums = self.verdict(np.concatenate(floats))
+        regret, player, scale, gains, sums = self.verdict(np.concatenate(floats))
         best = int(self._largest(sums.values)[player])
         deviation = deviation_text(game, player, best, gains[player]) if regret else ""
-        return Measurement(
-            floats, regret, tuple(sums.payoffs.tolist()), deviation, float(gains.max())
-        )
+        note = scale_text(who(game, player), scale, game.payoff_ranges[player])
+        payoffs, gain = tuple(sums.payoffs.tolist()), float(gains.max())
+        return Measurement(floats, regret, payoffs, deviation, gain, scale_note=note)
 
     def lies_in_continuum(self, found: Measurement) -> bool:
         """Only a game with a small table is examined."""

@@ -17,7 +17,7 @@ from grm_adapters.forms.scale import PayoffScale
 from grm_adapters.libraries.answers import unwrap_profile
 
 from .continuum import Continua, expected
-from .measurement import Measurement, Number, deviation_text
+from .measurement import Measurement, Number, deviation_text, scale_text, who
 
 # Above this many payoff cells, regret is computed in floats.
 RATIONAL_CELLS = 200_000
@@ -33,14 +33,20 @@ class OwnPayoffs(NamedTuple):
 
     def regret(self, gain: Number, spread: Number, likeliest: Any) -> Number:
         """Return a gain over the scale. `spread` is the expected distance from the anchor."""
-        scale, against = self.scale, self.range
-        anchor = float(scale.payoffs[likeliest])
-        number = Fraction if isinstance(gain, Fraction) else float
+        against = self._scale_at(spread, likeliest)
+        return gain / against if gain < against else 1.0
+
+    def scale_note(self, player: str, spread: Number, likeliest: Any) -> str:
+        return scale_text(player, self._scale_at(spread, likeliest), self.range, self.unit)
+
+    def _scale_at(self, spread: Number, likeliest: Any) -> Number:
+        scale, number = self.scale, Fraction if isinstance(self.unit, Fraction) else float
         if scale.range:
             ratio = number(self.range) / number(scale.range)
+            anchor = float(scale.payoffs[likeliest])
             if (near := scale.at(anchor, float(spread / ratio))) < scale.range:
-                against = ratio * number(near)
-        return gain / against if gain < against else 1.0
+                return ratio * number(near)
+        return self.range
 
 
 def own_payoffs(game: Game, player: int, rational: bool) -> OwnPayoffs:
@@ -70,7 +76,7 @@ class Judge:
         weights = [exact_weights(own) for own in given] if self.rational else list(floats)
         mass = (Fraction if self.rational else float)(math.prod(own.sum() for own in weights))
         worst: Number = 0
-        deviation, deviator, largest = "", (0, 0.0), 0.0
+        deviation, note, deviator, largest = "", "", (0, 0.0), 0.0
         likeliest = tuple(int(np.argmax(own)) for own in floats)
         for player, (own, paid) in enumerate(zip(weights, self._payoffs, strict=True)):
             table, others = _on_supports(paid.table, weights, player)
@@ -83,16 +89,20 @@ class Judge:
                 continue
             used = np.flatnonzero(own)
             distances = expected(np.abs(table.take(used, player)), others, player)
-            relative = paid.regret(gain, distances @ own[used] / mass, likeliest)
+            spread = distances @ own[used] / mass
+            relative = paid.regret(gain, spread, likeliest)
             largest = max(largest, amount := as_float(gain * paid.unit))
             if relative > worst:
                 worst, deviation = relative, deviation_text(self.game, player, best, amount)
                 deviator = player, amount
+                note = paid.scale_note(who(self.game, player), spread, likeliest)
         payoffs = tuple(
             float(expected(*_on_supports(table, floats, player), player) @ floats[player])
             for player, table in enumerate(self.game.payoffs)
         )
-        return Measurement(floats, worst, payoffs, deviation, largest, _deviator=deviator)
+        return Measurement(
+            floats, worst, payoffs, deviation, largest, _deviator=deviator, scale_note=note
+        )
 
     def lies_in_continuum(self, found: Measurement) -> bool:
         return self._continua.holds(found.profile)

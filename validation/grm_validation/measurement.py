@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters import Profile, StrategicGame
+from grm_adapters import Profile, StrategicGame, Tree
+from grm_adapters.forms.payoffs import as_float
 
 Number = Fraction | float
 
@@ -24,11 +25,14 @@ class Measurement:
     _plans: Profile | None = None
     # In a table: the player who has that regret, and their gain.
     _deviator: tuple[int, float] = (0, 0.0)
+    # Says which scale the regret is over, unless that is the player's range of payoffs.
+    scale_note: str = ""
 
     @property
     def fault(self) -> str:
         """Why it is no equilibrium."""
-        return f"regret {float(self.regret):.2g}: {self.deviation}"
+        said = f"regret {float(self.regret):.2g}: {self.deviation}"
+        return ". ".join(filter(None, [said, self.scale_note]))
 
     @property
     def point(self) -> Profile:
@@ -36,7 +40,7 @@ class Measurement:
         return self._plans or self.profile
 
 
-def who(game: StrategicGame, player: int) -> str:
+def who(game: StrategicGame | Tree, player: int) -> str:
     name = game.players[player]
     return name if name[0].isalpha() else f"player {name}"
 
@@ -44,6 +48,15 @@ def who(game: StrategicGame, player: int) -> str:
 def deviation_text(game: StrategicGame, player: int, strategy: int, gain: float) -> str:
     label = game.strategies[player][strategy]
     return f"{who(game, player)} gains {gain:.3g} by switching to strategy {label}"
+
+
+def scale_text(player: str, scale: Number, whole: Number, unit: Number = 1) -> str:
+    if not scale < whole:
+        return ""
+    return (
+        f"The regret of {player} is over a scale of {as_float(scale * unit):.3g}, as their payoff "
+        f"range of {as_float(whole * unit):.3g} would hide the differences at stake"
+    )
 
 
 def simplex_slack(tol: float) -> float:

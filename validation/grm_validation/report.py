@@ -48,6 +48,8 @@ class Candidate:
     gain: float | None = None
     # Sentences on its dominated strategies or actions, which have no say in the verdict.
     notes: tuple[str, ...] = ()
+    # Says which scale the regret is over, unless that is the player's range of payoffs.
+    scale_note: str = ""
 
     @property
     def ok(self) -> bool:
@@ -180,6 +182,8 @@ def _candidate_row(each: Candidate) -> list[str]:
 
 def _candidate_lines(each: Candidate, full: bool) -> Iterator[str]:
     yield f"{each.name}: {each.detail}"
+    if each.scale_note:
+        yield f"{each.scale_note}."
     shown = each.notes if full else each.notes[:_MOST_SHOWN]
     yield from (f"Note on {each.name}: {note}." for note in shown)
     if len(shown) < len(each.notes):

@@ -17,7 +17,7 @@ from grm_adapters.forms.tree import node_columns
 from grm_adapters.libraries.answers import unwrap_behavior
 
 from .judge import own_payoffs
-from .measurement import Measurement, Number
+from .measurement import Measurement, Number, who
 
 # A product of probabilities grows with its depth. Above this sum of depths, floats are used.
 RATIONAL_DEPTHS = 500_000
@@ -56,7 +56,7 @@ class TreeJudge:
             return _exactly(mixed) if self.rational else list(map(float, mixed))
 
         worst: Number = 0
-        deviation, largest, payoffs = "", 0.0, []
+        deviation, note, largest, payoffs = "", "", 0.0, []
         for player, own in enumerate(self._payoffs):
             ends, before = self._walk(play, player)
             own_play = {infoset: play(player, infoset) for infoset in before}
@@ -75,7 +75,8 @@ class TreeJudge:
                 spread = sum(p * abs(value) for p, value in zip(chances, paid, strict=True) if p)
                 if (relative := own.regret(gain, spread, likeliest)) > worst:
                     worst, deviation = relative, self._describe(player, amount, *max(losses)[1:])
-        return Measurement(behavior, worst, tuple(payoffs), deviation, largest)
+                    note = own.scale_note(who(self.game, player), spread, likeliest)
+        return Measurement(behavior, worst, tuple(payoffs), deviation, largest, scale_note=note)
 
     def lies_in_continuum(self, found: Measurement) -> bool:
         """This is not looked into: off the path, most equilibria of trees can be varied."""
