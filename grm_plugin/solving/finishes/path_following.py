@@ -6,7 +6,7 @@ equilibrium as mu goes to zero. It is followed by arc length in (log x, payoffs,
 its tail is nearly straight.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from itertools import count, islice
 
 import numpy as np
@@ -15,10 +15,9 @@ from grm_adapters import Floats
 
 from ..conditions import Conditions
 from . import Lead, Setting, Step
+from .arc_length import Curve
 
 _FIRST_WEIGHT, _LAST_WEIGHT = 30.0, 1e-14
-_MOST_STEPS = 20_000
-_CORRECTIONS = 6
 
 
 def finish(setting: Setting) -> Iterator[Step]:
@@ -44,7 +43,7 @@ def steps_from(setting: Setting, prior: Floats, lead: Lead) -> Iterator[Step]:
         yield from islice(setting.sharpen(point, lead), 2)
 
 
-class _Curve:
+class _CentralPath(Curve):
     def __init__(self, conditions: Conditions, prior: Floats) -> None:
         self.conditions, self.size = conditions, conditions.size
         self.weights, x, multipliers = conditions.barrier(prior)
@@ -58,8 +57,7 @@ class _Curve:
     def profile(self, point: Floats) -> Floats:
         return self.conditions.normalized(np.exp(point[: self.size]))
 
-    def _newton(self, point: Floats, tangent: Floats) -> tuple[Floats, Floats, float]:
-        """Return the correction across `tangent`, the curve's own tangent, and the residual."""
+    def newton(self, point: Floats, tangent: Floats) -> tuple[Floats, Floats, float]:
         conditions, x = self.conditions, np.exp(point[: self.size])
         slacks = self.weights * np.exp(point[-1]) / x
         gaps = conditions.values(x) + slacks - conditions.spread(point[self.size : -1])
@@ -71,46 +69,16 @@ class _Curve:
         residual = max(np.abs(gaps).max(), np.abs(shortfall).max())
         return move - self.inner(move, tangent) * ahead, ahead, residual
 
-    def inner(self, left: Floats, right: Floats) -> float:
-        # NumPy's own float, since dividing by a zero one raises nothing.
-        return np.float64((self.metric * left) @ right)
-
-    def correct(
-        self, point: Floats, tangent: Floats
-    ) -> Generator[None, None, tuple[Floats, Floats] | None]:
-        """Return the curve's point beside `point` and the tangent there, if Newton contracts.
-
-        It yields after each linear solve, so that the caller can count the work.
-        """
-        allowed = 0.5
-        for _ in range(_CORRECTIONS):
-            move, ahead, residual = self._newton(point, tangent)
-            yield
-            length = np.abs(self.metric * move).max()
-            if not length < allowed:
-                return None
-            point, allowed = point + move, 0.5 * length
-            if length < 1e-3 or residual < 1e-15:
-                return point, ahead / np.sqrt(self.inner(ahead, ahead))
-        return None
-
 
 def follow_path(conditions: Conditions, prior: Floats) -> Iterator[Floats | None]:
     """Yield the path's profile when mu has fallen tenfold, and None for each linear solve."""
-    curve = _Curve(conditions, prior)
-    point, tangent = curve.first, np.zeros(len(curve.first))
-    tangent[-1] = -1.0
-    step, next_report = 0.0, 1e-2
-    for _ in range(_MOST_STEPS):
-        landed = yield from curve.correct(point + step * tangent, tangent)
-        # A sharp turn may be a jump to another curve.
-        if landed is None or (step and curve.inner(landed[1], tangent) < 0.9):
-            step /= 2
-            if step < 1e-9:
-                break
+    curve = _CentralPath(conditions, prior)
+    point, next_report = curve.first, 1e-2
+    for landed in curve.trace():
+        if landed is None:
+            yield None
             continue
-        point, tangent = landed
-        step = min(1.5 * step or 1.0, 2.5 / np.abs(curve.metric * tangent).max())
+        point = landed[0]
         weight = np.exp(point[-1])
         if not _LAST_WEIGHT < weight < 2 * _FIRST_WEIGHT * conditions.stretch:
             break
