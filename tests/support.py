@@ -129,3 +129,13 @@ def hard_network():
 
 def volunteers(players, cost=0.2):
     return grm.SymmetricGame(players, ["help", "wait"], lambda others: [1 - cost, others[0] > 0])
+
+
+def with_penalties(random, shape, size=1e12):
+    """Return digits, of which about one in seven is replaced by a penalty."""
+    return np.where(random.random(shape) < 0.15, -size, random.integers(-9, 10, shape))
+
+
+def padded(meetings):
+    """Add so many bystanders to a network that it has no table."""
+    return grm.NetworkGame(meetings | {(f"idle {j}",): [0, 0] for j in range(40)})

@@ -57,7 +57,9 @@ class Problem:
                 payoffs = self._measure(original, flat)[::4]
             gains = [gain * as_float(unit) for gain, unit in zip(gains, self._units, strict=True)]
         at_risk = self.has_outliers and regret <= self.tol and self._outliers_can_cancel()
-        if at_risk and self._regret(self._with_rounding(figures, flat)) > self.tol:
+        if self._is_blurred(figures) and np.isfinite(flat).all():
+            regret = grm_validation.regret(game, profile)
+        elif at_risk and self._regret(self._with_rounding(figures, flat)) > self.tol:
             # A sum of floats may then hold nothing but rounding, so ask for exact arithmetic too.
             regret = max(regret, grm_validation.regret(game, profile))
         return Solution(
@@ -90,11 +92,18 @@ class Problem:
         view.has_outliers = True
         return view
 
+    def _is_blurred(self, figures: list[float]) -> bool:
+        """Tell whether play is among huge payoffs whose exact differences floats do not hold."""
+        for player, scale in enumerate(self.scales):
+            anchor, spread = figures[4 * player + 2 : 4 * player + 4]
+            size = abs(anchor) / STRETCH
+            if scale.exact_values and size > spread and size > scale.at(anchor, spread):
+                return True
+        return False
+
     def _outliers_can_cancel(self) -> bool:
-        return any(
-            min(origin - low, high - origin) / STRETCH > width
-            for (origin, width), (low, high) in zip(self.ordinary, self.bounds, strict=True)
-        )
+        pairs = zip(self.ordinary, self.bounds, strict=True)
+        return any(own.has_outliers_both_ways(*ends) for own, ends in pairs)
 
     def _with_rounding(self, figures: list[float], flat: Floats) -> list[float]:
         """Raise each player's gain by the most that rounding can have taken off it."""

@@ -1,12 +1,15 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import grm_plugin as grm
+from grm_adapters.forms.compact import is_judged_as_table
 from grm_validation import strategies
 from grm_validation.verdicts import judge_of
-from support import volunteers
+from support import padded, volunteers
 
 GAMES = strategies.network_games() | strategies.bayesian_games() | strategies.symmetric_games()
 DILEMMA = np.array([[3.0, 0], [5, 1]])
@@ -20,6 +23,71 @@ def test_a_small_game_has_its_tables_gains(game, data):
     assert ours.payoffs == pytest.approx(theirs.payoffs, abs=1e-11)
     if isinstance(game, grm.SymmetricGame):
         assert ours.regret == pytest.approx(float(theirs.regret), abs=1e-11)
+
+
+@st.composite
+def games_with_penalties(draw):
+    huge = 10.0 ** draw(st.sampled_from([6, 9, 12, 15, 30]))
+    ordinary = st.integers(-9, 9) | st.integers(-99, 99).map(lambda tenths: tenths / 10)
+    cells = ordinary | ordinary.map(lambda each: each - huge)
+    kinds = (
+        strategies.network_games((2, 4), (1, 3), cells),
+        strategies.bayesian_games(payoffs=cells),
+    )
+    game = draw(
+        st.one_of(*kinds, strategies.symmetric_games((2, 4), payoffs=cells | st.just(huge)))
+    )
+    assume(isinstance(game, grm.SymmetricGame) or is_judged_as_table(game))
+    return game
+
+
+@given(games_with_penalties(), st.data())
+def test_a_compact_form_and_its_table_give_the_same_verdict(game, data):
+    table, found = grm.as_game(game), grm.solve(game)
+    assert found.converged
+    grm.assert_equilibrium(table, found)
+    profile = data.draw(strategies.profiles(game))
+    assert grm.regret(game, profile) == pytest.approx(grm.regret(table, profile), 1e-6, 1e-11)
+
+
+HALVES, PURE = [0.5, 0.5], [1, 0]
+NOTHING = np.zeros((2, 2))
+
+
+def spread_penalties(huge):
+    """Yield meetings and a profile in which A pays one penalty for sure, and could gain 2.5."""
+    first, second = np.array([[-huge, -huge], [0, 0]]), np.array([[0, 0], [-huge, -huge]])
+    yield {("A",): [-huge, 5], ("A", "B"): (second, NOTHING)}, [HALVES, PURE]
+    stakes = {("A",): [0, 5]}
+    yield stakes | {("A", "B"): (first, NOTHING), ("A", "C"): (second, NOTHING)}, [HALVES] * 3
+    # Here B's choice decides in which meeting it is paid.
+    yield stakes | {("A", "B"): (first.T, NOTHING), ("B", "A"): (NOTHING, second)}, [HALVES] * 2
+    # The table with the penalty has ordinary payoffs too, which are out of reach.
+    mixed = np.array([[-huge, 1], [-huge, 2]])
+    yield stakes | {("A", "B"): (mixed, [[1, 0], [1, 0]])}, [HALVES, PURE]
+
+
+@pytest.mark.parametrize(
+    ("meetings", "profile"), [*spread_penalties(1e12), *list(spread_penalties(1e30))[1:]]
+)
+@pytest.mark.parametrize("build", [grm.NetworkGame, padded])
+def test_penalties_that_are_spread_over_meetings_excuse_nothing(meetings, profile, build):
+    game = build(meetings)
+    found = judge_of(game).measure(profile + [PURE] * (len(game.shape) - len(profile)))
+    assert (found.gain, found.regret > 0.01) == (2.5, True)
+    assert grm.solve(game).profile[0].tolist() == [0, 1]
+
+
+def test_a_networks_table_keeps_what_a_penalty_would_round_away():
+    game = grm.NetworkGame({(0,): [-1e30, 0.1], (0, 1): ([[0.5], [-1e30]], [[0], [0]])})
+    first, second = grm.as_game(game).exact_payoffs[0].ravel()
+    assert first - second == Fraction(2, 5)
+
+
+def test_a_prize_that_cancels_a_penalty_hides_no_gain_among_like_players():
+    rows = {(2, 0, 0): [0, 0, 1e30], (1, 1, 0): [0, 0, 8], (0, 2, 0): [0, 0, -1e30]}
+    game = grm.SymmetricGame(3, 3, lambda others: rows.get(tuple(others), [0, 0, 0]))
+    assert judge_of(game).measure([[0.5, 0.5, 0]] * 3).gain == 4
 
 
 def test_a_range_is_the_sum_of_the_tables_ranges():

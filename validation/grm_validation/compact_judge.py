@@ -1,17 +1,27 @@
-"""What the judges of networks and of symmetric games share. Their sums are in floats."""
+"""What the judges of networks and of symmetric games share. Their sums are in floats.
+
+A small game whose huge payoffs could mislead those sums is judged as its table.
+"""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from grm_adapters import Floats, Ints, NetworkGame, SymmetricGame
-from grm_adapters.forms.compact import expanded, first_strategies, has_small_table
+from grm_adapters import Floats, Ints, NetworkGame, SymmetricGame, split
+from grm_adapters.forms.compact import (
+    expanded,
+    first_strategies,
+    has_small_table,
+    is_judged_as_table,
+)
 from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label
 from grm_adapters.libraries.answers import unwrap_profile
 
 from .continuum import Continua
+from .judge import Judge
 from .measurement import Measurement, deviation_text, scale_text, who
 
 Form = TypeVar("Form", NetworkGame, SymmetricGame)
@@ -20,9 +30,11 @@ Form = TypeVar("Form", NetworkGame, SymmetricGame)
 class Sums(NamedTuple):
     # By strategy: what it earns, less some amount that is the same for all of its player's.
     values: Floats
-    # By player: their payoff, and its expected distance from the anchor.
+    # By player: their payoff, and what their scale is not below.
     payoffs: Floats
-    spreads: Floats
+    least_scales: Floats
+    # Returns one player's scale, which takes long to find.
+    scale_of: Callable[[int], float]
 
 
 class Verdict(NamedTuple):
@@ -35,20 +47,14 @@ class Verdict(NamedTuple):
 
 
 class CompactJudge(ABC, Generic[Form]):
-    rational = False
-
     def __init__(self, game: Form) -> None:
         self.game: Form = game
         self._starts = first_strategies(game)
+        self.table_judge = Judge(expanded(game)) if is_judged_as_table(game) else None
+        self.rational = self.table_judge is not None
 
     @abstractmethod
     def _sums(self, flat: Floats, likeliest: Ints) -> Sums: ...
-
-    @abstractmethod
-    def _least_scales(self, spreads: Floats) -> Floats: ...
-
-    @abstractmethod
-    def _scale(self, player: int, likeliest: Ints, spread: float) -> float: ...
 
     def verdict(self, flat: Floats) -> Verdict:
         """Judge a profile whose strategies are known to be valid, and lie end to end."""
@@ -56,22 +62,26 @@ class CompactJudge(ABC, Generic[Form]):
         sums = self._sums(flat, likeliest)
         gains = np.add.reduceat(flat * self._shortfalls(sums.values), firsts)
         with np.errstate(divide="ignore", over="ignore"):
-            scales = np.where(gains > 0, self._least_scales(sums.spreads), 1.0)
+            scales = np.where(gains > 0, sums.least_scales, 1.0)
             bounds = np.minimum(gains / scales, 1.0)
         regret, worst, used = 0.0, 0, np.inf
-        # A player's own scale takes long to find, and mostly the first settles it.
+        # Mostly the first player's own scale settles it.
         for player in np.argsort(-bounds, kind="stable"):
             if bounds[player] <= regret:
                 break
             scale = scales[player]
             if scale < self.game.payoff_ranges[player]:
-                scale = self._scale(player, likeliest, sums.spreads[player])
+                scale = sums.scale_of(player)
             if (own := gains[player] / scale if gains[player] < scale else 1.0) > regret:
                 regret, worst, used = float(own), int(player), float(scale)
+        if self.table_judge:
+            regret = _regret_in(self.table_judge, flat)
         return Verdict(regret, worst, used, gains, sums)
 
     def measure(self, profile: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Measurement:
         """Raise ValueError or TypeError if `profile` is not a profile of the game."""
+        if self.table_judge:
+            return self.table_judge.measure(profile, tolerance)
         game, given = self.game, by_label(unwrap_profile(profile), self.game)
         floats = as_profile(given, game.shape, "the profile", tolerance)
         regret, player, scale, gains, sums = self.verdict(np.concatenate(floats))
@@ -98,3 +108,11 @@ class CompactJudge(ABC, Generic[Form]):
         """Return, for each player, which of their entries is the first of the largest."""
         places = np.where(self._shortfalls(flat) == 0, np.arange(len(flat)), len(flat))
         return np.minimum.reduceat(places, self._starts[:-1]) - self._starts[:-1]
+
+
+def _regret_in(judge: Judge, flat: Floats) -> float:
+    try:
+        return float(judge.measure(split(flat, judge.game.shape)).regret)
+    except ValueError:
+        # A search that goes astray overflows.
+        return 1.0

@@ -13,7 +13,8 @@ from grm_adapters.forms.counts import (
     places,
     successors,
 )
-from grm_adapters.forms.scale import scale_of
+from grm_adapters.forms.payoffs import as_a_table_reads
+from grm_adapters.forms.scale import STRETCH, scale_of
 from grm_adapters.support.parallel import stop_if_cancelled
 
 from .compact_judge import CompactJudge, Sums
@@ -27,15 +28,27 @@ class SymmetricJudge(CompactJudge[SymmetricGame]):
         super().__init__(game)
         self.scale, self._size = scale_of(game.payoffs, 1), game.shape[0]
 
+    @cached_property
+    def margins(self) -> Floats:
+        """Each payoff less the best in its row. So measured, floats lose nothing to an offset."""
+        payoffs, ordinary = self.game.payoffs, self.scale.ordinary.range
+        best = payoffs.max(axis=1, keepdims=True)
+        margins: Floats = payoffs - best
+        # Beside a huge amount, a decimal and its float differ by enough to matter.
+        blurred = (np.abs(best) / STRETCH > ordinary) & (payoffs % 1 != 0)
+        if self.scale.has_outliers and (rows := blurred.any(axis=1)).any():
+            exact = as_a_table_reads(payoffs, rows)
+            margins[rows] = exact - exact.max(axis=1, keepdims=True)
+        return margins
+
     def _sums(self, flat: Floats, likeliest: Ints) -> Sums:
         payoffs, profile = self.game.payoffs, flat.reshape(-1, self._size)
         strategies, members, kinds, numbers = np.unique(profile, True, True, True, axis=0)
         anchors = self._anchors(likeliest)[members]
         # The distance from an anchor matters only where payoffs lie close together.
         fine = [each for each in set(anchors) if self.scale.spacing(each) < self.scale.range]
-        # Measured from the best in each row, floats lose nothing to an offset.
         best = payoffs.max(axis=1, keepdims=True)
-        table = np.hstack([best, payoffs - best, *(np.abs(payoffs - each) for each in fine)])
+        table = np.hstack([best, self.margins, *(np.abs(payoffs - each) for each in fine)])
         groups = list(zip(strategies, numbers.tolist(), strict=True))
         sums = np.array(list(self._expectations(table, groups)))
         blocks = sums[:, 1:].reshape(len(groups), -1, self._size)
@@ -43,7 +56,12 @@ class SymmetricJudge(CompactJudge[SymmetricGame]):
         for block, anchor in enumerate(fine, 1):
             spreads = np.where(anchors == anchor, means[:, block], spreads)
         kinds = kinds.ravel()
-        return Sums(blocks[kinds, 0].ravel(), (sums[:, 0] + means[:, 0])[kinds], spreads[kinds])
+        return Sums(
+            blocks[kinds, 0].ravel(),
+            (sums[:, 0] + means[:, 0])[kinds],
+            np.minimum(spreads[kinds], self.scale.range),
+            lambda player: self.scale.at(anchors[kinds[player]], spreads[kinds[player]]),
+        )
 
     def _expectations(self, table: Floats, groups: list[_Group]) -> Iterator[Floats]:
         """Yield the mean row that a player of each group faces, among the players of all.
@@ -84,10 +102,3 @@ class SymmetricJudge(CompactJudge[SymmetricGame]):
         counts[:, chosen] = numbers - np.eye(len(chosen), dtype=np.int64)
         anchors: Floats = self.game.payoffs[places(counts), chosen][choice]
         return anchors
-
-    def _least_scales(self, spreads: Floats) -> Floats:
-        return np.minimum(spreads, self.scale.range)
-
-    def _scale(self, player: int, likeliest: Ints, spread: float) -> float:
-        others = np.bincount(np.delete(likeliest, player), minlength=self._size)
-        return self.scale.at(self.game.payoffs[places(others), likeliest[player]], spread)

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +12,7 @@ from grm_adapters.support.limits import check_expansion, get_limits
 
 from .game import Game
 from .notes import Noted
-from .payoffs import Floats, Ints
+from .payoffs import Ints
 
 # Up to this many payoff cells, a table is made in no time, and the tools for tables are used too.
 _SMALL_TABLE = 200_000
@@ -33,8 +34,12 @@ class CompactGame(Noted, ABC):
         """Return the stored numbers."""
 
     @abstractmethod
-    def _expanded(self) -> Floats:
+    def _expanded(self) -> Iterable[Any]:
         """Return each player's payoff in each outcome."""
+
+    @abstractmethod
+    def _can_cancel(self) -> bool:
+        """Tell whether it has huge payoffs that can cancel, and leave ordinary ones to decide."""
 
     @cached_property
     def _starts(self) -> Ints:
@@ -83,6 +88,11 @@ def has_small_table(game: CompactGame, cells: int = _SMALL_TABLE) -> bool:
     players, limits = len(game.shape), get_limits()
     most = min(cells, limits.max_cells)
     return players <= limits.max_players and players * math.prod(game.shape) <= most
+
+
+def is_judged_as_table(game: CompactGame) -> bool:
+    """Only a table in exact arithmetic shows every way in which huge payoffs combine."""
+    return has_small_table(game) and game._can_cancel()
 
 
 def stored_cells(game: CompactGame) -> int:

@@ -1,7 +1,8 @@
 """Payoffs from which floats give a game's true regrets."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,8 @@ def conditioned(game: Game) -> Conditioned:
     changed = has_outliers = False
     for player, (low, high) in enumerate(bounds):
         scale, unit = _own_scale(game, player, given := table[player], low, high)
+        if not has_exact_floats(game, player):
+            scale.exact_values = partial(_exact_values, game, player, unit)
         scales.append(scale)
         units.append(unit)
         changed |= scale.payoffs is not given
@@ -56,6 +59,10 @@ def ordinary_ranges(game: Game) -> list[float]:
     found = conditioned(game)
     pairs = zip(found.scales, found.units, strict=True)
     return [min(own.ordinary.range * as_float(unit), _LARGEST) for own, unit in pairs]
+
+
+def _exact_values(game: Game, player: int, unit: Fraction | int, cells: Any) -> list[Fraction]:
+    return sorted({value / unit for value in exact_cells(game, player, cells)})
 
 
 def _own_scale(

@@ -9,10 +9,11 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from . import labels
-from .compact import CompactGame, size_text
+from .compact import CompactGame, is_judged_as_table, size_text
 from .game import Game
 from .meetings import Stack, player_positions, read_meetings
-from .payoffs import Floats
+from .payoffs import Floats, as_a_table_reads
+from .scale import STRETCH, PayoffScale, last_places, scale_of
 from .showing.numbers import Numerals
 from .showing.payoff_tables import corner, payoff_tables
 from .showing.sections import MOST_ROWS, Section, counted, cut_short, height, listed
@@ -124,13 +125,36 @@ class NetworkGame(CompactGame):
     def _arrays(self) -> list[Any]:
         return [array for stack in stacks_of(self) for array in stack]
 
-    def _expanded(self) -> Floats:
-        table = np.zeros((len(self.shape), *self.shape))
-        for members, tables in self.meetings.items():
-            for member, own in zip(members, tables, strict=True):
-                members_last = np.moveaxis(table[member], members, range(-len(members), 0))
-                members_last += own
-        return table
+    @cached_property
+    def _pooled_scales(self) -> list[PayoffScale]:
+        """Each player's scale, were all the cells of their tables in one."""
+        pooled = ([seat.table.ravel() for seat in own] or [np.zeros(1)] for own in self._seats)
+        return [scale_of(np.concatenate(own)) for own in pooled]
+
+    def _can_cancel(self) -> bool:
+        # Even penalties do, where each strategy incurs one in another meeting.
+        return any(own.has_outliers for own in self._pooled_scales)
+
+    def _expanded(self) -> list[Any]:
+        is_exact, everyone = is_judged_as_table(self), range(len(self.shape))
+        return [self._exact_sum(i) if is_exact else self._sum(i, np.asarray) for i in everyone]
+
+    def _sum(self, player: int, read: Callable[[Floats], Any]) -> Any:
+        total: Any = 0
+        for _, members, _, table in self._seats[player]:
+            padded = read(table).reshape(table.shape + (1,) * (len(self.shape) - len(members)))
+            total = total + np.moveaxis(padded, range(len(members)), members)
+        return np.broadcast_to(total, self.shape)
+
+    def _exact_sum(self, player: int) -> Any:
+        """Use Fractions in the cells where a huge term would round the ordinary ones away."""
+        floats, sizes = self._sum(player, np.asarray), self._sum(player, np.abs)
+        scale = self._pooled_scales[player]
+        is_blurred = sizes / STRETCH > scale.ordinary.range
+        is_whole = not (scale.payoffs % 1).any() and last_places(sizes.max()) < 1
+        if is_whole or not scale.has_outliers:
+            return floats
+        return np.where(is_blurred, self._sum(player, as_a_table_reads), floats)
 
     def _sections(self, full: bool) -> list[Section]:
         tables: list[Section] = []

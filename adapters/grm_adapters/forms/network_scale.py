@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .compact import first_strategies
 from .network import NetworkGame, seats_of, stacks_of
 from .payoffs import Floats, Ints
 from .scale import EVERYDAY_SIZE, STRETCH, last_places, scale_of
@@ -32,19 +33,34 @@ class NetworkScale:
         self._counts = (widths > 0) & (widths < first_cliff[owners])
         self.ordinary = np.bincount(owners, widths * self._counts, players)
         self._finest = np.bincount(owners, finest * self._counts, players)
+        cells = np.concatenate([np.full(m.size, tables[0, 0].size) for m, tables in stacks])
+        self._gap_counts = np.maximum(np.bincount(owners, cells - 1, players), 1)
 
-    def least(self, spreads: Floats) -> Floats:
+    def spacings_across(self, changes: Floats, sizes: Floats) -> Floats:
+        """Return each player's spacing, as their tables show it only when added up.
+
+        By strategy, against the others' likeliest: how much more it pays than the anchor, and the
+        size of the payoffs in that sum.
+        """
+        everyday = np.minimum(self.ranges, EVERYDAY_SIZE).repeat(self._game.shape)
+        gaps = np.abs(changes)
+        gaps[gaps <= last_places(np.maximum(sizes, everyday))] = np.inf
+        nearest: Floats = np.minimum.reduceat(gaps, first_strategies(self._game)[:-1])
+        return nearest * self._gap_counts
+
+    def least(self, spreads: Floats, across: Floats) -> Floats:
         """Return quickly what no player's scale is below. For most, that is their range."""
-        near = self._finest + spreads
+        near = np.minimum(self._finest, across) + spreads
         return np.where(near < self.ranges / STRETCH, near, self.ranges)
 
-    def at(self, player: int, likeliest: Ints, spread: float) -> float:
+    def at(self, player: int, likeliest: Ints, spread: float, across: float) -> float:
         """Return a player's scale, where each plays their `likeliest` strategy most."""
-        near, whole = spread, float(self.ranges[player])
+        spacing, whole = 0.0, float(self.ranges[player])
         for seat in seats_of(self._game, player):
             if self._counts[seat.number]:
                 anchor = seat.table[tuple(likeliest[member] for member in seat.members)]
-                near += scale_of(seat.table, seat.place).spacing(anchor)
+                spacing += scale_of(seat.table, seat.place).spacing(anchor)
+        near = spread + (across if across < spacing / STRETCH else spacing)
         return near if near < whole / STRETCH else whole
 
 

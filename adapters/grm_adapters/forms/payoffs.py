@@ -184,6 +184,11 @@ def to_fractions(array: NDArray[Any], typed: bool) -> Objects:
     return exact.reshape(array.shape)
 
 
+def as_a_table_reads(payoffs: Floats, cells: Any = ...) -> Objects:
+    """Return the Fractions that these cells would stand for in a `Game` of these payoffs."""
+    return to_fractions(payoffs[cells], looks_typed(payoffs, payoffs.min(), payoffs.max()))
+
+
 def over_one_denominator(fractions: Objects, unless_long: bool = False) -> tuple[Objects, int]:
     """Return whole numerators, which are far faster than Fractions, and their denominator.
 

@@ -5,6 +5,7 @@ Only differences between payoffs count, so neither their offset nor their unit m
 
 import functools
 import operator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ _ROUNDING_ULPS = 16
 EVERYDAY_SIZE = 1e4
 # Rounded zeros stand this far apart from real differences, which steep utilities never do.
 _ROUNDED_ZERO_CLIFF = 1e4
+# Even exact payoffs may have been floats of everyday size, which are never off by this much.
+_LEAST_EXACT_GAP = 1e-6
 _SAMPLED_CELLS = 12
 # The sample passes if it covers the first share of the range on both sides of its middle, and no
 # two of its payoffs are nearer than the second.
@@ -36,9 +39,16 @@ class Ordinary(NamedTuple):
         """Return payoffs in ordinary ranges from the origin."""
         return (payoffs - self.origin) / (self.range or 1)
 
+    def has_outliers_both_ways(self, low: float, high: float) -> bool:
+        """Tell whether huge prizes could cancel huge penalties, given the ends of the range."""
+        return bool(min(self.origin - low, high - self.origin) / STRETCH > self.range)
+
 
 class PayoffScale:
     """The scale of one player's payoffs, which are indexed by all players' strategies."""
+
+    # Where payoffs were given exactly: from a mask of cells to their distinct values, in order.
+    exact_values: Callable[[Any], Any] | None = None
 
     def __init__(self, payoffs: Floats, low: float, high: float, player: int = 0) -> None:
         self.payoffs, self.low, self.range, self._player = payoffs, low, high - low, player
@@ -71,6 +81,9 @@ class PayoffScale:
             nearest = distances.min(where=distances > last_places(anchor), initial=self.range)
             if nearest <= last_places(min(self._largest, EVERYDAY_SIZE)):
                 nearest = distances.min(where=distances > self.rounding(anchor), initial=self.range)
+            if self.exact_values and last_places(anchor) > _LEAST_EXACT_GAP:
+                gaps = np.diff(self.exact_values(distances <= last_places(anchor))).astype(float)
+                nearest = gaps.min(where=gaps > _LEAST_EXACT_GAP, initial=nearest)
             self._spacings[anchor] = self._times_gaps(float(nearest))
         return self._spacings[anchor]
 

@@ -14,9 +14,10 @@ from . import labels
 from .compact import CompactGame, size_text
 from .counts import all_counts, number_of_counts, successors
 from .payoffs import Floats, Ints, Nested, as_array, to_floats
+from .scale import scale_of
 from .showing.numbers import Numerals
 from .showing.payoff_tables import BEST_RESPONSE, corner
-from .showing.sections import Section, cut_short
+from .showing.sections import Section, counted, cut_short
 
 # Answers are checked this many at a time: one by one would take as long as the calls themselves.
 _BATCH = 1024
@@ -96,6 +97,10 @@ class SymmetricGame(CompactGame):
 
     def _arrays(self) -> list[Any]:
         return [self.payoffs]
+
+    def _can_cancel(self) -> bool:
+        ordinary = scale_of(self.payoffs, 1).ordinary
+        return ordinary.has_outliers_both_ways(self.payoffs.min(), self.payoffs.max())
 
     def _expanded(self) -> Floats:
         players, size = len(self.shape), self.shape[0]
