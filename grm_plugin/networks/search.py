@@ -13,6 +13,8 @@ from grm_plugin.dynamics.network import Matrices, make_matrices
 from grm_plugin.solving.driver import FinishingDriver
 from grm_plugin.solving.finishes import Lead, Step, interior_point, path_following
 from grm_plugin.solving.options import Options
+from grm_plugin.solving.outliers import OutlierSearch
+from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.schedule import Entry
 from grm_plugin.solving.shrinking import RATIOS, shrunk
 from grm_plugin.solving.solution import Solution, method_name
@@ -23,6 +25,7 @@ from .best_response import best_responses
 from .checking import checked_solution
 from .conditions import NetworkConditions
 from .leading import affordable_steps, best_point, grm_work
+from .recentering import recentered
 
 # Enough to bring most players with a pure strategy near it.
 _FIRST_LEAD_STEPS = 40
@@ -37,6 +40,8 @@ _NEAR_DAMPING = 1.0
 _DETERRENT = 10.0
 # In ordinary ranges. Beyond this, the sum of a few payoffs could overflow.
 _LARGEST_PAYOFF = 1e305
+# Answers from the game in another form, after each turn. They take about as long as the turn.
+_OTHER_ANSWERS = 6
 
 
 class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
@@ -48,6 +53,8 @@ class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
         scale = self._judge.scale
         self._stretched = scale.ordinary < scale.ranges / STRETCH
         super().__init__(options, bool(self._stretched.any()))
+        self._best: Solution | None = None
+        self._other_form = self._answers_in_other_form()
         # What looks like huge payoffs may be ordinary ones beside tiny ones, as of rare types.
         self.ratios = (
             (math.inf, *RATIOS[:4], math.inf, *RATIOS[4:]) if self.needs_shrinking else (math.inf,)
@@ -67,8 +74,34 @@ class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
         yield self.checked(pure, method_name("best-response", lead.steps), lead)
         self._restless = float(np.mean(self._plain.gains(pure) > 0))
 
+    def between_turns(self, turn: int) -> Iterator[Solution]:
+        """Search the same game in a form in which floats hold its huge payoffs better."""
+        for _ in range(_OTHER_ANSWERS):
+            if (found := next(self._other_form, None)) is None:
+                self._other_form = self._answers_in_other_form()
+                return
+            lead = Lead(np.concatenate(found.approximation), found.steps)
+            yield self.checked(np.concatenate(found.profile), found.method, lead)
+
+    def _answers_in_other_form(self) -> Iterator[Solution]:
+        if table := self._judge.table_judge:
+            yield from OutlierSearch(Problem(table.game, self._tol), self.options).answers()
+        elif self.needs_shrinking and (best := self._best):
+            outcome = np.array([own.argmax() for own in best.profile])
+            if game := recentered(self._judge.game, np.flatnonzero(self._stretched), outcome):
+                options = self.options._replace(
+                    start=np.concatenate(best.profile), seed=self.options.seed + self.attempts
+                )
+                for found in NetworkSearch(game, self._tol, options).answers():
+                    yield found
+                    if found.converged:
+                        break
+
     def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
-        return checked_solution(self._judge, point, self._tol, method, lead, self.attempts)
+        found = checked_solution(self._judge, point, self._tol, method, lead, self.attempts)
+        if self._best is None or found.regret < self._best.regret:
+            self._best = found
+        return found
 
     def stand_in(self, ratio: float) -> NetworkConditions:
         return self._plain if ratio == math.inf else self._in_ordinary_units(ratio)

@@ -7,7 +7,9 @@ import numpy as np
 from grm_adapters import Floats, SymmetricGame
 from grm_adapters.forms.counts import log_multinomials
 from grm_plugin.dynamics.vertex_payoffs import multinomial
+from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.finishes import Lead
+from grm_plugin.solving.finishes.log_weights import Rows
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.shared_strategy import SharedSearch, SharedStrategy
 from grm_plugin.solving.shrinking import MILD_RATIO
@@ -35,6 +37,11 @@ class _Conditions(SharedStrategy):
     def values(self, x: Floats) -> Floats:
         return multinomial(self._others, self._log_ways, x) @ self._payoffs
 
+    def rows(self, support: Mask) -> Rows:
+        kept = ~self._others[:, ~support].any(axis=1)
+        cells = np.ix_(kept, support)
+        return Rows(self._payoffs[cells], self._others[cells], self._log_ways[kept])
+
     def jacobian(self, x: Floats) -> Floats:
         x = np.maximum(x, _LEAST_WEIGHT)
         chances = multinomial(self._others, self._log_ways, x)
@@ -53,6 +60,9 @@ class SymmetricSearch(SharedSearch):
 
     def conditions_for(self, payoffs: Floats) -> SharedStrategy:
         return _Conditions(payoffs - payoffs.max(axis=1, keepdims=True), *self._counts)
+
+    def margins(self) -> Floats:
+        return self._judge.margins
 
     def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
         players = len(self._judge.game.shape)

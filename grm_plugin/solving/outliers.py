@@ -16,6 +16,7 @@ from grm_plugin.runtime.clock import Clock
 from .dominance import flat_positions, undominated
 from .driver import Driver
 from .finishes import exact
+from .finishes.log_path import follow_log_paths
 from .finishes.log_weights import grow_payoffs
 from .options import Options
 from .parts import Part
@@ -23,7 +24,7 @@ from .problem import Problem
 from .pure import pure_solutions
 from .restarts import start_search
 from .schedule import run_portfolio
-from .shrinking import MILD_RATIO, shrunk
+from .shrinking import MILD_RATIO, RATIOS, shrunk
 from .solution import Solution
 
 # A stand-in's turn, in multiply-adds: a little, and some passes over the table for each strategy.
@@ -31,6 +32,11 @@ from .solution import Solution
 _LEAST_TURN, _PASSES_PER_STRATEGY, _MOST_PASSES = 2_000_000, 10, 10_000
 # A turn of exact pivoting, whose pivots cost more with every strategy. It is slow, but sure.
 _PIVOTS_TIMES_STRATEGIES = 2500
+# With more players, the path on the true payoffs is the sure way. It waits until each stand-in has
+# had a turn, and its turn then takes a little longer than theirs.
+_LOG_PATH_WAITS, _LOG_PATH_STEPS = len(RATIOS), 10
+# In a larger table, one of its steps would take a tenth of a second, and it needs thousands.
+_MOST_PATH_CELLS = 1_000_000
 # A strategy is forbidden if it always pays this many ordinary ranges too little. Left out by
 # mistake, it costs one solve; left in, it spoils the scale of all the others.
 _FORBIDDEN_RANGES = 100
@@ -58,22 +64,23 @@ def stand_in(problem: Problem, ratio: float) -> Problem:
 def solve_at_any_scale(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
     if problem.has_outliers:
-        return _OutlierSearch(problem, options).run(problem.tol)
+        return OutlierSearch(problem, options).run(problem.tol)
     search = start_search(problem, options)
     # Most games end here, before anything else is set up.
     found = search.solution() if search.solved else next(run_portfolio(search, options))
     if found.converged or not options.clock.running():
         return found
     # The search measures by the whole range, and has stopped where payoffs lie much closer.
-    return _OutlierSearch(problem.seen_from(found), options).run(problem.tol, found)
+    return OutlierSearch(problem.seen_from(found), options).run(problem.tol, found)
 
 
-class _OutlierSearch(Driver[Solution]):
+class OutlierSearch(Driver[Solution]):
     def __init__(self, problem: Problem, options: Options) -> None:
         spans = zip(problem.scales, problem.ordinary, strict=True)
         super().__init__(options, any(own.range / MILD_RATIO > usual.range for own, usual in spans))
         self._problem = problem
         self._pivots: Iterator[Any] | None = None
+        self._log_paths = follow_log_paths(problem, options.seed)
 
     def first_answers(self) -> Iterator[Solution]:
         problem, (clock, _, start, _) = self._problem, self.options
@@ -111,6 +118,11 @@ class _OutlierSearch(Driver[Solution]):
             pivots = max(1, _PIVOTS_TIMES_STRATEGIES // sum(shape))
             for profile in filter(None, islice(self._pivots, pivots)):
                 yield problem.adopt(rough, np.concatenate(profile).astype(float), "+exact-pivoting")
+        elif len(shape) > 2 and turn >= _LOG_PATH_WAITS and problem.table.size <= _MOST_PATH_CELLS:
+            for flat in islice(self._log_paths, _LOG_PATH_STEPS):
+                self.options.clock.check()
+                if flat is not None:
+                    yield problem.solution(flat, "log-path-following", flat, 0, rough.attempts)
 
 
 def _allowed(problem: Problem, player: int) -> Ints:

@@ -10,7 +10,7 @@ import numpy as np
 import grm_validation
 from grm_adapters import Floats, Game, split
 from grm_adapters.forms.conditioning import conditioned
-from grm_adapters.forms.game import stacked
+from grm_adapters.forms.game import exact_cells, has_exact_floats, stacked
 from grm_adapters.forms.labels import given_labels
 from grm_adapters.forms.payoffs import as_float
 from grm_adapters.forms.scale import STRETCH, Ordinary
@@ -34,6 +34,17 @@ class Problem:
     @cached_property
     def ordinary(self) -> list[Ordinary]:
         return [scale.ordinary for scale in self.scales]
+
+    @cached_property
+    def shortfalls(self) -> Floats:
+        """The table less each player's best reply, which is taken off before any rounding."""
+        tables = [
+            own
+            if has_exact_floats(self.game, i)
+            else exact_cells(self.game, i, ...) / self._units[i]
+            for i, own in enumerate(self.table)
+        ]
+        return np.array([own - own.max(i, keepdims=True) for i, own in enumerate(tables)], float)
 
     def uniform(self) -> Floats:
         return np.concatenate([np.full(size, 1 / size) for size in self.game.shape])

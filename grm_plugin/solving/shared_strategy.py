@@ -11,9 +11,10 @@ import numpy as np
 from grm_adapters import Floats
 from grm_adapters.forms.scale import PayoffScale
 
-from .conditions import GrmConditions, Simplices
+from .conditions import GrmConditions, Mask, Simplices
 from .driver import InteriorDriver
 from .finishes import Lead
+from .finishes.log_weights import Rows, grow_shared_payoffs
 from .options import Options
 from .shrinking import shrunk
 from .solution import Solution
@@ -24,6 +25,10 @@ _SUPPORT_SHARE = 1e-3
 
 
 class SharedStrategy(Simplices, GrmConditions):
+    @abstractmethod
+    def rows(self, support: Mask) -> Rows:
+        """Return the payoffs where all keep to this support."""
+
     def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
         x = start
         while True:
@@ -50,6 +55,10 @@ class SharedSearch(InteriorDriver[Solution, SharedStrategy]):
     def conditions_for(self, payoffs: Floats) -> SharedStrategy:
         """Return the conditions with these in place of the scale's payoffs."""
 
+    @abstractmethod
+    def margins(self) -> Floats:
+        """Return the scale's payoffs less the best reply's, taken off before any rounding."""
+
     def stand_in(self, ratio: float) -> SharedStrategy:
         own = self.scale.payoffs
         own = shrunk(own, self.scale.ordinary, ratio) if self.needs_shrinking else own
@@ -61,6 +70,10 @@ class SharedSearch(InteriorDriver[Solution, SharedStrategy]):
     def refitted(
         self, conditions: SharedStrategy, point: Floats, method: str, lead: Lead
     ) -> Iterator[Solution]:
-        true = self.conditions_for(self.scale.ordinary.rescale(self.scale.payoffs))
-        if np.isfinite(point := true.on_support(point, point > 0)).all():
-            yield self.checked(point, method, lead)
+        true = self.conditions_for(self.margins() / (self.scale.ordinary.range or 1))
+        if np.isfinite(fitted := true.on_support(point, used := point > 0)).all():
+            yield self.checked(fitted, method, lead)
+        rows, fitted = (conditions.rows(used), true.rows(used)), np.zeros(len(point))
+        if (weights := grow_shared_payoffs(*rows, point[used], self.options.clock)) is not None:
+            fitted[used] = weights
+            yield self.checked(fitted, f"{method}+log-weights", lead)

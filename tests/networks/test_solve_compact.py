@@ -5,7 +5,7 @@ from hypothesis import given
 import grm_plugin as grm
 from grm_validation import strategies
 from grm_validation.compact_models import first_price
-from support import PENNIES, hard_network, volunteers
+from support import PENNIES, hard_network, padded, volunteers, with_penalties
 
 # Family, strategies, players and rho; then the finish that mostly ends it.
 CASES = [
@@ -80,6 +80,47 @@ def test_a_forbidden_strategy_among_like_players():
     game = grm.SymmetricGame(50, 3, lambda others: [0.8, others[0] > 0, -1e30])
     waits = 0.2 ** (1 / 49)
     assert grm.solve(game).profile[0] == pytest.approx([1 - waits, waits, 0])
+
+
+def test_a_tiny_weight_that_deters_like_players_is_found():
+    rows = [[2, 1], [-2, -7], [-1e12, 7], [1, 7]]
+    game = grm.SymmetricGame(4, 2, lambda others: rows[others[0]])
+    for found in grm.solve(game), grm.solve(grm.as_game(game), select="symmetric"):
+        assert found.method.endswith("+log-weights")
+        assert found.profile[0][0] == pytest.approx(5.7735e-7, rel=1e-4)
+
+
+def penalised(kind, random):
+    if kind == "symmetric":
+        players, size = random.integers(2, (9, 4)).tolist()
+        return grm.SymmetricGame(players, size, lambda _: with_penalties(random, size))
+    if kind == "bayesian":
+        prior = random.dirichlet([1] * 4).reshape(2, 2)
+        return grm.bayesian_game(prior, with_penalties(random, (2, 2, 2, 3, 3)))
+    triples = [(i, (i + 1) % 4, (i + 2) % 4) for i in range(4)]
+    return grm.NetworkGame({key: with_penalties(random, (3, 2, 2, 2)) for key in triples})
+
+
+@pytest.mark.parametrize(
+    ("kind", "last_resort"),
+    [
+        ("symmetric", "+log-weights"),
+        ("bayesian", "+log-weights"),
+        ("triples", "log-path-following"),
+    ],
+)
+def test_small_games_with_penalties_do_not_stall(kind, last_resort):
+    found = [grm.solve(penalised(kind, np.random.default_rng(seed))) for seed in range(150)]
+    assert all(each.converged for each in found)
+    assert any(each.method.endswith(last_resort) for each in found)
+
+
+def test_players_mix_sharply_where_each_strategy_pays_a_penalty_somewhere():
+    own, huge = np.array([[0.3, -0.1], [-0.2, 0.4]]), np.array([[1e12], [0]])
+    meetings = {("A", "B"): (own - huge[::-1], -own), ("A", "C"): (-huge, 0 * huge)}
+    found = grm.solve(padded(meetings))
+    assert found.converged
+    assert found.gain < 1e-9 < found.profile[1].min()
 
 
 def test_a_start_a_seed_and_a_lead_are_obeyed():

@@ -1,6 +1,7 @@
 """A few huge payoffs must not make wrong answers pass. The oracle is the gain, in Fractions."""
 
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 import grm_plugin as grm
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.solving import outliers
+from grm_plugin.solving.finishes.log_path import follow_log_paths
 from grm_plugin.solving.problem import Problem
 from grm_validation import strategies
 
@@ -72,20 +74,44 @@ def test_every_kind_is_solved_rightly(kind, shape):
         grm.assert_equilibrium(game, found)
 
 
-@pytest.mark.parametrize("penalty", [1e12, 1e100])
-def test_three_players_with_weights_as_small_as_the_penalty_is_large(penalty):
+def guessing_ring(penalty):
     """Each guesses the next one's side, and the first must miss. One miss is forbidden."""
     sides = np.indices((2,) * 3)
     match = sides == np.roll(sides, -1, axis=0)
     payoffs = np.where(match, 1.0, np.where(sides, -penalty, 0.0))
     payoffs[0] = -match[0].astype(float)
-    problem = Problem(game := grm.Game(*payoffs), 1e-9)
+    return grm.Game(*payoffs)
+
+
+@pytest.mark.parametrize("penalty", [1e12, 1e100])
+def test_three_players_with_weights_as_small_as_the_penalty_is_large(penalty):
+    problem = Problem(game := guessing_ring(penalty), 1e-9)
     mild = outliers.stand_in(problem, 1e3)
     rough = grm.solve(mild.game, tol=1e-13)
     *_, found = outliers.refitted(problem, mild, rough, Clock(60))
     assert found.method.endswith("+log-weights")
     assert found.profile[0][0] == pytest.approx(1 / (penalty + 2), rel=1e-9, abs=0)
     grm.assert_equilibrium(game, grm.solve(game))
+
+
+def test_the_path_in_logarithms_ends_at_those_weights_too():
+    problem = Problem(guessing_ring(1e12), 1e-9)
+    points = (flat for flat in islice(follow_log_paths(problem, 0), 1000) if flat is not None)
+    with np.errstate(all="ignore"):
+        end = next(flat for flat in points if problem.solution(flat, "", flat, 0, 1).converged)
+    assert end[0] == pytest.approx(1 / (1e12 + 2), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_exact_differences_count_among_huge_payoffs_that_floats_round_alike(others):
+    """The second player forces a huge loss, which the first can still make a little smaller."""
+    huge = Fraction(10**30)
+    own = np.array([[1, -huge], [2, -huge + Fraction(1, 2)]]).reshape(2, 2, *[1] * others)
+    forcing = np.array([[0, 1], [0, 1]]).reshape(own.shape)
+    game = grm.Game(own, forcing, *[0 * forcing] * others)
+    careless = [[1, 0], [0, 1], *[[1]] * others]
+    assert grm.regret(game, careless) > 0.01
+    assert grm.solve(game, start=careless).profile[0].tolist() == [0, 1]
 
 
 @given(st.data(), strategies.games((1, 3), (2, 3)), st.integers(3, 300))

@@ -9,9 +9,12 @@ import numpy as np
 
 from grm_adapters import Floats, Game, Objects
 from grm_adapters.forms.conditioning import ordinary_ranges
+from grm_adapters.forms.counts import all_counts, log_multinomials
 from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.solving.conditions import Mask
 from grm_plugin.solving.finishes import Lead
 from grm_plugin.solving.finishes.exact import assess, make_exact, require_two_players
+from grm_plugin.solving.finishes.log_weights import Rows
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
@@ -40,6 +43,14 @@ class _SymmetricConditions(SharedStrategy):
     def values(self, x: Floats) -> Floats:
         return self._against(x, 1)
 
+    def rows(self, support: Mask) -> Rows:
+        size, players = support.sum(), self._payoffs.ndim
+        others = all_counts(players - 1, size)
+        # The others' order does not matter, so each row takes them in that of their strategies.
+        choices = np.tile(used := np.flatnonzero(support), len(others)).repeat(others.ravel())
+        payoffs = self._payoffs[used, *choices.reshape(len(others), -1).T[..., None]]
+        return Rows(payoffs.reshape(-1, size), others.astype(float), log_multinomials(others))
+
     def jacobian(self, x: Floats) -> Floats:
         return (self._payoffs.ndim - 1) * self._against(x, 2) + np.zeros((self.size, self.size))
 
@@ -52,6 +63,10 @@ class _SymmetricSearch(SharedSearch):
 
     def conditions_for(self, payoffs: Floats) -> SharedStrategy:
         return _SymmetricConditions(payoffs)
+
+    def margins(self) -> Floats:
+        own: Floats = self._problem.shortfalls[0]
+        return own
 
     def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
         flat, best = np.tile(point, self._players), np.tile(lead.point, self._players)
