@@ -14,7 +14,7 @@ from grm_adapters.support.limits import how_to_raise
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.solving.dominance import undominated
 from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.pure import pure_solutions
+from grm_plugin.solving.pure import first_pure_solutions
 from grm_plugin.solving.solution import Solution, warn
 from grm_validation import distance
 
@@ -76,11 +76,11 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
         found = extreme_equilibria(game, kept, clock)
         return found, found.complete
     problem = Problem(game, min(tol, 1e-9))
-    pure, ended = _pure_solutions(problem, clock)
+    most = get_limits().max_record_bytes // (BYTES_PER_EQUILIBRIUM + 16 * problem.starts[-1])
+    pure, ended = first_pure_solutions(problem, most, clock.with_grace())
     mixed = from_many_starts(game, default_starts(game), seed, tol, clock)
-    grace = Clock(clock.seconds_left + 0.5)
     components, listed = [], set()
-    for members in connected_sets(TableGeometry(problem), pure + mixed, grace):
+    for members in connected_sets(TableGeometry(problem), pure + mixed, clock.with_grace()):
         # A continuum is shown by its pure points, and by those of smallest and largest support.
         shown = [each for each in members if each.method == "pure-enumeration"] or members[:1]
         is_apart = all(distance(members[-1], each) >= CLOSE for each in shown)
@@ -91,16 +91,6 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
     components += [(each,) for each in pure if id(each.approximation) not in listed]
     solutions = tuple(each for own in components for each in own)
     return Equilibria(solutions, False, tuple(components)), ended and clock.running()
-
-
-def _pure_solutions(problem: Problem, clock: Clock) -> tuple[list[Solution], bool]:
-    found: list[Solution] = []
-    most = get_limits().max_record_bytes // (BYTES_PER_EQUILIBRIUM + 16 * problem.starts[-1])
-    for solution in pure_solutions(problem):
-        if len(found) >= most or (found and not clock.running()):
-            return found, False
-        found.append(solution)
-    return found, True
 
 
 def _support_size(found: Solution) -> int:

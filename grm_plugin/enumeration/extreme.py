@@ -32,13 +32,12 @@ from .vertices import OutOfRoom, VertexWalk, expected_bases
 # A strategy as (numerator, denominator) pairs, since Fractions are slow to hash.
 _Mix = tuple[tuple[int, int], ...]
 _Pair = tuple[_Mix, _Mix]
-# Beyond this the walk is unlikely to end, so what is quick to find is listed first.
+# Beyond this the walk is unlikely to end, so `solve` has a turn first.
 _MANY_BASES = 3e6
 # Beyond these, even setting the walk up would take seconds.
 _MOST_CELLS, _MOST_DIMENSIONS = 250_000, 150
 _QUICK_BASES, _QUICK_SECONDS = 30_000, 3.0
 BYTES_PER_EQUILIBRIUM = 2000
-_METHOD = "vertex-enumeration"
 
 
 def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equilibria:
@@ -48,16 +47,8 @@ def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equili
     found: dict[_Pair, Solution] = {}
     complete, each_takes = False, BYTES_PER_EQUILIBRIUM + 16 * sum(game.shape)
     with contextlib.suppress(OutOfTime, OutOfRoom):
-        if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
-            for solution in _quick_finds(game, clock):
-                found[_pair_of(solution, movers)] = solution
-        if math.prod(map(len, kept)) > _MOST_CELLS or (
-            len(kept) > 1 and len(kept[movers[0]]) > _MOST_DIMENSIONS
-        ):
-            raise OutOfRoom
-        for weights in _enumerate(game, kept, movers, clock):
-            solution = _checked(game, weights, clock)
-            found.setdefault(_pair_of(solution, movers), solution)
+        for solution in _finds(game, kept, movers, clock):
+            found[_pair_of(solution, movers)] = solution
             clock.status = f"{len(found):,} equilibria"
             if len(found) * each_takes > get_limits().max_record_bytes:
                 raise OutOfRoom
@@ -75,6 +66,21 @@ def quick_complete_list(game: Game) -> Equilibria | None:
         return None
     found = extreme_equilibria(game, kept, clock)
     return found if found.complete else None
+
+
+def _finds(game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock) -> Iterator[Solution]:
+    """The quickest to find come first. Pure equilibria are always extreme."""
+    grace = clock.with_grace()
+    for cell in pure_equilibria(game):
+        yield _checked(game, [{j: Fraction(1)} for j in cell], "pure-enumeration", grace)
+    if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
+        yield from _solvers_find(game, clock)
+    if math.prod(map(len, kept)) > _MOST_CELLS or (
+        len(kept) > 1 and len(kept[movers[0]]) > _MOST_DIMENSIONS
+    ):
+        raise OutOfRoom
+    for weights in _enumerate(game, kept, movers, clock):
+        yield _checked(game, weights, "vertex-enumeration", clock)
 
 
 def _enumerate(
@@ -104,7 +110,8 @@ def _tables(game: Game, kept: Sequence[Ints], movers: list[int]) -> list[Objects
     return [table + table.max() // 4 + 1 for table in shifted]
 
 
-def _checked(game: Game, weights: list[dict[int, Fraction]], clock: Clock) -> Solution:
+def _checked(game: Game, weights: list[dict[int, Fraction]], method: str, clock: Clock) -> Solution:
+    clock.check()
     profile = tuple(np.full(size, Fraction(0), dtype=object) for size in game.shape)
     for whole, own in zip(profile, weights, strict=True):
         total = sum(own.values())
@@ -117,7 +124,7 @@ def _checked(game: Game, weights: list[dict[int, Fraction]], clock: Clock) -> So
         raise ArithmeticError(f"the enumeration listed {profile}, no equilibrium; please report it")
     floats = tuple(own.astype(float) for own in profile)
     return Solution(
-        profile, payoffs, 0.0, True, _METHOD, floats, 0, 1, 0.0, _labels=given_labels(game)
+        profile, payoffs, 0.0, True, method, floats, 0, 1, 0.0, _labels=given_labels(game)
     )
 
 
@@ -132,8 +139,8 @@ def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[F
     return holds, tuple(payoffs)
 
 
-def _quick_finds(game: Game, clock: Clock) -> Iterator[Solution]:
-    """Yield `solve`'s answer, and the pure equilibria, which are always extreme."""
+def _solvers_find(game: Game, clock: Clock) -> Iterator[Solution]:
+    """Yield `solve`'s answer, or an extreme equilibrium beside it."""
     first = solve_table(game, 1e-9, True, Options(Clock(clock.seconds_left / 2)))
     if not first.regret and _is_extreme(game, first.profile):
         yield first
@@ -144,8 +151,6 @@ def _quick_finds(game: Game, clock: Clock) -> Iterator[Solution]:
             holds, payoffs, _ = assess(game, corner, clock)
             if holds:
                 yield replace(first, profile=corner, payoffs=payoffs)
-    for cell in pure_equilibria(game):
-        yield _checked(game, [{int(j): Fraction(1)} for j in cell], clock)
 
 
 def _is_extreme(game: Game, profile: Exact) -> bool:
@@ -176,7 +181,7 @@ def _grouped(found: dict[_Pair, Solution], complete: bool, clock: Clock) -> Equi
         for member in component if len(component) > 1 else ():
             solutions[member] = replace(solutions[member], in_continuum=True)
     try:
-        grace = Clock(max(clock.seconds_left, 0.0) + 0.3)
+        grace = clock.with_grace()
         convex = [each for component in components for each in bicliques(pairs, component, grace)]
     except OutOfTime:
         convex, complete = [], False

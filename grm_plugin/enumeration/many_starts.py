@@ -25,6 +25,7 @@ from grm_plugin.solving import outliers
 from grm_plugin.solving.finishes.exact import make_exact, require_two_players
 from grm_plugin.solving.options import Options
 from grm_plugin.solving.problem import Problem
+from grm_plugin.solving.pure import first_pure_solutions
 from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
 from grm_plugin.solving.shrinking import RATIOS
 from grm_plugin.solving.solution import MOVED, Solution, warn
@@ -36,6 +37,8 @@ from .distinct import CompactGeometry, Geometry, TableGeometry, connected_sets
 from .listing import DistinctEquilibria
 
 _STARTS_PER_TASK = 50
+# By default. As many pure equilibria are taken, since telling points apart takes quadratic time.
+_MOST_STARTS = 2000
 # The search of a network's table is the more thorough, and up to this size it is quick too.
 _CELLS_SEARCHED_AS_TABLE = 10_000
 # (GRM steps, whether two players finish by pivoting), taken in turn. A long lead finds what
@@ -57,10 +60,10 @@ def equilibria(
 ) -> DistinctEquilibria:
     """Return distinct checked equilibria from many starts. There may be others.
 
-    By default there are 2,000 starts; fewer for a game with only a few supports, and down to 100
-    for games of over 100 strategies in all. Points seen to lie in one continuum are listed as one,
-    with `in_continuum` set. `timeout` covers the whole search; when it cuts the search short, a
-    `ConvergenceWarning` says so.
+    A table's pure equilibria come first. By default there are 2,000 starts; fewer for a game with
+    only a few supports, and down to 100 for games of over 100 strategies in all. Points seen to lie
+    in one continuum are listed as one, with `in_continuum` set. `timeout` covers the whole search;
+    when it cuts the search short, a `ConvergenceWarning` says so.
 
     A network of more than a few players gets 10 to 50 starts. A `SymmetricGame` gets 20 to 200, and
     only equilibria in which all play alike are sought.
@@ -80,12 +83,14 @@ def equilibria(
     clock, tight = Clock(seconds(timeout)), min(tol, 1e-9)
     searched, settings = _searched(game), (starts, seed_number(seed), tight, clock)
     if isinstance(searched, Game):
-        found = from_many_starts(searched, *settings, executor, progress)
-        geometry: Geometry = TableGeometry(Problem(searched, tight))
+        problem = Problem(searched, tight)
+        found = first_pure_solutions(problem, max(starts, _MOST_STARTS), clock.with_grace())[0]
+        found += from_many_starts(searched, *settings, executor, progress)
+        geometry: Geometry = TableGeometry(problem)
     else:
         found = from_compact_starts(searched, *settings, executor, progress)
         geometry = CompactGeometry(compact_judge(searched), tight)
-    grace = Clock(clock.seconds_left + 0.5)
+    grace = clock.with_grace()
     found = [members[0] for members in connected_sets(geometry, found, grace)]
     if isinstance(game, NetworkGame) and searched is not game:
         found = rechecked(compact_judge(game), found, tol)
@@ -115,7 +120,7 @@ def default_starts(game: StrategicGame) -> int:
     if not isinstance(game := _searched(game), Game):
         return default_compact_starts(game)
     supports = math.prod(2 ** min(size, 12) - 1 for size in game.shape)
-    return min(2000, max(100, min(8 * supports, 20_000_000 // sum(game.shape) ** 2)))
+    return min(_MOST_STARTS, max(100, min(8 * supports, 20_000_000 // sum(game.shape) ** 2)))
 
 
 def from_many_starts(

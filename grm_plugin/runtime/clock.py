@@ -8,6 +8,8 @@ from grm_adapters.support.parallel import progress_bar, stop_if_cancelled
 
 TIMEOUT = 60.0
 _SILENT_SECONDS = 1.0
+# An overrun that nobody minds.
+_GRACE_SECONDS = 0.3
 _exempt_lock = threading.Lock()
 _exempt_seconds = _exempt_until = 0.0
 
@@ -56,6 +58,10 @@ class Clock:
     def check(self) -> None:
         if not self.running():
             raise OutOfTime
+
+    def with_grace(self) -> "Clock":
+        """Return a clock that runs a little longer, for quick work that is never left out."""
+        return Clock(max(self.seconds_left, 0.0) + _GRACE_SECONDS)
 
     def __enter__(self) -> Self:
         return self

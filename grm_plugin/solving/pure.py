@@ -7,6 +7,7 @@ import numpy as np
 from grm_adapters import Game
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.game import exact_cells, has_exact_floats, stacked
+from grm_plugin.runtime.clock import Clock
 
 from .problem import Problem
 from .solution import Solution
@@ -29,6 +30,16 @@ def pure_equilibria(game: Game) -> Iterator[tuple[int, ...]]:
 def pure_solutions(problem: Problem) -> Iterator[Solution]:
     for cell in pure_equilibria(problem.game):
         yield pure_solution(problem, cell)
+
+
+def first_pure_solutions(problem: Problem, most: int, clock: Clock) -> tuple[list[Solution], bool]:
+    """Return as many as there is room and time for, and whether those are all."""
+    found: list[Solution] = []
+    for solution in pure_solutions(problem):
+        if len(found) >= most or (found and not clock.running()):
+            return found, False
+        found.append(solution)
+    return found, True
 
 
 def pure_solution(problem: Problem, cell: tuple[int, ...]) -> Solution:

@@ -57,3 +57,20 @@ def test_isolated_equilibria_of_three_players_stay_apart():
 def test_out_of_time():
     with pytest.warns(grm.ConvergenceWarning, match="cut short"):
         assert grm.equilibria(hard_game(), timeout=0.2) == []
+
+
+@pytest.mark.parametrize("listing", [grm.equilibria, grm.all_equilibria])
+@pytest.mark.parametrize("bystanders", [0, 1])
+def test_the_pure_equilibria_are_there_however_soon_time_runs_out(listing, bystanders):
+    mine, theirs = np.indices((21, 21))
+    profit = (mine - 2) * (21 - mine) * ((mine < theirs) + (mine == theirs) / 2)
+    tables = [profit, profit.T] + [0 * profit] * bystanders
+    game = grm.Game(*(own.reshape(21, 21, *[1] * bystanders) for own in tables))
+    with pytest.warns(grm.ConvergenceWarning, match="cut short"):
+        found = listing(game, timeout=1e-9)
+    pure = [each for each in found if each.method == "pure-enumeration"]
+    assert (3, 3) in [(each.profile[0].argmax(), each.profile[1].argmax()) for each in pure]
+
+
+def test_many_starts_miss_no_pure_equilibrium():
+    assert len(grm.equilibria([np.eye(150)] * 2, starts=1)) >= 150
