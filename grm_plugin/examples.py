@@ -1,11 +1,12 @@
 """The games that ship with the package."""
 
-from pathlib import Path
+from importlib import resources
+from importlib.resources.abc import Traversable
 from typing import Literal, overload
 
 from grm_adapters import Game, Subtree, Tree, as_game, chance, load, load_tree, move
 
-_FOLDER = Path(__file__).with_name("example_games")
+_FOLDER = resources.files("grm_plugin") / "example_games"
 
 
 def _beer_quiche() -> Tree:
@@ -35,8 +36,12 @@ def _beer_quiche() -> Tree:
 _BUILT = {"beer-quiche": _beer_quiche}
 
 
+def _files() -> dict[str, Traversable]:
+    return {file.name.rpartition(".")[0]: file for file in _FOLDER.iterdir()}
+
+
 def example_names() -> list[str]:
-    return sorted([*_BUILT, *(path.stem for path in _FOLDER.iterdir())])
+    return sorted([*_BUILT, *_files()])
 
 
 @overload
@@ -59,5 +64,5 @@ def example(name: str) -> Game | Tree:
         raise ValueError(f"no example is named {name!r}; choose from {', '.join(example_names())}")
     if name in _BUILT:
         return _BUILT[name]()
-    path = next(_FOLDER.glob(f"{name}.*"))
-    return load_tree(path) if path.suffix == ".efg" else as_game(load(path))
+    with resources.as_file(_files()[name]) as path:
+        return load_tree(path) if path.suffix == ".efg" else as_game(load(path))

@@ -75,7 +75,8 @@ class VertexWalk:
         running: deque[tuple[list[bytes], Future[tuple[Ints, list[bytes]]]]] = deque()
         cores = core_count()
         with ThreadPoolExecutor(cores) as pool:
-            while self._waiting or running:
+            # The kernel is no longer wanted if it fails to compile.
+            while running or (self._waiting and edges.follow_edges.wanted):
                 self._clock.check()
                 while self._waiting and len(running) <= cores:
                     batch = [self._waiting.popleft() for _ in range(min(most, len(self._waiting)))]

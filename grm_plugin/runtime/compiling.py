@@ -20,6 +20,7 @@ import numpy as np
 
 from grm_adapters.support.worker import warming_up
 
+from .cache_files import is_cached
 from .clock import exempt
 from .inlining import source_files
 
@@ -32,11 +33,11 @@ _COMPILED_SLICE, _INTERPRETED_SLICE = 50_000_000, 100_000
 _BEFORE_COMPILING, _BEFORE_LOADING = (5.0, 100), (0.3, 8)
 
 _lock = threading.RLock()
-_loaded: list[Any] = []
+_any_compiled = _has_failed = False
 
 
 def _mode() -> str:
-    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0") or _loaded == [None]:
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0") or _has_failed:
         return "never"
     mode = os.environ.get("GRM_COMPILE") or "auto"
     if mode not in ("auto", "always", "never"):
@@ -53,28 +54,14 @@ def _off_every_clock() -> Iterator[None]:
     exempt(time.monotonic() - start)
 
 
-def _compiler() -> Any:
-    """Return the function that compiles, or None if Numba cannot be loaded."""
-    if not _loaded:
-        with _off_every_clock():
-            if not _loaded:
-                _load_compiler()
-    return _loaded[0]
-
-
-def _load_compiler() -> None:
-    try:
-        from .native import compile_kernel
-    except Exception as error:
-        # A mismatch with NumPy or LLVM fails in many ways.
-        _loaded.append(None)
-        warnings.warn(
-            f"Numba cannot be imported ({error}), so the work goes on in plain Python, which is "
-            f"far slower; reinstall numba, or set GRM_COMPILE=never",
-            stacklevel=2,
-        )
-    else:
-        _loaded.append(compile_kernel)
+def _give_up(error: Exception) -> None:
+    global _has_failed
+    _has_failed = True
+    warnings.warn(
+        f"Numba cannot compile ({str(error).strip():.200}), so the work goes on in plain Python, "
+        f"which is far slower; reinstall or enable Numba, or set GRM_COMPILE=never",
+        stacklevel=2,
+    )
 
 
 class Kernel(Generic[Arguments, Result]):
@@ -92,7 +79,7 @@ class Kernel(Generic[Arguments, Result]):
 
     @property
     def work_per_call(self) -> int:
-        return _COMPILED_SLICE if self.wanted and _compiler() else _INTERPRETED_SLICE
+        return _INTERPRETED_SLICE if self.compiled is None else _COMPILED_SLICE
 
     def expect(self, seconds: float, *companions: "Kernel[..., Any]", jobs: int = 1) -> None:
         """Announce work that would take `seconds` in Python. Companions compile along with it."""
@@ -106,7 +93,7 @@ class Kernel(Generic[Arguments, Result]):
     def __call__(self, *args: Arguments.args, **_: Arguments.kwargs) -> Result:
         if self.compiled is not None:
             return self.compiled(*args)  # type: ignore[call-arg]
-        if self.wanted and _compiler():
+        if self.wanted and not _has_failed:
             self._compile(args)
             return self(*args)  # type: ignore[call-arg]
         start = time.monotonic()
@@ -133,33 +120,29 @@ class Kernel(Generic[Arguments, Result]):
     def _compile(self, args: tuple[Any, ...]) -> None:
         global _any_compiled
         with _off_every_clock():
-            if self.compiled is None:
+            if self.compiled is not None or _has_failed:
+                return
+            try:
+                from .native import compile_kernel
+
                 with _announced(not self._is_cached):
-                    self.compiled = _compiler()(self, args)
-                _any_compiled = True
+                    self.compiled, _any_compiled = compile_kernel(self, args), True
+            except Exception as error:
+                # A mismatch with NumPy or LLVM fails in many ways.
+                _give_up(error)
 
     @functools.cached_property
     def name(self) -> str:
         """Numba only notices edits to a kernel's own file, not to the files that it uses."""
         files = {*Path(__file__).parent.glob("*.py"), *source_files(self.function, set())}
-        digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files)))
+        # In a zip there are none, and Numba watches the whole archive.
+        sources = (path.read_bytes() for path in sorted(files) if path.is_file())
+        digest = hashlib.sha256(b"".join(sources))
         return f"{self.function.__name__}_{digest.hexdigest()[:10]}"
 
     @functools.cached_property
     def _is_cached(self) -> bool:
-        """Look where Numba would, without the cost of importing it."""
-        folder = Path(self.function.__code__.co_filename).parent
-        index = f"*.{self.name}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
-        if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-            return any(Path(chosen).glob(f"{folder.name}_*/{index}"))
-        homes = (os.environ.get("XDG_CACHE_HOME") or "~/.cache", "~/Library/Caches")
-        shared = [f"{home}/numba" for home in homes] + ["~/AppData/Local/numba/Cache"]
-        return any((folder / "__pycache__").glob(index)) or any(
-            any(Path(os.path.expanduser(root)).glob(f"{folder.name}_*/{index}")) for root in shared
-        )
-
-
-_any_compiled = False
+        return is_cached(Path(self.function.__code__.co_filename).parent, self.name)
 
 
 def _has_fields(argument: object) -> TypeGuard[Any]:

@@ -23,6 +23,8 @@ _OPTIONS = {
 
 def compile_kernel(kernel: Any, args: tuple[Any, ...]) -> Any:
     """Compile or load a kernel, cached on disk wherever that is possible."""
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("numba.config.DISABLE_JIT is set")
     signature = tuple(map(numba.typeof, args))
     try:
         compiled = _dispatcher(kernel, cache=True)

@@ -3,6 +3,8 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -122,16 +124,60 @@ def test_a_kernel_within_another_is_compiled_once_and_its_cache_is_mended(tmp_pa
     assert run_python("import nested", cwd=tmp_path, env=settings).split() == ["4", "2", "1"]
 
 
-def test_without_a_working_numba_there_is_one_warning(tmp_path):
-    (tmp_path / "numba.py").write_text("raise OSError('cannot load LLVM')")
-    code = """
+IN_PLAIN_PYTHON = """
 import warnings, grm_plugin as grm
 with warnings.catch_warnings(record=True, action="always") as seen:
+    listed = grm.all_equilibria(grm.random_game("uniform", (9, 9)))
     found = [grm.solve(grm.random_game("uniform", (3, 3), seed)) for seed in range(120)]
-print(all(each.converged for each in found), len(seen), seen[0].message)
+print(listed.complete and all(each.converged for each in found), len(seen), seen[0].message)
 """
-    printed = run_python(code, cwd=tmp_path, env=os.environ | {"GRM_COMPILE": "auto"})
-    assert printed.startswith("True 1 Numba cannot be imported (cannot load LLVM)")
+
+
+@pytest.mark.parametrize(
+    ("setting_up", "cause"),
+    [
+        ("import sys; sys.modules['llvmlite'] = None", "llvmlite"),
+        ("import numba; numba.config.DISABLE_JIT = True", "DISABLE_JIT is set"),
+        ("from grm_plugin.runtime import inlining, vectors; inlining.HELPERS.clear()", "nopython"),
+    ],
+)
+def test_without_a_working_compiler_there_is_one_warning(setting_up, cause, tmp_path):
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "always"}
+    printed = run_python(setting_up + IN_PLAIN_PYTHON, env=settings)
+    assert printed.startswith("True 1 Numba cannot compile")
+    assert cause in printed
+
+
+def test_what_another_numba_has_cached_does_not_count(tmp_path):
+    code = """
+import sys, grm_plugin as grm
+grm.iterate([[3, 0], [1, 2]], iterations=20_000)
+print("numba" in sys.modules)
+"""
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "auto"}
+    run_python(code, env=settings | {"GRM_COMPILE": "always"})
+    assert run_python(code, env=settings).strip() == "True"
+    ours = version("numba").encode()
+    for index in tmp_path.rglob("*.nbi"):
+        index.write_bytes(index.read_bytes().replace(ours, b"9" * len(ours), 1))
+    assert run_python(code, env=settings).strip() == "False"
+
+
+def test_the_packages_run_from_a_zip(tmp_path):
+    with zipfile.ZipFile(archive := tmp_path / "packages.zip", "w") as packed:
+        for package in "grm_plugin", "adapters/grm_adapters", "validation/grm_validation":
+            for path in (folder := ROOT / package).rglob("*"):
+                if "__pycache__" not in path.parts:
+                    packed.write(path, path.relative_to(folder.parent))
+    code = """
+import sys, grm_plugin as grm
+assert grm.solve_tree(grm.example("kuhn-poker")).converged
+grm.iterate(grm.example("penalty-kick"), iterations=10**6)
+print("packages.zip" in grm.__file__, "numba" in sys.modules)
+"""
+    settings = {"PYTHONPATH": str(archive), "XDG_CACHE_HOME": str(tmp_path), "GRM_COMPILE": "auto"}
+    settings["PYTHONWARNINGS"] = "error::UserWarning"
+    assert run_python(code, cwd=tmp_path, env=os.environ | settings).split() == ["True", "True"]
 
 
 @pytest.mark.parametrize("size", [1, 7, 8, 50])
