@@ -55,7 +55,7 @@ class Induction:
         self._known: dict[object, tuple[Answer, Values]] = {}
         self._methods: list[str] = []
         self._steps, self._solved, self._all_exact = 0, True, True
-        self.moved, self.unsolved = False, 0
+        self.moved, self.unsolved, self._is_best_everywhere = False, 0, True
 
     def _leaf_values(self, player: int) -> tuple[list[Any], float | Fraction]:
         """Return the payoffs less their origin, and their finest scale in the same unit."""
@@ -122,6 +122,7 @@ class Induction:
             answer = self._search(problem)
             above = [a - b for a, b in zip(problem.values(answer.behavior), values[0], strict=True)]
             self._known[key] = answer, above
+            self._is_best_everywhere &= piece.reaches_every_choice(answer.behavior)
         answer, extra = self._known[key]
         for choice in piece.choices:
             self._keep(choice, answer)
@@ -174,7 +175,8 @@ class Induction:
         converged = self._solved and regret <= self._tol
         figures = payoffs, regret, converged, method, found.gain, self._steps
         labels = tree.title, tree.players, tree.infosets
-        return TreeSolution(behavior, *figures, *labels, infosets_reached(tree, behavior))
+        reached, everywhere = infosets_reached(tree, behavior), self._is_best_everywhere
+        return TreeSolution(behavior, *figures, *labels, reached, _is_best_everywhere=everywhere)
 
 
 def _exact_payoffs(tree: Tree, behavior: Behavior) -> tuple[Any, ...]:

@@ -62,6 +62,8 @@ class TreeSolution(Shown):
     sequential_regret: float | None = None
     # Kept with the beliefs alone, to name their nodes.
     _tree: Tree | None = None
+    # Each information set is reached from its own subgame's root, so beliefs would add nothing.
+    _is_best_everywhere: bool = False
 
     def __post_init__(self) -> None:
         """Number what has no labels, as in an earlier release's pickle."""
@@ -101,7 +103,8 @@ class TreeSolution(Shown):
         )
         sections = [*heading(self.title), headline(self), *stage_notes(self), *table]
         if self._tree is None or self.beliefs is None:
-            return sections + [_OFF_THE_PATH] * (not all(map(all, reached)))
+            is_best = self._is_best_everywhere or all(map(all, reached))
+            return sections if is_best else [*sections, _OFF_THE_PATH]
         verdict = "It is sequential" if self.converged else "It is not shown to be sequential"
         return [
             *sections,

@@ -1,8 +1,9 @@
 """A tree cut at the roots of its subgames. Solving the pieces from the leaves up is what makes an
 answer subgame perfect, and it keeps each system small."""
 
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +50,19 @@ class End(NamedTuple):
 class Piece(NamedTuple):
     choices: list[Choice]
     ends: list[End]
+
+    def reaches_every_choice(self, behavior: Sequence[Any]) -> bool:
+        """Tell whether play from the root does, given each sequence's last probability."""
+        played = [*map(bool, behavior), True]
+        for choice in self.choices:
+            played[choice.moves] = [each and played[choice.parent] for each in played[choice.moves]]
+        live = (end for end in self.ends if not end.zeros and all(played[m] for m in end.moves))
+        passed = {move for end in live for move in end.moves}
+        for choice in reversed(self.choices):
+            if passed.isdisjoint(range(choice.first, choice.first + choice.width)):
+                return False
+            passed.add(choice.parent)
+        return True
 
 
 class Subgames:

@@ -213,6 +213,18 @@ def test_the_beliefs_are_printed_and_the_default_points_to_them():
     assert "--select" not in str(found) + str(grm.solve_tree(grm.Tree.build(["A"], (1,))))
 
 
+def test_the_default_does_not_point_to_beliefs_that_would_add_nothing():
+    def reply(first, second):
+        return grm.move("B", "blind", {"l": first, "r": second})
+
+    at_once = grm.move("A", "then", {"u": reply((1, 0), (0, 1)), "d": reply((0, 1), (1, 0))})
+    for entered in reply((0, 0), (1, 1)), at_once:
+        tree = grm.Tree.build(["A", "B"], grm.move("A", "first", {"out": (5, 5), "in": entered}))
+        found = grm.solve_tree(tree)
+        assert found.reached[1] == (False,)
+        assert "sequential" not in str(found)
+
+
 def test_long_histories_are_cut_short_and_labels_stay_text():
     found = grm.solve_tree(auditing(20), select="sequential")
     assert ("confess, ..., confess" in str(found), "..." in found.to_string()) == (True, False)
