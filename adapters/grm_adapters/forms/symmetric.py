@@ -1,12 +1,14 @@
 """A game of like players, whose payoffs depend on how many choose each strategy."""
 
+import reprlib
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from grm_adapters.support.arguments import whole
+from grm_adapters.support.arguments import warn_caller, whole
 from grm_adapters.support.limits import check_cells, readable
 from grm_adapters.support.parallel import progress_bar
 
@@ -64,7 +66,7 @@ class SymmetricGame(CompactGame):
                 f"payoffs must be a function of how many others choose each strategy, got "
                 f"{type(payoffs).__name__}"
             )
-        count, names = _count_and_labels(players, "players")
+        count, names = _count_and_labels(_not_group_sizes(players), "players")
         size, choices = _count_and_labels(strategies, "strategies")
         cause = f"{readable(count)} like players with {readable(size)} strategies make at least "
         check_cells(count * size, cause)
@@ -124,6 +126,24 @@ class SymmetricGame(CompactGame):
         part = f"{height} of {len(self.payoffs):,} rows and {width} of {len(names):,} strategies"
         cut = [cut_short(part)] if (height, width) != self.payoffs.shape else []
         return [*self._heading(), key, rows, *numerals.notes(), *cut]
+
+
+def _not_group_sizes(players: Any) -> Any:
+    """Numbers that do not count up from 0 or 1 may be meant as the sizes of groups."""
+    if not isinstance(players, Iterable) or isinstance(players, str | dict):
+        return players
+    given = list(players)
+    are_numbers = all(isinstance(each, Integral) for each in given)
+    if are_numbers and given not in (list(range(len(given))), list(range(1, len(given) + 1))):
+        advice = (
+            f"a list for players holds their labels, so {reprlib.repr(list(map(int, given)))} is "
+            f"{counted(len(given), 'player')}. If all are alike, give their number; for groups "
+            f"that differ, use a NetworkGame or a Game. If these are labels, give them as text"
+        )
+        if len(set(given)) < len(given):
+            raise ValueError(advice)
+        warn_caller(advice)
+    return given
 
 
 def _count_and_labels(given: Any, what: str) -> tuple[int, tuple[str, ...]]:

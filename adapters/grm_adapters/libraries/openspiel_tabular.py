@@ -27,6 +27,11 @@ class HistoryPolicy(TabularPolicy):  # type: ignore[misc]
 def write_policy(behavior: Behavior, game: Any, tree: Tree) -> Any:
     """Use the game's own strings if they can hold the behaviour."""
     moves = [each for each in decisions(game, tree) if each.state.legal_actions(each.player)]
+    if not moves:
+        raise ValueError(
+            f"nobody moves in {game}, and OpenSpiel has no policy for such a game; the solution's "
+            f"payoffs are all there is to know"
+        )
     # OpenSpiel's own list of states ends where a player has nothing to do.
     states = {each.state.history_str(): each.state for each in moves}
     policy = TabularPolicy(game, states=states)

@@ -13,6 +13,8 @@ _CELLS_PER_PAIR = 40
 
 
 def from_quantecon(game: Any) -> Game:
+    for number, player in enumerate(game.players):
+        _refuse_padding(player.payoff_array, f"players[{number}].payoff_array")
     return Game(
         *(
             np.transpose(player.payoff_array, np.roll(range(game.N), number))
@@ -22,6 +24,8 @@ def from_quantecon(game: Any) -> Game:
 
 
 def from_polymatrix(game: Any) -> NetworkGame:
+    for pair, matrix in game.polymatrix.items():
+        _refuse_padding(matrix, f"polymatrix[{pair}]")
     meetings = {
         (one, other): (own, theirs)
         for (one, other), own in game.polymatrix.items()
@@ -30,6 +34,16 @@ def from_polymatrix(game: Any) -> NetworkGame:
     strategies = [range(1, size + 1) for size in game.nums_actions]
     nobody_meets = {(0,): (np.zeros(game.nums_actions[0]),)}
     return NetworkGame(meetings or nobody_meets, range(game.N), strategies)
+
+
+def _refuse_padding(payoffs: Any, name: str) -> None:
+    if payoffs.dtype.kind == "f" and payoffs.min() == -np.inf:
+        raise ValueError(
+            f"{name} is -inf at {np.argwhere(payoffs == -np.inf)[0].tolist()}, which is how "
+            f"QuantEcon pads a PolymatrixGame's matrix that is smaller than nums_actions; give "
+            f"each matrix in full, or correct nums_actions. To forbid an action, give it a finite "
+            f"penalty, such as -1e12"
+        )
 
 
 def write_polymatrix(game: NetworkGame) -> Any:

@@ -59,3 +59,12 @@ def test_a_bad_answer_names_the_counts(answer):
 def test_too_many_counts_are_refused_before_any_call(players, strategies):
     with pytest.raises(grm.GameTooLargeError, match="like players"):
         grm.SymmetricGame(players, strategies, lambda _: pytest.fail("it was called"))
+
+
+def test_sizes_of_groups_are_not_taken_for_labels_in_silence():
+    with pytest.raises(ValueError, match=r"\[5, 5\] is 2 players.*NetworkGame"):
+        grm.SymmetricGame([5, 5], 3, lopsided)
+    with pytest.warns(UserWarning, match=r"\[3, 7\] is 2 players"):
+        assert grm.SymmetricGame(np.array([3, 7]), 3, lopsided).players == ("3", "7")
+    for labels in range(2), iter([1, 2]), ["5", "5"]:
+        assert grm.SymmetricGame(labels, [0, 5, 10], lopsided).shape == (3, 3)

@@ -123,3 +123,9 @@ def test_what_does_not_fit_is_named():
         grm.to_openspiel(grm.as_tree(kuhn), grm.solve_tree(kuhn))
     with pytest.raises(ValueError, match="information sets"):
         grm.to_openspiel(dice, grm.solve_tree(kuhn))
+
+
+def test_a_game_in_which_nobody_moves_has_no_policy():
+    game = pyspiel.load_efg_game('EFG 2 R "" { "A" "B" }\n""\nt "" 1 "" { 1, 2 }\n')
+    with pytest.raises(ValueError, match="nobody moves"):
+        grm.to_openspiel(game, grm.solve_tree(game))

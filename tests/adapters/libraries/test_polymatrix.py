@@ -26,3 +26,10 @@ def test_larger_meetings_need_a_table():
     assert isinstance(grm.to_quantecon(grm.NetworkGame({(0, 1, 2): ring[0, 1, 2]})), NormalFormGame)
     with pytest.raises(grm.GameTooLargeError, match="whole table"):
         grm.to_quantecon(grm.NetworkGame(ring))
+
+
+def test_padding_is_named_as_the_cause():
+    padded = PolymatrixGame({(0, 1): np.eye(2), (1, 0): np.eye(2)}, [3, 2])
+    for game in padded, padded.to_nfg():
+        with pytest.raises(ValueError, match=r"-inf at \[2, 0\].*pads.*nums_actions"):
+            grm.solve(game)
