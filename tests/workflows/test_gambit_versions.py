@@ -18,7 +18,7 @@ from grm_adapters.libraries.answers import listed_equilibria
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_validation import strategies
-from support import BATTLE, CONGESTION_AGG, ENTRY, FORGETFUL, POKER, auditing
+from support import BATTLE, CONGESTION_AGG, ENTRY, FORGETFUL, POKER, auditing, run_python
 
 RESULT = getattr(pygambit.nash, "NashResultBase", None) or pygambit.nash.NashComputationResult
 
@@ -230,3 +230,36 @@ def test_a_solver_of_gambit_games_can_be_stopped():
 
     for game in grm.to_gambit(BATTLE), tree_of(POKER):
         assert "status 3" in grm.cross_check(game, crashes, references=[]).candidates[0].detail
+
+
+DEEP_CHAINS = """
+import threading, grm_plugin as grm
+
+def chain(moves):
+    rest = (2,)
+    for _ in range(moves):
+        rest = grm.move("Ann", None, {"stop": (1,), "go": rest})
+    return grm.Tree.build(["Ann"], rest)
+
+def try_both(most):
+    print(grm.as_tree(grm.to_gambit(chain(most), as_tree=True)).plan_counts)
+    print(grm.grm_solve(chain(most), use_strategic=False).parameters["stages"])
+    for call in grm.grm_solve, lambda tree: grm.to_gambit(tree, as_tree=True):
+        try:
+            call(chain(2 * most))
+        except grm.GameTooLargeError as error:
+            print(error)
+
+threading.stack_size(%d)
+thread = threading.Thread(target=try_both, args=[%d])
+thread.start()
+threading.stack_size(0)
+thread.join()
+"""
+
+
+@pytest.mark.parametrize(("megabytes", "most"), [(2, 2902), (8, 11_890)])
+def test_a_deep_tree_is_converted_or_refused_before_gambit_crashes(megabytes, most):
+    plans, stages, *errors = run_python(DEEP_CHAINS % (megabytes << 20, most)).splitlines()
+    assert (plans, stages) == (f"({most + 1},)", "['backward-induction']")
+    assert [f"only {most:,} on this thread's stack" in each for each in errors] == [True, True]

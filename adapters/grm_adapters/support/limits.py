@@ -15,7 +15,7 @@ _TOO_LARGE = "the game is too large: "
 
 
 class GameTooLargeError(ValueError):
-    """A game or a record is over one of the `Limits`."""
+    """A game or a record is over one of the `Limits`, or a tree is too deep for Gambit."""
 
 
 @dataclass(frozen=True)

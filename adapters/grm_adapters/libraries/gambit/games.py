@@ -15,6 +15,7 @@ from grm_adapters.forms.tree import Tree
 from grm_adapters.support.arguments import is_from
 from grm_adapters.support.limits import check_players, check_shape
 
+from .depth import efg_of, require_stack
 from .installed import import_gambit
 from .versions import dialect
 
@@ -56,10 +57,11 @@ def tree_from_gambit(game: Any) -> Tree:
     """Go through the file format, which every version writes, with texts that are not ASCII too."""
     if len(game.players) == 0:
         raise ValueError("the Gambit game is empty; add a player")
-    return read_efg(game.to_efg())
+    return read_efg(efg_of(game))
 
 
 def tree_to_gambit(tree: Tree) -> Any:
+    require_stack(tree)
     text = efg_text(tidied_tree(tree, dialect().ONLY_ASCII))
     return _parsed(text, "efg")
 
@@ -82,7 +84,7 @@ class _Picklable:
     """Is unpickled as a copy of a pygambit game, which cannot be pickled itself."""
 
     def __init__(self, game: Any) -> None:
-        self._file = (game.to_efg(), "efg") if is_tree(game) else (game.to_nfg(), "nfg")
+        self._file = (efg_of(game), "efg") if is_tree(game) else (game.to_nfg(), "nfg")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _parsed, self._file

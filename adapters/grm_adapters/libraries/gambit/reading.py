@@ -11,6 +11,7 @@ from grm_adapters.forms.tree import Tree
 from grm_adapters.support.limits import check_players, check_shape, get_limits, how_to_raise
 from grm_adapters.support.worker import WorkerCrashError, stream
 
+from .depth import fits_the_stack
 from .games import GambitRefusal, read_with_gambit, strategic_form
 from .installed import MISSING_GAMBIT, is_installed
 
@@ -37,7 +38,7 @@ def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
 
 def has_table(tree: Tree) -> bool:
     """Tell whether the strategic form can be made here."""
-    return tree.fits_a_table() and is_installed()
+    return tree.fits_a_table() and is_installed() and fits_the_stack(tree)
 
 
 def table_of_tree(tree: Tree) -> Game:
