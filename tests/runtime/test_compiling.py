@@ -151,7 +151,8 @@ def test_without_a_working_compiler_there_is_one_warning(setting_up, cause, tmp_
 def test_what_another_numba_has_cached_does_not_count(tmp_path):
     code = """
 import sys, grm_plugin as grm
-grm.iterate([[3, 0], [1, 2]], iterations=20_000)
+for _ in range(20):
+    grm.iterate([[3, 0], [1, 2]], iterations=10)
 print("numba" in sys.modules)
 """
     settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "auto"}

@@ -80,7 +80,9 @@ def test_exact_payoffs_that_floats_cannot_tell_apart():
     big = 10**30
     offset = grm.Game([[big + 3, big], [big + 1, big + 2]])
     assert np.allclose(grm.solve(offset).profile, [[0.25, 0.75], [0.5, 0.5]])
-    near_tie = grm.Game([[big, big + 1], [big + 1, big], [0, 0]], [[1, 0], [0, 1], [0, 0]])
+    pennies = np.array([[big, big + 1], [big + 1, big], [0, 0]]), [[1, 0], [0, 1], [0, 0]]
+    assert grm.solve(grm.Game(*pennies)).profile[1].tolist() == [0.5, 0.5]
+    near_tie = grm.Game(pennies[0] * Fraction(1, big), pennies[1])
     with pytest.warns(grm.ConvergenceWarning, match="another"):
         found = grm.solve(near_tie, exact=True)
     assert found.method.endswith("exact-pivoting")

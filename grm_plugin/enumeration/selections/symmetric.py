@@ -44,7 +44,7 @@ class _SymmetricConditions(SharedStrategy):
         return self._against(x, 1)
 
     def rows(self, support: Mask) -> Rows:
-        size, players = support.sum(), self._payoffs.ndim
+        size, players = int(support.sum()), self._payoffs.ndim
         others = all_counts(players - 1, size)
         # The others' order does not matter, so each row takes them in that of their strategies.
         choices = np.tile(used := np.flatnonzero(support), len(others)).repeat(others.ravel())
