@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import grm_plugin as grm
 from grm_adapters.forms.nodes import InformationSet
@@ -113,6 +114,9 @@ def auditing(steps=1, fine=4):
 def cells_of(shown):
     """Return the printed lines, each cut into its cells."""
     return [re.split(r"\s{2,}", line.strip()) for line in str(shown).splitlines() if line]
+
+
+both_ways = pytest.mark.parametrize("kernels", ["compiled", "plain"], indirect=True)
 
 
 def run_python(code, **options):

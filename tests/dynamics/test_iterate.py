@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import grm_plugin as grm
-from support import BATTLE, PAPER
+from support import BATTLE, PAPER, both_ways
 
 
 @pytest.mark.parametrize("case", PAPER.values(), ids=PAPER)
@@ -15,6 +15,7 @@ def test_published_figures(case):
 
 
 @pytest.mark.parametrize("shape", [(5,), (1, 1), (3, 7), (37, 21), (2, 9, 4), (3, 1, 2, 4, 2)])
+@both_ways
 def test_kernels_follow_the_plain_step(shape):
     game = grm.random_game("uniform", shape)
     profile, rates = grm.random_profile(game), np.linspace(0.05, 0.2, len(shape))

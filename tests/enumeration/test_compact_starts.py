@@ -35,6 +35,7 @@ def test_like_players_equilibria_that_repel_are_found_too():
     assert len(grm.equilibria(volunteers(3))) == 1
 
 
+@pytest.mark.usefixtures("ticking_clock")
 def test_out_of_time_nothing_unchecked_is_listed():
     with pytest.warns(grm.ConvergenceWarning, match="cut short"):
         assert grm.equilibria(hard_network(), timeout=0.2) == []

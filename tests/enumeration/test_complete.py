@@ -12,12 +12,11 @@ from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_adapters.libraries.answers import unwrap_profile
-from grm_plugin.enumeration.edges import follow_edges
 from grm_plugin.enumeration.faces import partners
 from grm_plugin.enumeration.vertices import VertexWalk
 from grm_plugin.runtime.clock import Clock
 from grm_validation import strategies
-from support import BATTLE, KNOWN, ROOT, extreme_equilibria
+from support import BATTLE, KNOWN, ROOT, both_ways, extreme_equilibria
 
 SEGMENT = [[[1, 5], [0, 0]], [[0, 0], [0, 0]]]
 
@@ -41,14 +40,8 @@ def tied_games(count, largest):
         )
 
 
-@pytest.fixture(params=["guided by floats", "exact throughout"])
-def arithmetic(request, monkeypatch):
-    floats = request.param == "guided by floats"
-    monkeypatch.setenv("GRM_COMPILE", "always" if floats else "never")
-    monkeypatch.setattr(follow_edges, "wanted", floats)
-
-
-@pytest.mark.usefixtures("arithmetic")
+# Compiled, floats guide the walk. Plain, it is exact throughout.
+@both_ways
 def test_against_gambit_on_games_with_ties():
     for game in tied_games(200, 6):
         peer = pygambit.nash.enummixed_solve(grm.to_gambit(game), rational=True)
@@ -58,7 +51,7 @@ def test_against_gambit_on_games_with_ties():
 @pytest.mark.skipif(
     not (shutil.which("lrsnash") or os.environ.get("GRM_NEEDS_LRSNASH")), reason="no lrsnash"
 )
-@pytest.mark.usefixtures("arithmetic")
+@both_ways
 def test_against_lrsnash_on_games_with_ties(write):
     for game in tied_games(250, 9):
         text = "\n\n".join("\n".join(" ".join(map(str, row)) for row in own) for own in game)
@@ -77,7 +70,7 @@ def test_against_lrsnash_on_games_with_ties(write):
         assert listed(game) == expected
 
 
-@pytest.mark.usefixtures("arithmetic")
+@both_ways
 def test_known_counts():
     for name in KNOWN:
         assert listed(KNOWN[name]["payoffs"]) == points(extreme_equilibria(name))
@@ -86,7 +79,7 @@ def test_known_counts():
     assert len(listed(stored["payoffs"])) == 75
 
 
-@pytest.mark.usefixtures("arithmetic")
+@both_ways
 def test_differences_that_floats_cannot_see():
     for game in tied_games(30, 6):
         nudged = game.astype(object) * 10**30 + np.random.default_rng(1).integers(
@@ -98,7 +91,6 @@ def test_differences_that_floats_cannot_see():
 
 @pytest.mark.parametrize(("scale", "overflows"), [(1, False), (10**5, True)])
 def test_machine_integers_settle_ties_as_exact_pivoting_does(scale, overflows, monkeypatch):
-    monkeypatch.setenv("GRM_COMPILE", "always")
     settle, explored = VertexWalk._settle, []
     spy = lambda walk, basis, explore: explored.append(explore) or settle(walk, basis, explore)  # noqa: E731
     monkeypatch.setattr(VertexWalk, "_settle", spy)
@@ -161,6 +153,7 @@ def test_a_segment_is_said_to_be_one(cli, write):
     assert (document["complete"], document["components"]) == (True, [[0, 1]])
 
 
+@pytest.mark.usefixtures("ticking_clock")
 def test_cut_short_by_time_or_memory():
     game = grm.random_game("uniform", (40, 40))
     with pytest.warns(grm.ConvergenceWarning, match="raise timeout"):

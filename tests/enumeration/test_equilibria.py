@@ -54,6 +54,7 @@ def test_isolated_equilibria_of_three_players_stay_apart():
         grm.assert_equilibrium(game, each)
 
 
+@pytest.mark.usefixtures("ticking_clock")
 def test_out_of_time():
     with pytest.warns(grm.ConvergenceWarning, match="cut short"):
         assert grm.equilibria(hard_game(), timeout=0.2) == []

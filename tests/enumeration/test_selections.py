@@ -48,6 +48,7 @@ def test_welfare_is_the_most_of_any_equilibrium(game):
     assert sum(grm.solve(game, select="welfare").payoffs) == pytest.approx(float(best), abs=1e-9)
 
 
+@pytest.mark.usefixtures("ticking_clock")
 def test_welfare_that_is_not_proved_warns():
     with pytest.warns(grm.ConvergenceWarning, match="higher welfare"):
         assert grm.solve(
@@ -114,14 +115,24 @@ def test_most_entropy_beside_a_penalty(penalty):
     assert grm.distance(found, [[0.5, 0.5, 0], [0, 1]]) < 1e-9
 
 
-def test_a_peak_that_huge_payoffs_hide_is_found_or_doubted():
-    random = np.random.default_rng(0)
-    for _ in range(15):
+@pytest.mark.usefixtures("ticking_clock")
+def test_a_peak_that_huge_payoffs_hide_is_found():
+    random, warned = np.random.default_rng(0), []
+    for number in range(15):
         payoffs, huge = random.integers(3, size=(3, 5)), random.choice([0, 0, 0, 0, -1, 1], (3, 5))
         mild = grm.solve(np.where(huge, 900 * huge, payoffs), select="max-entropy")
-        with warnings.catch_warnings(record=True, action="always") as doubts:
-            found = grm.solve(np.where(huge, 1e12 * huge, payoffs), select="max-entropy")
-        assert doubts or grm.distance(found, mild) < 0.05
+        with warnings.catch_warnings(record=True, action="always") as seen:
+            found = grm.solve(np.where(huge, 1e12 * huge, payoffs), select="max-entropy", timeout=5)
+        assert grm.distance(found, mild) < 0.05
+        warned += [(number, "no equilibrium" in str(each.message)) for each in seen]
+    # In this one a prize cancels a penalty, to more digits than floats hold.
+    assert warned == [(6, True)]
+
+
+def test_a_peak_that_floats_cannot_see_is_doubted():
+    game = [[2, 1e12, 0], [2, 1e12, 0], [2, -1e12, 2]]
+    with pytest.warns(grm.ConvergenceWarning, match="floats cannot tell these payoffs apart"):
+        grm.assert_equilibrium(game, grm.solve(game, select="max-entropy"))
 
 
 def test_a_copy_shifts_nash_averaging_where_equilibria_are_not_unique():

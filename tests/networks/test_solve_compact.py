@@ -143,6 +143,7 @@ def test_exact_answers_and_selections_use_a_small_table():
 
 
 @pytest.mark.parametrize("timeout", [0, 0.5])
+@pytest.mark.usefixtures("ticking_clock")
 def test_out_of_time_gives_the_best_so_far(timeout):
     game = hard_network()
     with pytest.warns(grm.ConvergenceWarning, match="raise timeout"):

@@ -21,7 +21,7 @@ from grm_plugin.trees.piece_problem import PieceProblem
 from grm_plugin.trees.search import Answer, PieceSearch
 from grm_plugin.trees.subgames import Subgames
 from grm_validation import strategies
-from support import ENTRY, FORGETFUL, POKER, simultaneous_stages
+from support import ENTRY, FORGETFUL, POKER, both_ways, simultaneous_stages
 
 KUHN = grm.example("kuhn-poker")
 TIES = st.integers(0, 2)
@@ -121,6 +121,7 @@ def test_a_forbidden_move_excuses_no_regret():
     assert grm.solve_tree(tree).payoffs == (1, 1)
 
 
+@both_ways
 def test_poker():
     assert grm.solve_tree(KUHN, exact=True).payoffs == (Fraction(-1, 18), Fraction(1, 18))
     leduc = grm.solve_tree(pyspiel.load_game("leduc_poker"))

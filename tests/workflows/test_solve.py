@@ -11,7 +11,7 @@ from hypothesis import given
 import grm_plugin as grm
 from grm_validation import strategies
 from grm_validation.families import FAMILIES
-from support import BATTLE, KNOWN, ROOT, extreme_equilibria, hard_game
+from support import BATTLE, KNOWN, ROOT, both_ways, extreme_equilibria, hard_game
 
 SHAPES = [(2, 2), (5, 9), (20, 20), (50, 50), (10, 10, 10), (4,) * 4, (5,) * 5, (3,) * 6]
 CASES = [
@@ -33,6 +33,7 @@ def test_families(family, shape, rho, request):
 
 
 @pytest.mark.parametrize("name", KNOWN)
+@both_ways
 def test_known_games(name):
     game = KNOWN[name]["payoffs"]
     grm.assert_equilibrium(game, grm.solve(game))
@@ -155,6 +156,7 @@ def test_a_support_that_outgrows_the_first_workspace():
 
 
 @pytest.mark.parametrize("shape", [(400, 400), (50, 50, 50)])
+@pytest.mark.usefixtures("ticking_clock")
 def test_out_of_time(shape):
     game = hard_game(shape)
     with pytest.warns(grm.ConvergenceWarning, match="raise timeout"):
