@@ -12,7 +12,7 @@ from grm_plugin.runtime.clock import Clock
 
 matplotlib.use("Agg")
 # A kernel that fails to compile only warns a user, but must fail a test in any process.
-os.environ["PYTHONWARNINGS"] = "error:Numba cannot compile"
+os.environ["PYTHONWARNINGS"] = "error:Numba cannot"
 
 # No deadline: the first example of a run may have to compile a kernel.
 settings.register_profile(

@@ -54,11 +54,11 @@ def _off_every_clock() -> Iterator[None]:
     exempt(time.monotonic() - start)
 
 
-def _give_up(error: Exception) -> None:
+def _give_up(step: str, error: Exception) -> None:
     global _has_failed
     _has_failed = True
     warnings.warn(
-        f"Numba cannot compile ({str(error).strip():.200}), so the work goes on in plain Python, "
+        f"Numba cannot {step} ({str(error).strip():.200}), so the work goes on in plain Python, "
         f"which is far slower; reinstall or enable Numba, or set GRM_COMPILE=never",
         stacklevel=2,
     )
@@ -122,14 +122,16 @@ class Kernel(Generic[Arguments, Result]):
         with _off_every_clock():
             if self.compiled is not None or _has_failed:
                 return
+            step = "be imported"
             try:
                 from .native import compile_kernel
 
+                step = "compile"
                 with _announced(not self._is_cached):
                     self.compiled, _any_compiled = compile_kernel(self, args), True
             except Exception as error:
                 # A mismatch with NumPy or LLVM fails in many ways.
-                _give_up(error)
+                _give_up(step, error)
 
     @functools.cached_property
     def name(self) -> str:

@@ -136,15 +136,15 @@ print(listed.complete and all(each.converged for each in found), len(seen), seen
 @pytest.mark.parametrize(
     ("setting_up", "cause"),
     [
-        ("import sys; sys.modules['llvmlite'] = None", "llvmlite"),
-        ("import numba; numba.config.DISABLE_JIT = True", "DISABLE_JIT is set"),
+        ("import sys; sys.modules['llvmlite'] = None", "be imported (No module"),
+        ("import numba; numba.config.DISABLE_JIT = True", "compile (numba.config.DISABLE_JIT"),
         ("from grm_plugin.runtime import inlining, vectors; inlining.HELPERS.clear()", "nopython"),
     ],
 )
 def test_without_a_working_compiler_there_is_one_warning(setting_up, cause, tmp_path):
     settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "always"}
     printed = run_python(setting_up + IN_PLAIN_PYTHON, env=settings)
-    assert printed.startswith("True 1 Numba cannot compile")
+    assert printed.startswith("True 1 Numba cannot")
     assert cause in printed
 
 
