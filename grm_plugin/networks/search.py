@@ -13,7 +13,7 @@ from grm_plugin.dynamics.network import Matrices, make_matrices
 from grm_plugin.solving.driver import FinishingDriver
 from grm_plugin.solving.finishes import Lead, Step, interior_point, path_following
 from grm_plugin.solving.options import Options
-from grm_plugin.solving.outliers import OutlierSearch
+from grm_plugin.solving.outliers import answers_at_any_scale
 from grm_plugin.solving.problem import Problem
 from grm_plugin.solving.schedule import Entry
 from grm_plugin.solving.shrinking import RATIOS, shrunk
@@ -85,7 +85,7 @@ class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
 
     def _answers_in_other_form(self) -> Iterator[Solution]:
         if table := self._judge.table_judge:
-            yield from OutlierSearch(Problem(table.game, self._tol), self.options).answers()
+            yield from answers_at_any_scale(Problem(table.game, self._tol), self.options)
         elif self.needs_shrinking and (best := self._best):
             outcome = np.array([own.argmax() for own in best.profile])
             if game := recentered(self._judge.game, np.flatnonzero(self._stretched), outcome):

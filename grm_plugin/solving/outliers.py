@@ -64,17 +64,29 @@ def stand_in(problem: Problem, ratio: float) -> Problem:
 def solve_at_any_scale(problem: Problem, options: Options) -> Solution:
     """Return the first answer within tolerance, or the best when time runs out."""
     if problem.has_outliers:
-        return OutlierSearch(problem, options).run(problem.tol)
-    search = start_search(problem, options)
-    # Most games end here, before anything else is set up.
-    found = search.solution() if search.solved else next(run_portfolio(search, options))
+        return _OutlierSearch(problem, options).run(problem.tol)
+    found = _on_the_whole_range(problem, options)
     if found.converged or not options.clock.running():
         return found
     # The search measures by the whole range, and has stopped where payoffs lie much closer.
-    return OutlierSearch(problem.seen_from(found), options).run(problem.tol, found)
+    return _OutlierSearch(problem.seen_from(found), options).run(problem.tol, found)
 
 
-class OutlierSearch(Driver[Solution]):
+def answers_at_any_scale(problem: Problem, options: Options) -> Iterator[Solution]:
+    """The same search, for a caller who takes turns with it."""
+    if not problem.has_outliers:
+        yield (found := _on_the_whole_range(problem, options))
+        problem = problem.seen_from(found)
+    yield from _OutlierSearch(problem, options).answers()
+
+
+def _on_the_whole_range(problem: Problem, options: Options) -> Solution:
+    search = start_search(problem, options)
+    # Most games end here, before anything else is set up.
+    return search.solution() if search.solved else next(run_portfolio(search, options))
+
+
+class _OutlierSearch(Driver[Solution]):
     def __init__(self, problem: Problem, options: Options) -> None:
         spans = zip(problem.scales, problem.ordinary, strict=True)
         super().__init__(options, any(own.range / MILD_RATIO > usual.range for own, usual in spans))

@@ -150,3 +150,13 @@ def test_out_of_time_gives_the_best_so_far(timeout):
         found = grm.solve(game, timeout=timeout)
     assert not found.converged
     assert found.regret == pytest.approx(grm.regret(game, found))
+
+
+@pytest.mark.parametrize("seed", [73, 117, 442])
+def test_ordinary_payoffs_decide_where_floats_round_all_of_them_away(seed):
+    random = np.random.default_rng(seed)
+    meetings = {
+        members: random.integers(-99, 100, shape) / 10 - 1e30 * (random.random(shape) < 0.5)
+        for members, shape in {(1, 0): (2, 2, 3), (0, 1): (2, 3, 2)}.items()
+    }
+    assert grm.solve(grm.NetworkGame(meetings)).method.endswith("+exact-pivoting")
