@@ -15,7 +15,7 @@ from grm_validation.compact_judge import CompactJudge
 def checked_solution(
     judge: CompactJudge[Any], flat: Floats, tol: float, method: str, lead: Lead, attempts: int
 ) -> Solution:
-    (regret, _, _, gains, sums), shape = judge.verdict(flat), judge.game.shape
+    (regret, gains, sums, *_), shape = judge.verdict(flat), judge.game.shape
     return Solution(
         profile=split(flat.copy(), shape),
         payoffs=tuple(sums.payoffs.tolist()),

@@ -39,11 +39,11 @@ class Sums(NamedTuple):
 
 class Verdict(NamedTuple):
     regret: float
-    # The player who has that regret, and their scale.
-    player: int
-    scale: float
     gains: Floats
     sums: Sums
+    # The player who has that regret, and their scale, unless the table gave the regret.
+    player: int = 0
+    scale: float = np.inf
 
 
 class CompactJudge(ABC, Generic[Form]):
@@ -61,6 +61,8 @@ class CompactJudge(ABC, Generic[Form]):
         firsts, likeliest = self._starts[:-1], self._largest(flat)
         sums = self._sums(flat, likeliest)
         gains = np.add.reduceat(flat * self._shortfalls(sums.values), firsts)
+        if self.table_judge:
+            return Verdict(_regret_in(self.table_judge, flat), gains, sums)
         with np.errstate(divide="ignore", over="ignore"):
             scales = np.where(gains > 0, sums.least_scales, 1.0)
             bounds = np.minimum(gains / scales, 1.0)
@@ -74,9 +76,7 @@ class CompactJudge(ABC, Generic[Form]):
                 scale = sums.scale_of(player)
             if (own := gains[player] / scale if gains[player] < scale else 1.0) > regret:
                 regret, worst, used = float(own), int(player), float(scale)
-        if self.table_judge:
-            regret = _regret_in(self.table_judge, flat)
-        return Verdict(regret, worst, used, gains, sums)
+        return Verdict(regret, gains, sums, worst, used)
 
     def measure(self, profile: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Measurement:
         """Raise ValueError or TypeError if `profile` is not a profile of the game."""
@@ -84,7 +84,7 @@ class CompactJudge(ABC, Generic[Form]):
             return self.table_judge.measure(profile, tolerance)
         game, given = self.game, by_label(unwrap_profile(profile), self.game)
         floats = as_profile(given, game.shape, "the profile", tolerance)
-        regret, player, scale, gains, sums = self.verdict(np.concatenate(floats))
+        regret, gains, sums, player, scale = self.verdict(np.concatenate(floats))
         best = int(self._largest(sums.values)[player])
         deviation = deviation_text(game, player, best, gains[player]) if regret else ""
         note = scale_text(who(game, player), scale, game.payoff_ranges[player])
