@@ -29,10 +29,13 @@ class Measurement:
     scale_note: str = ""
 
     @property
-    def fault(self) -> str:
+    def reason(self) -> str:
         """Why it is no equilibrium."""
-        said = f"regret {float(self.regret):.2g}: {self.deviation}"
-        return ". ".join(filter(None, [said, self.scale_note]))
+        return ". ".join(filter(None, [self.deviation, self.scale_note]))
+
+    @property
+    def fault(self) -> str:
+        return f"regret {float(self.regret):.2g}: {self.reason}"
 
     @property
     def point(self) -> Profile:

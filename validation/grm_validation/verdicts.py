@@ -75,7 +75,6 @@ def assert_equilibrium(
     except (TypeError, ValueError) as error:
         raise AssertionError(f"not an equilibrium: {error}") from None
     if found.regret > tol:
-        reason = ". ".join(filter(None, [found.deviation, found.scale_note]))
         raise AssertionError(
-            f"not an equilibrium: regret {float(found.regret):.3g} is over {tol:g}; {reason}"
+            f"not an equilibrium: regret {float(found.regret):.3g} is over {tol:g}; {found.reason}"
         )
