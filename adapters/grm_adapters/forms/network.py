@@ -148,12 +148,14 @@ class NetworkGame(CompactGame):
 
     def _exact_sum(self, player: int) -> Any:
         """Use Fractions in the cells where a huge term would round the ordinary ones away."""
-        floats, sizes = self._sum(player, np.asarray), self._sum(player, np.abs)
-        scale = self._pooled_scales[player]
-        is_blurred = sizes / STRETCH > scale.ordinary.range
-        is_whole = not (scale.payoffs % 1).any() and last_places(sizes.max()) < 1
-        if is_whole or not scale.has_outliers:
+        floats, scale = self._sum(player, np.asarray), self._pooled_scales[player]
+        if not scale.has_outliers:
             return floats
+        sizes = self._sum(player, np.abs)
+        is_whole = not (scale.payoffs % 1).any() and last_places(sizes.max()) < 1
+        if is_whole:
+            return floats
+        is_blurred = sizes / STRETCH > scale.ordinary.range
         return np.where(is_blurred, self._sum(player, as_a_table_reads), floats)
 
     def _sections(self, full: bool) -> list[Section]:
