@@ -93,6 +93,8 @@ class CompactJudge(ABC, Generic[Form]):
 
     def lies_in_continuum(self, found: Measurement) -> bool:
         """Only a game with a small table is examined."""
+        if self.table_judge:
+            return self.table_judge.lies_in_continuum(found)
         return has_small_table(self.game) and self._continua.holds(found.profile)
 
     @cached_property
