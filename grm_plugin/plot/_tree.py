@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from grm_adapters import Behavior, BehaviorLike, ProfileLike, Tree, TreeLike, as_tree
 from grm_adapters.convert import behavior_of
 from grm_adapters.forms.behaviors import nodes_reached
-from grm_adapters.forms.nodes import CHANCE, LEAF
+from grm_adapters.forms.nodes import CHANCE, LEAF, depths_of
 from grm_adapters.forms.showing.numbers import Numerals
-from grm_adapters.forms.tree import branch_names, depths_of
+from grm_adapters.forms.tree import branch_names
 from grm_validation import regret
 
 from ._style import LITERAL, colour, legend_below, new_figure, shorten
@@ -80,7 +80,7 @@ def draw_tree(
 
 def _layout(game: Tree) -> _Places:
     """Give each end a row of its own, and put every other node midway between its children."""
-    depths = depths_of(game)
+    depths = depths_of(game.nodes)
     nearest = sorted(range(len(depths)), key=depths.__getitem__)[:_MOST_NODES]
     shown = sorted(number for number in nearest if depths[number] <= _DEEPEST)
     children = defaultdict(list)

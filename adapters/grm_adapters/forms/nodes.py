@@ -27,6 +27,14 @@ class Node(NamedTuple):
     payoffs: tuple[Fraction, ...]
 
 
+def depths_of(nodes: Sequence[Node]) -> list[int]:
+    """Return the number of moves that lead to each node."""
+    depths = [0]
+    for node in nodes[1:]:
+        depths.append(depths[node.parent] + 1)
+    return depths
+
+
 def action_name(actions: Sequence[str], action: int) -> str:
     return actions[action] or str(action + 1)
 

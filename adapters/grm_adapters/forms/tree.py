@@ -201,14 +201,6 @@ def children_of(tree: Tree) -> list[list[int]]:
     return children
 
 
-def depths_of(tree: Tree) -> list[int]:
-    """Return the number of moves that lead to each node."""
-    depths = [0]
-    for node in tree.nodes[1:]:
-        depths.append(depths[node.parent] + 1)
-    return depths
-
-
 def actions_at(tree: Tree) -> list[tuple[str, ...]]:
     """Return the labels of each node's actions. Any of them may be empty."""
     widths, chances = Counter(node.parent for node in tree.nodes), iter(tree.chance_actions)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from grm_adapters.forms.nodes import CHANCE, LEAF, InformationSet, Node, infoset_text
+from grm_adapters.forms.nodes import CHANCE, LEAF, InformationSet, Node, depths_of, infoset_text
 
 from .numbers import Numerals
 from .sections import MOST_ROWS, Section, cut_short
@@ -19,11 +19,11 @@ def tree_outline(
     full: bool,
 ) -> list[Section]:
     """`branches` names the action that leads to each node."""
-    rows, depths, numerals = [["after", "mover", "information set", "payoffs"]], [0], Numerals(full)
-    for node, branch in zip(nodes if full else nodes[:MOST_ROWS], branches, strict=False):
+    rows, numerals = [["after", "mover", "information set", "payoffs"]], Numerals(full)
+    shown = nodes if full else nodes[:MOST_ROWS]
+    for node, depth, branch in zip(shown, depths_of(shown), branches, strict=False):
         step = "start"
         if node.parent >= 0:
-            depths.append(depth := depths[node.parent] + 1)
             step = "  " * min(depth, _DEEPEST_INDENT)
             step += branch if depth <= _DEEPEST_INDENT else f"[depth {depth}] {branch}"
             if nodes[node.parent].mover == CHANCE:
@@ -35,5 +35,5 @@ def tree_outline(
         else:
             infoset = infoset_text(infosets[node.mover], node.infoset)
             rows.append([step, players[node.mover], infoset, ""])
-    cut = [cut_short(f"the first {len(depths)} nodes")] if len(depths) < len(nodes) else []
+    cut = [cut_short(f"the first {len(shown)} nodes")] if len(shown) < len(nodes) else []
     return [rows, *numerals.notes(), *cut]

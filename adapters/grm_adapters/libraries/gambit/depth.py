@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import Any
 
-from grm_adapters.forms.tree import Tree, depths_of
+from grm_adapters.forms.nodes import depths_of
+from grm_adapters.forms.tree import Tree
 from grm_adapters.support.limits import GameTooLargeError
 
 # A move takes 613 bytes to read in pygambit 16.7, and 674 in 17. Using the game takes no more.
@@ -33,13 +34,14 @@ _this_thread = _Thread()
 
 def fits_the_stack(tree: Tree) -> bool:
     most = _this_thread.most_moves
-    return len(tree.nodes) <= most or max(depths_of(tree)) <= most
+    return len(tree.nodes) <= most or max(depths_of(tree.nodes)) <= most
 
 
 def require_stack(tree: Tree) -> None:
     if not fits_the_stack(tree):
+        longest = max(depths_of(tree.nodes))
         raise GameTooLargeError(
-            f"a play of this tree has {max(depths_of(tree)):,} moves, and Gambit can follow only "
+            f"a play of this tree has {longest:,} moves, and Gambit can follow only "
             f"{_this_thread.most_moves:,} on this thread's stack; use grm.solve_tree, which takes "
             f"any depth, or enlarge the stack with `ulimit -s` or threading.stack_size"
         )
