@@ -18,7 +18,6 @@ from .files.matrices import Content, Matrix, game_of, of_one_matrix
 from .files.nfg import read_nfg
 from .files.numpy_files import read_arrays
 from .files.options import TableOptions
-from .files.owners import owners
 from .files.sheets import read_workbook
 from .files.table_size import check_table_size
 from .files.tables.reading import read_table
@@ -29,6 +28,7 @@ from .forms.game import Game
 from .forms.kinds import FilePath, StrategicGame
 from .forms.labels import printable
 from .forms.notes import Doubt, keep_notes
+from .forms.owners import owners
 from .forms.payoffs import as_array
 from .forms.tree import Tree
 from .libraries.gambit.reading import read_gambit_file

@@ -8,9 +8,8 @@ import numpy as np
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.labels import numbered, numbered_players
 from grm_adapters.forms.notes import Doubt
+from grm_adapters.forms.owners import owners
 from grm_adapters.forms.payoffs import Objects
-
-from .owners import owners
 
 _ZERO_SUM = "One matrix, so the game is zero-sum: the column player gets the negative."
 _SYMMETRIC = "One matrix, taken as a symmetric game: the column player gets its transpose."

@@ -3,11 +3,11 @@
 import re
 
 from grm_adapters.forms.notes import Doubt
+from grm_adapters.forms.owners import words
 
 from .cell_ranges import Row
 from .matrices import Content, by_owner, one_matrix_each
 from .options import TableOptions
-from .owners import words
 from .tables.cells import PAYOFF, kinds_of
 from .tables.reading import read_table
 from .workbooks import Sheet, workbook_sheets

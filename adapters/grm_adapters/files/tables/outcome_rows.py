@@ -9,14 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters.forms.game import Game
+from grm_adapters.forms.owners import PAYOFF_WORD, owners, words
 from grm_adapters.support.limits import check_shape
 
-from ..owners import owners, words
-
-_PAYOFF_WORD = re.compile(
-    r"pay-?off|payout|utilit|value|reward|profit|score|gain|\b(?!(?-i:U)\b)(?:u|pi)_?[0-9]*\b",
-    re.IGNORECASE,
-)
 MOST_COLUMNS = 128
 
 
@@ -36,7 +31,7 @@ def split_columns(header: Sequence[str]) -> Columns | None:
     choosing, paying = list(range(players)), list(range(players, width))
     if is_saved_header(header):
         return Columns(choosing, paying)
-    named = [j for j, name in enumerate(header) if _PAYOFF_WORD.search(name)]
+    named = [j for j, name in enumerate(header) if PAYOFF_WORD.search(name)]
     if len(named) == len(paying):
         choosing, paying = [j for j in range(width) if j not in named], named
     choosing.sort(key=lambda j: not words(header[j]) & {"row", "rows"})
@@ -64,7 +59,7 @@ def lists_outcomes(
     if len(choosing) == 1 or is_saved_header(header):
         return is_saved_header(header)
     hinted = all(
-        _PAYOFF_WORD.search(name) or any(words(own) < words(name) for own in choosing if own)
+        PAYOFF_WORD.search(name) or any(words(own) < words(name) for own in choosing if own)
         for name in paying
     )
     first, *others = sorted(columns.strategies)
@@ -72,12 +67,12 @@ def lists_outcomes(
     if any(not any(is_number(row[j]) for row in rows) for j in others):
         # One name down the first column is more likely the row player's.
         return hinted or sizes[0] > 1
-    if any(map(_PAYOFF_WORD.search, choosing)):
+    if any(map(PAYOFF_WORD.search, choosing)):
         return False
     outcomes = len({tuple(row[j] for j in columns.strategies) for row in rows})
     if hinted:
         # Among other columns, one named like a payoff may be a strategy, such as u for up.
-        is_last = min(columns.payoffs) > others[-1] and bool(_PAYOFF_WORD.search(paying[-1]))
+        is_last = min(columns.payoffs) > others[-1] and bool(PAYOFF_WORD.search(paying[-1]))
         return (is_last or sizes[0] < len(rows)) and math.prod(sizes) <= 2 * outcomes
     named = not any(is_number(row[first]) for row in rows)
     return min(sizes) > 1 and math.prod(sizes) == outcomes == len(rows) and (named or outcomes > 5)

@@ -7,12 +7,12 @@ import numpy as np
 
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.notes import Doubt
+from grm_adapters.forms.owners import words
 from grm_adapters.support.limits import check_shape
 
 from ..cell_ranges import Row
 from ..matrices import Content, Matrix, aligned, by_owner, one_matrix_each, player_labels
 from ..options import PICK_CELLS, TableOptions
-from ..owners import words
 from .blocks import find_blocks
 from .cells import PAYOFF, TEXT
 from .grid import Block, Grid

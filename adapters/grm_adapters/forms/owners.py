@@ -3,6 +3,10 @@
 import re
 from collections.abc import Sequence
 
+PAYOFF_WORD = re.compile(
+    r"pay-?off|payout|utilit|value|reward|profit|score|gain|\b(?!(?-i:U)\b)(?:u|pi)_?[0-9]*\b",
+    re.IGNORECASE,
+)
 _SIDES = [{"row", "rows"}, {"col", "cols", "column", "columns"}]
 _SEATS = [{"1", "i", "a", "one", "first"}, {"2", "ii", "b", "two", "second"}, {"3", "iii", "c"}]
 
