@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Tree
-from grm_adapters.forms.behaviors import as_behavior
+from grm_adapters.forms.behaviors import as_behavior, by_action
 from grm_adapters.forms.nodes import LEAF, action_name
 from grm_adapters.forms.payoffs import as_float, to_fraction
 from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE
@@ -42,7 +42,7 @@ class TreeJudge:
         """Raise ValueError or TypeError if `profile` is not a behaviour profile of the tree."""
         given = unwrap_behavior(profile)
         floats = as_behavior(self.game, given, tolerance)
-        found = self.regret_of(list(map(list, given)) if self.rational else floats)
+        found = self.regret_of(by_action(self.game, given) if self.rational else floats)
         plans = (_plan(*own).values() for own in zip(floats, self._moves_before, strict=True))
         points = tuple(np.array([*own], dtype=float) for own in plans)
         return replace(found, profile=floats, _plans=points)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from grm_adapters.forms.game import Game
-from grm_adapters.forms.labels import numbered, numbered_players
+from grm_adapters.forms.labels import distinct, numbered, numbered_players
+from grm_adapters.forms.matching import positions
 from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.owners import owners
 from grm_adapters.forms.payoffs import Objects
@@ -57,14 +58,8 @@ def aligned(matrices: Sequence[Matrix]) -> tuple[list[Objects], list[list[str]]]
         given = {i: labels for i, own in enumerate(matrices) if (labels := own.labels[axis])}
         first = next(iter(given.values()), list(numbered(payoffs[0].shape[axis])))
         for i, labels in given.items():
-            position = {label: index for index, label in enumerate(labels)}
-            if labels != first and (len(position) < len(labels) or sorted(first) != sorted(labels)):
-                raise ValueError(
-                    f"the tables' {side} labels differ; give all the same labels, with the first "
-                    f"player's strategies as the rows"
-                )
-            if labels != first:
-                payoffs[i] = payoffs[i].take([position[label] for label in first], axis=axis)
+            order = positions(labels, distinct(first), f"the {side} labels of table {i + 1}", True)
+            payoffs[i] = payoffs[i].take(order, axis)
         strategies.append(first)
     return payoffs, strategies
 

@@ -9,6 +9,8 @@ import numpy as np
 from grm_adapters.support.limits import check_cells
 
 from . import labels
+from .frames import align_frames
+from .matching import holds_labels, in_order
 from .network import NetworkGame, StrategyLabels
 from .payoffs import Floats, Nested, as_array, to_floats
 from .profiles import SIMPLEX_TOLERANCE
@@ -50,9 +52,15 @@ def bayesian_game(
     count = chances.ndim
     given = labels.numbered_players(count) if players is None else players
     names = list(labels.checked(given, count, "players"))
+    if holds_labels(prior):
+        types = None if types is None else labels.lists_for(types, count, "types")
+        chances = _checked_prior(align_frames([prior], names, types)[0][0])
     tables = _checked_payoffs(payoffs, chances.shape, names)
     kinds = _labels(types, chances.shape, names, "types", "type ")
     actions = _labels(strategies, tables[0].shape[count:], names, "strategies", "")
+    if holds_labels(payoffs):
+        axes = {} if strategies is None else dict(enumerate(actions, -count))
+        tables = _checked_payoffs(in_order(payoffs, axes, "the payoffs"), chances.shape, names)
 
     marginals = [
         np.moveaxis(chances, i, 0).reshape(len(own), -1).sum(1) for i, own in enumerate(kinds)

@@ -8,6 +8,7 @@ import numpy as np
 
 from grm_adapters.support.arguments import is_list
 
+from .matching import mix_in_order
 from .nodes import InformationSet
 from .payoffs import Floats
 from .profiles import SIMPLEX_TOLERANCE, as_strategy
@@ -56,8 +57,16 @@ def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) ->
 
     return tuple(
         tuple(checked(player, number, mixed) for number, mixed in enumerate(own))
-        for player, own in enumerate(given)
+        for player, own in enumerate(by_action(tree, given))
     )
+
+
+def by_action(tree: Tree, behavior: Any) -> list[list[Any]]:
+    """Put the mixes that are pandas Series in the order of their actions."""
+    return [
+        [mix_in_order(mix, at.actions, name) for mix, at in zip(own, infosets, strict=True)]
+        for own, infosets, name in zip(behavior, tree.infosets, tree.players, strict=True)
+    ]
 
 
 def infoset_members(tree: Tree) -> list[list[list[int]]]:

@@ -13,7 +13,7 @@ class Readings(NamedTuple):
     cells: bool
 
 
-def _first_of_each_level(nested: Any) -> list[Sequence[Any]]:
+def first_of_each_level(nested: Any) -> list[Sequence[Any]]:
     # NumPy has no more axes, and a list that holds itself must not hang us.
     levels: list[Sequence[Any]] = []
     while isinstance(nested, list | tuple) and nested and len(levels) <= 64:
@@ -23,7 +23,7 @@ def _first_of_each_level(nested: Any) -> list[Sequence[Any]]:
 
 
 def readings(nested: Any) -> Readings:
-    shape = list(map(len, _first_of_each_level(nested)))
+    shape = list(map(len, first_of_each_level(nested)))
     players = len(shape) - 1
     if players < 2:
         return Readings(arrays=True, cells=False)
@@ -33,7 +33,7 @@ def readings(nested: Any) -> Readings:
 
 def tuple_readings(nested: Any) -> Readings:
     """As `readings`, but only tuples suggest cells; and where arrays fit, only tuples in lists."""
-    levels = _first_of_each_level(nested)
+    levels = first_of_each_level(nested)
     if len(levels) < 3 or not isinstance(levels[-1], tuple):
         return Readings(arrays=True, cells=False)
     arrays, cells = readings(nested)

@@ -1,11 +1,13 @@
 """pandas DataFrames, as labelled payoff matrices and as results. pandas is optional."""
 
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import Any
 
 from grm_adapters.support.arguments import is_from
 
-from .labels import distinct, numbered
+from .labels import checked, distinct
+from .matching import in_order, is_labelled, names_in, renames
 
 
 def new_frame(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Any:
@@ -20,61 +22,41 @@ def is_frame(obj: object) -> bool:
     return is_from(obj, "pandas", "DataFrame")
 
 
-def is_series(obj: object) -> bool:
-    return is_from(obj, "pandas", "Series")
-
-
-def series_in_order(series: Any, labels: tuple[str, ...], player: str) -> list[Any]:
-    """Return a Series' values by strategy. Labels that only number them go by position."""
-    given, values = distinct(series.index), series.tolist()
-    if set(given) == set(labels):
-        by_name = dict(zip(given, values, strict=True))
-        return [by_name[label] for label in labels]
-    positions = [str(number) for number in range(len(given))]
-    if sorted(given) == sorted(positions):
-        return [values[given.index(position)] for position in positions]
-    if labels == numbered(len(labels)):
-        return list(values)
-    raise ValueError(
-        f"the Series for {player} is not labelled by that player's strategies "
-        f"({', '.join(labels):.60}); use those labels, or pass .to_numpy() to go by position"
-    )
-
-
 def align_frames(
-    payoffs: tuple[Any, ...],
-) -> tuple[tuple[Any, ...], list[Any] | None, list[list[Any]]]:
-    """Return payoff arrays in the first frame's order, player labels and strategy labels."""
-    first = next(filter(is_frame, payoffs))
-    arrays = tuple(
-        _in_order_of(first, own, number + 1) if is_frame(own) else own
-        for number, own in enumerate(payoffs)
-    )
-    if len(arrays) == 1 and first.size and all(_is_pair(cell) for cell in arrays[0].ravel()):
-        arrays = tuple([[cell[side] for cell in row] for row in arrays[0]] for side in (0, 1))
-    players = [axis.name for axis in first.axes]
-    return arrays, None if None in players else players, [list(axis) for axis in first.axes]
+    payoffs: Sequence[Any], players: Any, strategies: Any
+) -> tuple[tuple[Any, ...], Any, Any]:
+    """Return payoffs without their labels, and the game's players and strategies.
+
+    Those that are given decide the order, unless they are new names for the same places.
+    """
+    players = None if players is None else checked(players, None, "players")
+    lists = strategies if isinstance(strategies, Iterable) else []
+    given = [checked(own, None, "a player's strategies") for own in lists]
+    if frames := list(filter(is_frame, payoffs)):
+        names = [axis.name for axis in frames[0].axes]
+        payoffs = [_oriented(own, players or names) if is_frame(own) else own for own in payoffs]
+        players = players or (None if None in names else names)
+    axes = dict(enumerate(given, -len(given)))
+    every = zip(*(own.axes[::-1] for own in payoffs if is_labelled(own)), strict=False)
+    for axis, found in zip(count(-1, -1), every):
+        first = next(filter(names_in, found), found[0])
+        axes[axis] = distinct(first) if renames(first, axes.get(axis, ())) else axes[axis]
+    arrays = [in_order(own, axes, f"player {i}", True) for i, own in enumerate(payoffs, 1)]
+    if frames and len(arrays) == 1 and arrays[0].size and all(map(_is_pair, arrays[0].ravel())):
+        arrays = [[[cell[side] for cell in row] for row in arrays[0]] for side in (0, 1)]
+    if strategies is None and any(map(is_labelled, payoffs)):
+        given = [axes[axis] for axis in sorted(axes)]
+    return tuple(arrays), players, given or strategies
 
 
 def _is_pair(cell: object) -> bool:
     return isinstance(cell, tuple | list) and len(cell) == 2
 
 
-def _in_order_of(first: Any, frame: Any, player: int) -> Any:
-    names = [axis.name for axis in first.axes]
-    theirs = [axis.name for axis in frame.axes]
-    # An axis that is named after a player belongs to that player, wherever it stands.
-    crossed = any(name is not None and name == theirs[1 - i] for i, name in enumerate(names))
-    if crossed and names[0] != names[1] and theirs[0] != theirs[1]:
-        frame = frame.T if frame.dtypes.nunique() == 1 else frame.astype(object).T
-    for axis, (wanted, given) in enumerate(zip(first.axes, frame.axes, strict=True)):
-        if wanted.equals(given):
-            continue
-        if not (wanted.is_unique and given.is_unique and set(wanted) == set(given)):
-            raise ValueError(
-                f"the {('row', 'column')[axis]} labels of player {player} do not match the first "
-                f"DataFrame's; use the same labels, or pass .to_numpy() to go by position"
-            )
-        frame = frame.reindex(wanted, axis=axis)
-    # Casting mixed columns to one dtype would round large integers.
-    return frame.to_numpy(dtype=None if frame.dtypes.nunique() == 1 else object)
+def _oriented(frame: Any, players: Sequence[Any]) -> Any:
+    """An axis that is named after a player belongs to that player, wherever it stands."""
+    names, wanted = [axis.name for axis in frame.axes], list(map(str, players))
+    crossed = any(a is not None and str(a) == b for a, b in zip(names[::-1], wanted, strict=False))
+    if not crossed or names[0] == names[1] or len(set(wanted)) != 2:
+        return frame
+    return frame.T if frame.dtypes.nunique() == 1 else frame.astype(object).T

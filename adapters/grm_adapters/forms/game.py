@@ -13,6 +13,7 @@ from grm_adapters.support.limits import check_players, check_shape
 from . import labels
 from .cells import Readings, arrays_of_cells, tuple_readings
 from .frames import align_frames, is_frame
+from .matching import holds_labels, in_order
 from .notes import Noted
 from .payoffs import (
     Floats,
@@ -40,7 +41,8 @@ class Game(Noted):
     *payoffs
         One array per player, each indexed ``[a1, ..., an]`` by the players' strategies. A lone
         matrix is a zero-sum game; a lone vector is a one-player game. Cells may be floats,
-        integers, Fractions, Decimals or text such as ``"1/3"``. DataFrames bring their labels.
+        integers, Fractions, Decimals or text such as ``"1/3"``. DataFrames bring their labels,
+        and are matched by them.
     players, strategies
         A label per player, and a list of labels per player.
     title, description
@@ -78,10 +80,8 @@ class Game(Noted):
         if len(payoffs) == 1 and tuple_readings(payoffs[0]) == Readings(arrays=False, cells=True):
             payoffs = tuple(arrays_of_cells(payoffs[0]))
         check_players(len(payoffs))
-        if any(map(is_frame, payoffs)):
-            payoffs, frame_players, frame_strategies = align_frames(payoffs)
-            players = frame_players if players is None else players
-            strategies = frame_strategies if strategies is None else strategies
+        if any(map(holds_labels, payoffs)):
+            payoffs, players, strategies = align_frames(payoffs, players, strategies)
         state = self.__dict__
         first = as_array(payoffs[0], "player 1")
         zero_sum = len(payoffs) == 1 and first.ndim == 2
@@ -136,7 +136,9 @@ class Game(Noted):
         (1.0, 1.0)
         """
         # A DataFrame is aligned, and its pairs are parted, by the constructor.
-        arrays = [cells] if is_frame(cells) else arrays_of_cells(cells)
+        players = None if players is None else labels.checked(players, None, "players")
+        axes = {-1: players or ()}
+        arrays = [cells] if is_frame(cells) else arrays_of_cells(in_order(cells, axes, "a cell"))
         return cls(
             *arrays, players=players, strategies=strategies, title=title, description=description
         )

@@ -8,13 +8,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from grm_adapters.support.arguments import is_from
 from grm_adapters.support.limits import GameTooLargeError, check_cells, check_shape
 
-from .game import Game, exact_cells, has_exact_floats
+from . import matching
+from .game import Game, exact_cells, has_exact_floats, stacked
+from .labels import numbered
+from .matching import Labels, is_labelled, names_in, renames
 from .payoffs import Floats, Ints, offset_swamps_range
 
 Key = tuple[Hashable, ...]
 Tables = NDArray[Any] | tuple[NDArray[Any], ...]
+Reader = Callable[[Any], Game]
+
+
+class Roster(NamedTuple):
+    """Everyone's labels: strategies that were not `given` any take the first meeting's."""
+
+    players: Labels
+    given: list[Labels]
+    strategies: list[Labels]
 
 
 class Stack(NamedTuple):
@@ -61,7 +74,7 @@ def player_positions(meetings: Any, players: list[Hashable] | None) -> dict[Hash
 
 
 def read_meetings(
-    meetings: Mapping[Key, Any], positions: dict[Hashable, int], as_game: Callable[[Any], Game]
+    meetings: Mapping[Key, Any], positions: dict[Hashable, int], roster: Roster, as_game: Reader
 ) -> tuple[list[Stack], dict[int, int]]:
     """Return the stacks, and the number of strategies of each player who meets anyone."""
     alike: dict[tuple[int, ...], dict[Key, Tables]] = {}
@@ -69,7 +82,10 @@ def read_meetings(
     cells = 0
     for key, given in meetings.items():
         try:
-            tables = given if _is_plain(given, len(key)) else _tables(given, len(key), as_game)
+            tables = given
+            if not _is_plain(given, len(key)):
+                game = _checked_game(given, len(key), as_game)
+                tables = _seated(given, game, [positions[member] for member in key], roster)
             if (shape := tables[0].shape) not in alike:
                 check_shape(shape)
         except (TypeError, ValueError) as error:
@@ -109,9 +125,9 @@ def _is_plain(given: Any, members: int) -> bool:
     )
 
 
-def _tables(given: Any, members: int, as_game: Callable[[Any], Game]) -> Tables:
+def _checked_game(given: Any, members: int, as_game: Reader) -> Game:
     is_vector = isinstance(given, list | tuple) and given and isinstance(given[0], Number | str)
-    game = Game(given) if is_vector else as_game(given)
+    game = Game(given) if is_vector or is_from(given, "pandas", "Series") else as_game(given)
     if len(game.shape) != members:
         raise ValueError(
             f"its game has {len(game.shape)} player(s); give {members} payoff array(s), each with "
@@ -124,7 +140,25 @@ def _tables(given: Any, members: int, as_game: Callable[[Any], Game]) -> Tables:
                 raise ValueError(
                     "some payoffs differ by less than floats can hold; subtract what they share"
                 )
-    return game.payoffs
+    return game
+
+
+def _seated(given: Any, game: Game, members: list[int], roster: Roster) -> Tables:
+    """Put a game's tables in the order of the key, and of its members' strategies."""
+    names, seats = tuple(roster.players[i] for i in members), list(range(len(members)))
+    # Players such as "Row" and "Column" are roles, which anybody may take.
+    if game.players != numbered(len(seats)) and not renames(game.players, names):
+        seats = matching.positions(game.players, names, "the players of its game")
+    is_listed = isinstance(given, list | tuple)
+    is_pandas = any(map(is_labelled, given if is_listed else [given]))
+    tables = stacked(game)[slice(None) if is_listed else seats].transpose(0, *np.add(seats, 1))
+    for axis, (member, seat) in enumerate(zip(members, seats, strict=True), 1):
+        own, named = game.strategies[seat], roster.given[member]
+        if is_pandas or not (own == numbered(len(own)) or (named and renames(own, named))):
+            wanted = roster.strategies[member] = roster.strategies[member] or names_in(own)
+            what = f"the strategies of {roster.players[member]!r:.40}"
+            tables = tables.take(matching.positions(own, wanted, what), axis)
+    return tables
 
 
 def _stacked(meetings: dict[Key, Tables], positions: dict[Hashable, int]) -> Stack:

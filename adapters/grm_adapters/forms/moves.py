@@ -9,11 +9,14 @@ from grm_adapters.support.arguments import is_list
 from grm_adapters.support.limits import check_nodes
 
 from . import labels
+from .matching import is_labelled, positions
 from .nodes import InformationSet
 from .payoffs import Nested, Number, as_printed
 from .tree_builder import FLOAT_ROUNDING, LARGEST_PAYOFF, TreeBuilder, exact_chances
 
 _LAST_ACTIONS_NAMED = 6
+# The payoffs in the players' order, or by label until the players are known.
+Leaf = tuple[Fraction, ...] | dict[str, Fraction]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,7 +26,7 @@ class Subtree:
     # None for chance, which has probabilities instead.
     player: str | None
     infoset: str
-    branches: dict[str, "Subtree | tuple[Fraction, ...]"]
+    branches: dict[str, "Subtree | Leaf"]
     probabilities: tuple[Fraction, ...]
     # Counted on the way, so that a tree which is too large is refused before it is laid out.
     nodes: int
@@ -99,13 +102,14 @@ def _subtree(
     return Subtree(player, infoset, branches, tuple(probabilities), nodes)
 
 
-def _checked(given: Any, where: str) -> Subtree | tuple[Fraction, ...]:
+def _checked(given: Any, where: str) -> Subtree | Leaf:
     if isinstance(given, Subtree):
         return given
     if isinstance(given, Mapping) or given is None:
         raise TypeError(f"{where}, expected grm.move(...), grm.chance(...) or a tuple of payoffs")
-    payoffs = given if is_list(given) else [given]
-    return tuple(_exactly(each, f"a payoff {where}") for each in payoffs)
+    paid = [_exactly(each, f"a payoff {where}") for each in (given if is_list(given) else [given])]
+    is_named = is_labelled(given) and given.ndim == 1
+    return dict(zip(labels.distinct(given.index), paid, strict=True)) if is_named else tuple(paid)
 
 
 def _exactly(value: Any, what: str) -> Fraction:
@@ -122,7 +126,7 @@ def laid_out(players: Any, root: SubtreeLike) -> TreeBuilder:
     builder = TreeBuilder(labels.checked(players, None, "players"))
     top = _checked(root, "at the root")
     check_nodes(top.nodes if isinstance(top, Subtree) else 1, len(builder.players))
-    pending: list[tuple[Subtree | tuple[Fraction, ...], tuple[str, ...]]] = [(top, ())]
+    pending: list[tuple[Subtree | Leaf, tuple[str, ...]]] = [(top, ())]
     while pending:
         part, path = pending.pop()
         try:
@@ -135,9 +139,12 @@ def laid_out(players: Any, root: SubtreeLike) -> TreeBuilder:
     return builder
 
 
-def _add(builder: TreeBuilder, part: Subtree | tuple[Fraction, ...]) -> dict[str, Any]:
+def _add(builder: TreeBuilder, part: Subtree | Leaf) -> dict[str, Any]:
     """Add one node, and return what follows it, in order."""
     players = builder.players
+    if isinstance(part, dict):
+        paid = list(part.values())
+        part = tuple(paid[i] for i in positions(part, tuple(players), "the Series of a leaf"))
     if not isinstance(part, Subtree):
         if len(part) != len(players):
             raise ValueError(f"a leaf has {len(part)} payoff(s); give {len(players)}, one a player")

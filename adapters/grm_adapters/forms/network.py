@@ -11,7 +11,8 @@ import numpy as np
 from . import labels
 from .compact import CompactGame, is_judged_as_table, size_text
 from .game import Game
-from .meetings import Stack, player_positions, read_meetings
+from .matching import Labels
+from .meetings import Roster, Stack, player_positions, read_meetings
 from .payoffs import Floats, as_a_table_reads
 from .scale import STRETCH, PayoffScale, last_places, scale_of
 from .showing.numbers import Numerals
@@ -39,13 +40,15 @@ class NetworkGame(CompactGame):
     ----------
     meetings
         From a tuple of players to the game among them: one payoff array per member, indexed in
-        the tuple's order, or anything else that `as_game` takes. Payoffs are held as floats.
+        the tuple's order, or anything else that `as_game` takes. What has labels is matched by
+        them. Payoffs are held as floats.
     players
         The players in order. They may be any hashables, and are labelled by their `str`. By
         default integers are sorted, and others come as first seen. If the keys hold integers and
         `players` holds none, these are the labels of players 0, 1, ...
     strategies
-        A list of labels per player, a dict of those by player, or one list for everybody.
+        A list of labels per player, a dict of those by player, or one list for everybody. By
+        default they are the meetings' own.
     title, description
         Free text.
 
@@ -73,10 +76,12 @@ class NetworkGame(CompactGame):
             raise TypeError(f"players must be a list of players, got {type(players).__name__}")
         listed = None if players is None else list(players)
         positions = player_positions(meetings, listed)
-        stacks, sizes = read_meetings(meetings, positions, NetworkGame._as_game)
         everyone = listed or list(positions)
-        named = _strategy_labels(strategies, everyone, sizes)
-        state: dict[str, Any] = {"players": labels.distinct(everyone), "strategies": named}
+        given = _given_strategies(strategies, everyone)
+        roster = Roster(labels.distinct(everyone), given, given.copy())
+        stacks, sizes = read_meetings(meetings, positions, roster, NetworkGame._as_game)
+        named = _strategy_labels(roster.strategies, everyone, sizes)
+        state: dict[str, Any] = {"players": roster.players, "strategies": named}
         state |= {"shape": tuple(map(len, named)), "_stored": tuple(map(tuple, stacks))}
         self.__setstate__(state | {"title": str(title), "description": str(description)})
         with np.errstate(over="ignore"):
@@ -191,26 +196,28 @@ def is_pairwise(game: NetworkGame) -> bool:
 
 
 def _strategy_labels(
-    given: Any, players: list[Hashable], sizes: dict[int, int]
-) -> tuple[tuple[str, ...], ...]:
-    named = []
+    given: list[Labels], players: list[Hashable], sizes: dict[int, int]
+) -> tuple[Labels, ...]:
     numbered = {size: labels.numbered(size) for size in set(sizes.values())}
-    for position, own in enumerate(_lists_by_player(given, players)):
+    for position, own in enumerate(given):
         size, who = sizes.get(position), f"player {players[position]!r:.40}"
-        if own is not None:
-            named.append(labels.checked(own, size, f"the strategy list of {who}"))
-        elif size is not None:
-            named.append(numbered[size])
-        else:
+        if not (own or size):
             raise ValueError(f"{who} is in no meeting; leave them out, or list their strategies")
-    return tuple(named)
+        if own and size not in (None, len(own)):
+            raise ValueError(f"the strategy list of {who} has {len(own)} labels; give {size}")
+    return tuple(own or numbered[sizes[position]] for position, own in enumerate(given))
 
 
-def _lists_by_player(given: Any, players: list[Hashable]) -> list[Any]:
+def _given_strategies(given: Any, players: list[Hashable]) -> list[Labels]:
     if given is None:
-        return [None] * len(players)
+        return [()] * len(players)
     if isinstance(given, Mapping):
         if strangers := given.keys() - set(players):
             raise ValueError(f"strategies names {strangers.pop()!r:.40}, who is no player")
-        return list(map(given.get, players))
-    return labels.lists_for(given, len(players), "strategies")
+        given = list(map(given.get, players))
+    else:
+        given = labels.lists_for(given, len(players), "strategies")
+    return [
+        () if own is None else labels.checked(own, None, f"the strategy list of player {who!r:.40}")
+        for own, who in zip(given, players, strict=True)
+    ]

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .frames import is_series, series_in_order
 from .kinds import StrategicGame
+from .matching import is_labelled, mix_in_order, positions
 from .payoffs import Floats, to_floats
 
 Profile = tuple[Floats, ...]
@@ -17,17 +17,13 @@ SIMPLEX_TOLERANCE = 1e-6
 
 def by_label(profile: Any, game: StrategicGame) -> Any:
     """Put the parts of a profile that are pandas Series in the order of the game's labels."""
-    if not isinstance(profile, list | tuple) or not any(map(is_series, profile)):
+    is_whole = isinstance(profile, list | tuple) and len(profile) == len(game.shape)
+    if not is_whole or not any(map(is_labelled, profile)):
         return profile
-    if len(profile) != len(game.shape):
-        return profile
-    names = [str(own.name) if is_series(own) else None for own in profile]
+    names = [str(getattr(own, "name", None)) for own in profile]
     if set(names) == set(game.players):
-        profile = list(map(dict(zip(names, profile, strict=True)).get, game.players))
-    return [
-        series_in_order(own, labels, player) if is_series(own) else own
-        for own, labels, player in zip(profile, game.strategies, game.players, strict=True)
-    ]
+        profile = [profile[i] for i in positions(names, game.players, "the profile", True)]
+    return list(map(mix_in_order, profile, game.strategies, game.players))
 
 
 def as_profile(

@@ -15,6 +15,7 @@ from grm_adapters.support.parallel import progress_bar
 from . import labels
 from .compact import CompactGame, size_text
 from .counts import all_counts, number_of_counts, successors
+from .matching import Labels, in_order, is_labelled
 from .payoffs import Floats, Ints, Nested, as_array, to_floats
 from .scale import scale_of
 from .showing.numbers import Numerals
@@ -36,7 +37,8 @@ class SymmetricGame(CompactGame):
         How many there are, or their labels.
     payoffs
         ``payoffs(others)`` returns each strategy's payoff when ``others[j]`` of the other players
-        choose strategy j. It is called once for every such array, now, and is not kept.
+        choose strategy j. It is called once for every such array, now, and is not kept. A Series
+        is matched by label.
     title, description
         Free text.
 
@@ -72,11 +74,11 @@ class SymmetricGame(CompactGame):
         check_cells(count * size, cause)
         fewer = min(size, _HOPELESS) if count > _HOPELESS else size
         check_cells(size * number_of_counts(count - 1, fewer), cause)
-        table = _tabulated(payoffs, all_counts(count - 1, size))
+        table = _tabulated(payoffs, all_counts(count - 1, size), axes := {-1: choices})
         if table.max() / 2 - table.min() / 2 > np.finfo(float).max / 2:
             raise ValueError("the payoffs span more than a float holds; scale them down")
         names = names or labels.numbered_players(count)
-        choices = choices or labels.numbered(size)
+        choices = axes[-1] or labels.numbered(size)
         state = {"players": names, "strategies": (choices,) * count, "shape": (size,) * count}
         texts = {"title": str(title), "description": str(description)}
         self.__setstate__(state | texts | {"_stored": table})
@@ -153,7 +155,7 @@ def _count_and_labels(given: Any, what: str) -> tuple[int, tuple[str, ...]]:
     return len(names), names
 
 
-def _tabulated(payoffs: Callable[[Ints], Any], counts: Ints) -> Floats:
+def _tabulated(payoffs: Callable[[Ints], Any], counts: Ints, axes: dict[int, Labels]) -> Floats:
     table = np.empty(counts.shape)
     with progress_bar(True, total=len(counts), unit="call") as bar:
         for first in range(0, len(counts), _BATCH):
@@ -161,7 +163,8 @@ def _tabulated(payoffs: Callable[[Ints], Any], counts: Ints) -> Floats:
             # The function may write to its argument, or hand back one array every time.
             for others in batch.copy():
                 try:
-                    answer = payoffs(others)
+                    if is_labelled(answer := payoffs(others)):
+                        answer = in_order(answer, axes, "the payoffs")
                 except Exception as error:
                     error.add_note(f"It came from payoffs({batch[len(answers)].tolist()}).")
                     raise

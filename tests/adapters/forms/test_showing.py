@@ -81,7 +81,7 @@ def test_large_forms_are_cut_short_and_say_so(make):
 
 
 def test_networks_and_crowds_show_their_payoffs():
-    network = grm.NetworkGame({("Ann", "Bo"): FRIENDS, ("Bo",): [5, 7]}, strategies=["in", "out"])
+    network = grm.NetworkGame({("Ann", "Bob"): FRIENDS, ("Bob",): [5, 7]}, strategies=["in", "out"])
     assert ["in", "3, 2", "0, 0"] in cells_of(network)
     assert ["out", "7"] in cells_of(network)
     assert ["wait (2)", "0.8*", "0"] in cells_of(volunteers(3))
