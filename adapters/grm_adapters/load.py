@@ -27,12 +27,11 @@ from .forms.cells import readings, tuple_readings
 from .forms.game import Game
 from .forms.kinds import FilePath, StrategicGame
 from .forms.labels import printable
-from .forms.notes import Doubt, keep_notes
+from .forms.notes import keep_notes, warn_of_doubts
 from .forms.owners import owners
 from .forms.payoffs import as_array
 from .forms.tree import Tree
 from .libraries.gambit.reading import read_gambit_file
-from .support.arguments import warn_caller
 from .support.limits import GameTooLargeError, get_limits
 
 
@@ -127,7 +126,7 @@ def load(
     table = TableOptions(delimiter, comma, labels, blocks, cell_ranges(cells))
     reading = Reading(format, encoding, table, sheet, symmetric)
     game = read_form(path, second, reading)
-    _warn_of_notes(path, reading)
+    warn_of_doubts(reading.notes, f"{os.fspath(path)}: ")
     return cast(StrategicGame, game)
 
 
@@ -137,14 +136,8 @@ def load_tree(path: FilePath, *, encoding: str | None = None) -> Tree:
     with errors_named_after(path):
         tree = read_efg(decode(read_bytes(path), encoding, reading.notes))
     keep_notes(tree, reading.notes)
-    _warn_of_notes(path, reading)
+    warn_of_doubts(reading.notes, f"{os.fspath(path)}: ")
     return tree
-
-
-def _warn_of_notes(path: FilePath, reading: Reading) -> None:
-    for note in dict.fromkeys(reading.notes):
-        if isinstance(note, Doubt):
-            warn_caller(printable(f"{os.fspath(path)}: {note}"))
 
 
 def read_form(path: FilePath, second: FilePath | None, reading: Reading) -> StrategicGame | Tree:

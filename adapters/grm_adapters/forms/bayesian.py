@@ -54,7 +54,7 @@ def bayesian_game(
     names = list(labels.checked(given, count, "players"))
     if holds_labels(prior):
         types = None if types is None else labels.lists_for(types, count, "types")
-        chances = _checked_prior(align_frames([prior], names, types)[0][0])
+        chances = _checked_prior(align_frames([prior], names, types, [])[0][0])
     tables = _checked_payoffs(payoffs, chances.shape, names)
     kinds = _labels(types, chances.shape, names, "types", "type ")
     actions = _labels(strategies, tables[0].shape[count:], names, "strategies", "")

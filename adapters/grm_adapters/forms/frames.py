@@ -4,10 +4,16 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from grm_adapters.support.arguments import is_from
 
 from .labels import checked, distinct
-from .matching import in_order, is_labelled, names_in, renames
+from .margins import strategy_counts
+from .matching import Labels, in_order, is_labelled, names_in, renames
+from .notes import Doubt
+from .owners import PAYOFF_WORD, owners
+from .payoffs import Objects
 
 
 def new_frame(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Any:
@@ -23,7 +29,7 @@ def is_frame(obj: object) -> bool:
 
 
 def align_frames(
-    payoffs: Sequence[Any], players: Any, strategies: Any
+    payoffs: Sequence[Any], players: Any, strategies: Any, notes: list[str]
 ) -> tuple[tuple[Any, ...], Any, Any]:
     """Return payoffs without their labels, and the game's players and strategies.
 
@@ -32,9 +38,12 @@ def align_frames(
     players = None if players is None else checked(players, None, "players")
     lists = strategies if isinstance(strategies, Iterable) else []
     given = [checked(own, None, "a player's strategies") for own in lists]
+    is_lone = len(payoffs) == 1 and is_frame(payoffs[0])
+    payoffs = _by_player(payoffs[0], players, notes) if is_lone else list(payoffs)
     if frames := list(filter(is_frame, payoffs)):
         names = [axis.name for axis in frames[0].axes]
-        payoffs = [_oriented(own, players or names) if is_frame(own) else own for own in payoffs]
+        for i in (i for i, own in enumerate(payoffs) if is_frame(own)):
+            payoffs[i] = _without_margins(_oriented(payoffs[i], players or names), given, notes)
         players = players or (None if None in names else names)
     axes = dict(enumerate(given, -len(given)))
     every = zip(*(own.axes[::-1] for own in payoffs if is_labelled(own)), strict=False)
@@ -60,3 +69,43 @@ def _oriented(frame: Any, players: Sequence[Any]) -> Any:
     if not crossed or names[0] == names[1] or len(set(wanted)) != 2:
         return frame
     return frame.T if frame.dtypes.nunique() == 1 else frame.astype(object).T
+
+
+def _by_player(frame: Any, players: Labels | None, notes: list[str]) -> list[Any]:
+    """Part a pivot of several payoff columns, whose names are one level of its labels."""
+    named = [str(name) for axis in frame.axes for name in axis.names]
+    for axis, index in enumerate(frame.axes):
+        for level, name in enumerate(index.names if index.nlevels > 1 else []):
+            keys = list(index.unique(level))
+            pays = all(str(key) in named or PAYOFF_WORD.search(str(key)) for key in keys)
+            if not (pays or (name is None and any(index.names))):
+                continue
+            tables, texts = [frame.xs(key, axis, level) for key in keys], list(map(str, keys))
+            seats = owners(texts, players or [str(own.name or "") for own in tables[0].axes])
+            if len(keys) > 2 or seats == [1]:
+                raise ValueError(
+                    f"the DataFrame has tables for {texts!r:.80}; keep one for each of two "
+                    f"players, or give a row an outcome, as .stack() does"
+                )
+            tables, texts = (own[:: -1 if seats == [1, 0] else 1] for own in (tables, texts))
+            note = f"The players' tables are, in order: {', '.join(texts):.80}."
+            notes.append(note if seats or len(keys) == 1 else Doubt(note))
+            return tables
+        if index.nlevels > 1 and not any(index.names):
+            notes.append(Doubt("Labels of several levels are read as one player's strategies."))
+    return [frame]
+
+
+def _without_margins(frame: Any, strategies: list[Labels], notes: list[str]) -> Any:
+    def read(places: list[list[int]], _: bool | None) -> Objects:
+        cells = frame.iloc[places[0], places[1]].to_numpy(object)
+        return np.array(cells.tolist(), object).reshape(*cells.shape, -1)
+
+    def refusal(axis: int, k: int, cause: str) -> ValueError:
+        return ValueError(f"{cause}; drop it, or keep it by listing every label in strategies=")
+
+    if not frame.size or tuple(map(len, strategies)) == frame.shape:
+        return frame
+    labels = [distinct(axis) for axis in frame.axes]
+    height, width = strategy_counts(labels, frame.notna().to_numpy(), read, notes, refusal)
+    return frame.iloc[:height, :width]

@@ -14,7 +14,7 @@ from . import labels
 from .cells import Readings, arrays_of_cells, tuple_readings
 from .frames import align_frames, is_frame
 from .matching import holds_labels, in_order
-from .notes import Noted
+from .notes import Noted, keep_notes, warn_of_doubts
 from .payoffs import (
     Floats,
     Nested,
@@ -81,7 +81,10 @@ class Game(Noted):
             payoffs = tuple(arrays_of_cells(payoffs[0]))
         check_players(len(payoffs))
         if any(map(holds_labels, payoffs)):
-            payoffs, players, strategies = align_frames(payoffs, players, strategies)
+            notes: list[str] = []
+            payoffs, players, strategies = align_frames(payoffs, players, strategies, notes)
+            keep_notes(self, notes)
+            warn_of_doubts(notes)
         state = self.__dict__
         first = as_array(payoffs[0], "player 1")
         zero_sum = len(payoffs) == 1 and first.ndim == 2

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+from grm_adapters.support.arguments import warn_caller
+
+from .labels import printable
 from .showing.sections import Section, Shown, heading
 
 
@@ -23,3 +26,9 @@ class Noted(Shown):
 def keep_notes(game: Noted, notes: Iterable[str]) -> None:
     """Give them to a game that was just made."""
     vars(game)["notes"] = tuple(dict.fromkeys(map(str, notes)))
+
+
+def warn_of_doubts(notes: Iterable[str], prefix: str = "") -> None:
+    for note in dict.fromkeys(notes):
+        if isinstance(note, Doubt):
+            warn_caller(printable(prefix + note))

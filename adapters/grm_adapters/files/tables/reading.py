@@ -6,18 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from grm_adapters.forms.game import Game
+from grm_adapters.forms.margins import strategy_counts
 from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.owners import words
+from grm_adapters.forms.payoffs import Objects
 from grm_adapters.support.limits import check_shape
 
 from ..cell_ranges import Row
 from ..matrices import Content, Matrix, aligned, by_owner, one_matrix_each, player_labels
-from ..options import PICK_CELLS, TableOptions
+from ..options import PICK_CELLS, TableOptions, question
 from .blocks import find_blocks
 from .cells import PAYOFF, TEXT
 from .grid import Block, Grid
 from .layouts import laid_out
-from .margins import without_margins
 from .outcome_text import read_outcomes
 from .values import read_blocks
 
@@ -41,7 +42,7 @@ def read_table(
 def _read_blocks(grid: Grid) -> Content:
     blocks = find_blocks(grid)
     if not grid.options.labels:
-        blocks = [without_margins(grid, block, len(blocks) == 2) for block in blocks]
+        blocks = [_without_margins(grid, block, len(blocks) == 2) for block in blocks]
     blocks = [part for block in blocks for part in laid_out(grid, block)]
     shapes = [tuple(map(len, block.spans)) for block in blocks]
     check_shape(shapes[0])
@@ -66,6 +67,21 @@ def _read_blocks(grid: Grid) -> Content:
         raise grid.error(blocks[-1].spans[0][0], blocks[-1].spans[1][0], message)
     matrices = [m._replace(payoffs=m.payoffs[..., k]) for m in matrices for k in range(per_cell)]
     return by_owner(matrices, _captions(blocks), grid.notes) if count == 2 else matrices
+
+
+def _without_margins(grid: Grid, block: Block, of_two: bool) -> Block:
+    def read(places: list[list[int]], singles: bool | None) -> Objects:
+        spans = [[block.spans[axis][k] for k in own] for axis, own in enumerate(places)]
+        return read_blocks(grid, [Block(spans)], of_two if singles is None else singles)[0]
+
+    def refusal(axis: int, k: int, cause: str) -> ValueError:
+        readings = {"labels both": "a strategy", "cells B2:D4, say,": "the table without it"}
+        row, column = (block.spans[own][k * (own == axis)] for own in (0, 1))
+        return grid.error(row, column, question(cause, readings))
+
+    filled = grid.kinds[np.ix_(*block.spans)] == PAYOFF
+    height, width = strategy_counts(block.labels, filled, read, grid.notes, refusal)
+    return block.part(0, slice(height)).part(1, slice(width))
 
 
 def _captions(blocks: list[Block]) -> Sequence[str]:
