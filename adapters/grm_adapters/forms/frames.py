@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import count
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -39,12 +40,11 @@ def align_frames(
     lists = strategies if isinstance(strategies, Iterable) else []
     given = [checked(own, None, "a player's strategies") for own in lists]
     is_lone = len(payoffs) == 1 and is_frame(payoffs[0])
-    payoffs = _by_player(payoffs[0], players, notes) if is_lone else list(payoffs)
-    if frames := list(filter(is_frame, payoffs)):
+    payoffs = _by_player(payoffs[0], players, notes) if is_lone else payoffs
+    payoffs = tidied(payoffs, players or (), given, notes)
+    if (frames := list(filter(is_frame, payoffs))) and not players:
         names = [axis.name for axis in frames[0].axes]
-        for i in (i for i, own in enumerate(payoffs) if is_frame(own)):
-            payoffs[i] = _without_margins(_oriented(payoffs[i], players or names), given, notes)
-        players = players or (None if None in names else names)
+        players = None if None in names else names
     axes = dict(enumerate(given, -len(given)))
     every = zip(*(own.axes[::-1] for own in payoffs if is_labelled(own)), strict=False)
     for axis, found in zip(count(-1, -1), every):
@@ -62,13 +62,21 @@ def _is_pair(cell: object) -> bool:
     return isinstance(cell, tuple | list) and len(cell) == 2
 
 
-def _oriented(frame: Any, players: Sequence[Any]) -> Any:
-    """An axis that is named after a player belongs to that player, wherever it stands."""
-    names, wanted = [axis.name for axis in frame.axes], list(map(str, players))
-    crossed = any(a is not None and str(a) == b for a, b in zip(names[::-1], wanted, strict=False))
-    if not crossed or names[0] == names[1] or len(set(wanted)) != 2:
-        return frame
-    return frame.T if frame.dtypes.nunique() == 1 else frame.astype(object).T
+def tidied(
+    payoffs: Sequence[Any], players: Labels, strategies: list[Labels], notes: list[str]
+) -> list[Any]:
+    """Drop the DataFrames' margins, and turn those whose axes are named the other way round."""
+    tables, first = list(payoffs), list[str]()
+    for i, frame in enumerate(tables):
+        if is_frame(frame) and frame.size:
+            names = [str(axis.name) if axis.name is not None else "" for axis in frame.axes]
+            wanted = players if set(names) & set(players) else first
+            if names[0] != names[1] and any(map(eq, [own or None for own in names[::-1]], wanted)):
+                frame = frame.T if frame.dtypes.nunique() == 1 else frame.astype(object).T
+            first = first or (names if names[0] != names[1] else [])
+            is_listed = tuple(map(len, strategies)) == frame.shape
+            tables[i] = frame if is_listed else _without_margins(frame, notes)
+    return tables
 
 
 def _by_player(frame: Any, players: Labels | None, notes: list[str]) -> list[Any]:
@@ -96,7 +104,7 @@ def _by_player(frame: Any, players: Labels | None, notes: list[str]) -> list[Any
     return [frame]
 
 
-def _without_margins(frame: Any, strategies: list[Labels], notes: list[str]) -> Any:
+def _without_margins(frame: Any, notes: list[str]) -> Any:
     def read(places: list[list[int]], _: bool | None) -> Objects:
         cells = frame.iloc[places[0], places[1]].to_numpy(object)
         return np.array(cells.tolist(), object).reshape(*cells.shape, -1)
@@ -104,8 +112,6 @@ def _without_margins(frame: Any, strategies: list[Labels], notes: list[str]) -> 
     def refusal(axis: int, k: int, cause: str) -> ValueError:
         return ValueError(f"{cause}; drop it, or keep it by listing every label in strategies=")
 
-    if not frame.size or tuple(map(len, strategies)) == frame.shape:
-        return frame
     labels = [distinct(axis) for axis in frame.axes]
     height, width = strategy_counts(labels, frame.notna().to_numpy(), read, notes, refusal)
     return frame.iloc[:height, :width]

@@ -25,8 +25,8 @@ def positions(given: Iterable[Any], wanted: Labels, what: str, as_names: bool = 
     for keys in (theirs, default):
         if place.keys() == set(keys) and len(set(texts)) == len(place) == len(keys):
             return [place[key] for key in keys]
-    extra = [key for key in own if key not in set(theirs)] or texts
-    missing = [key for key in theirs if key not in place] or theirs
+    extra = sorted(place.keys() - theirs) or texts
+    missing = sorted(set(theirs) - set(own)) or theirs
     raise ValueError(
         f"{what} cannot be matched: it has {extra!r:.80} and is not labelled by {missing!r:.80}; "
         f"use the same labels, once each, or give plain numbers (.to_numpy()) to go by position"

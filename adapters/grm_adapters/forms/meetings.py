@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping
+from itertools import repeat
 from numbers import Integral, Number
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters.support.arguments import is_from
 from grm_adapters.support.limits import GameTooLargeError, check_cells, check_shape
 
 from . import matching
+from .frames import tidied
 from .game import Game, exact_cells, has_exact_floats, stacked
-from .labels import numbered
-from .matching import Labels, is_labelled, names_in, renames
+from .labels import given_labels, numbered
+from .matching import Labels, in_order, is_labelled, names_in, renames
+from .notes import warn_of_doubts
 from .payoffs import Floats, Ints, offset_swamps_range
 
 Key = tuple[Hashable, ...]
@@ -84,8 +86,7 @@ def read_meetings(
         try:
             tables = given
             if not _is_plain(given, len(key)):
-                game = _checked_game(given, len(key), as_game)
-                tables = _seated(given, game, [positions[member] for member in key], roster)
+                tables = _tables(given, [positions[member] for member in key], roster, as_game)
             if (shape := tables[0].shape) not in alike:
                 check_shape(shape)
         except (TypeError, ValueError) as error:
@@ -127,7 +128,7 @@ def _is_plain(given: Any, members: int) -> bool:
 
 def _checked_game(given: Any, members: int, as_game: Reader) -> Game:
     is_vector = isinstance(given, list | tuple) and given and isinstance(given[0], Number | str)
-    game = Game(given) if is_vector or is_from(given, "pandas", "Series") else as_game(given)
+    game = Game(given) if is_vector else as_game(given)
     if len(game.shape) != members:
         raise ValueError(
             f"its game has {len(game.shape)} player(s); give {members} payoff array(s), each with "
@@ -143,22 +144,38 @@ def _checked_game(given: Any, members: int, as_game: Reader) -> Game:
     return game
 
 
-def _seated(given: Any, game: Game, members: list[int], roster: Roster) -> Tables:
-    """Put a game's tables in the order of the key, and of its members' strategies."""
-    names, seats = tuple(roster.players[i] for i in members), list(range(len(members)))
+def _tables(given: Any, members: list[int], roster: Roster, as_game: Reader) -> Tables:
+    """Return the payoffs in the order of the key, and of its members' strategies."""
+    names = tuple(roster.players[i] for i in members)
+    parts = [given] if is_labelled(given) and given.ndim == 1 else given
+    is_one_each = isinstance(parts, list | tuple) and len(parts) == len(names)
+    if is_one_each and any(map(is_labelled, parts)):
+        given = _without_labels(parts, members, names, roster)
+    game = _checked_game(given, len(names), as_game)
+    if given_labels(game)[1:] == (None, None):
+        return game.payoffs
+    seats = list(range(len(names)))
     # Players such as "Row" and "Column" are roles, which anybody may take.
     if game.players != numbered(len(seats)) and not renames(game.players, names):
         seats = matching.positions(game.players, names, "the players of its game")
-    is_listed = isinstance(given, list | tuple)
-    is_pandas = any(map(is_labelled, given if is_listed else [given]))
-    tables = stacked(game)[slice(None) if is_listed else seats].transpose(0, *np.add(seats, 1))
-    for axis, (member, seat) in enumerate(zip(members, seats, strict=True), 1):
+    tables = stacked(game)[seats].transpose(0, *np.add(seats, 1))
+    for axis, (member, seat, name) in enumerate(zip(members, seats, names, strict=True), 1):
         own, named = game.strategies[seat], roster.given[member]
-        if is_pandas or not (own == numbered(len(own)) or (named and renames(own, named))):
+        if is_labelled(given) or not (own == numbered(len(own)) or (named and renames(own, named))):
             wanted = roster.strategies[member] = roster.strategies[member] or names_in(own)
-            what = f"the strategies of {roster.players[member]!r:.40}"
-            tables = tables.take(matching.positions(own, wanted, what), axis)
+            tables = tables.take(matching.positions(own, wanted, f"the strategies of {name}"), axis)
     return tables
+
+
+def _without_labels(parts: Any, members: list[int], names: Labels, roster: Roster) -> list[Any]:
+    """Order each member's own Series or DataFrame. Plain arrays among them stay as they are."""
+    lists = [roster.strategies[i] for i in members]
+    axes, notes = dict(enumerate(lists, -len(lists))), list[str]()
+    arrays = list(map(in_order, tidied(parts, names, lists, notes), repeat(axes), names))
+    for axis, member in enumerate(members, -len(members)):
+        roster.strategies[member] = axes[axis]
+    warn_of_doubts(notes)
+    return arrays
 
 
 def _stacked(meetings: dict[Key, Tables], positions: dict[Hashable, int]) -> Stack:

@@ -15,7 +15,7 @@ from grm_adapters.support.parallel import progress_bar
 from . import labels
 from .compact import CompactGame, size_text
 from .counts import all_counts, number_of_counts, successors
-from .matching import Labels, in_order, is_labelled
+from .matching import Labels, in_order
 from .payoffs import Floats, Ints, Nested, as_array, to_floats
 from .scale import scale_of
 from .showing.numbers import Numerals
@@ -163,12 +163,13 @@ def _tabulated(payoffs: Callable[[Ints], Any], counts: Ints, axes: dict[int, Lab
             # The function may write to its argument, or hand back one array every time.
             for others in batch.copy():
                 try:
-                    if is_labelled(answer := payoffs(others)):
-                        answer = in_order(answer, axes, "the payoffs")
+                    answer = payoffs(others)
+                    is_plain = isinstance(answer, np.ndarray | list)
+                    answer = answer.copy() if is_plain else in_order(answer, axes, "the payoffs")
                 except Exception as error:
                     error.add_note(f"It came from payoffs({batch[len(answers)].tolist()}).")
                     raise
-                answers.append(answer.copy() if isinstance(answer, np.ndarray | list) else answer)
+                answers.append(answer)
             try:
                 table[first : first + _BATCH] = _as_floats(answers, batch.shape)
             except (TypeError, ValueError):

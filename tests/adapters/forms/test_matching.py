@@ -27,6 +27,11 @@ def shuffled(table):
 MEETINGS = {
     "frames": (shuffled(frame(A)), frame(B).iloc[::-1]),
     "transposed frames": (frame(A).T, shuffled(frame(B)).T),
+    "frames of roles": (
+        frame(A).rename_axis(index="R", columns="C"),
+        frame(B).T.rename_axis(index="C", columns="R"),
+    ),
+    "a frame and an array": (shuffled(frame(A)), B),
     "a frame of pairs": shuffled(frame(A).map(lambda a: (a, B[a == A][0]))),
     "a game": grm.Game(B.T, A.T, players=["Bo", "Ann"], strategies=[DAYS, PLACES]),
     "a game of roles": grm.Game(shuffled(frame(A)), frame(B), players=["Row", "Column"]),
@@ -144,7 +149,7 @@ def test_the_labels_given_to_a_table_order_its_frames_or_replace_theirs():
     first, second = shuffled(frame(A)), frame(B).T
     assert grm.Game(first.T, second, players=["Ann", "Bo"], strategies=[PLACES, DAYS]) == TABLE
     texts = {"players": ["x", "y"], "strategies": [["u", "d"], ["l", "m", "r"]]}
-    assert grm.Game(frame(A), shuffled(frame(B)), **texts) == grm.Game(A, B, **texts)
+    assert grm.Game(frame(A), shuffled(frame(B)).T, **texts) == grm.Game(A, B, **texts)
     assert grm.Game(pd.DataFrame(A), frame(B), players=["Ann", "Bo"]) == TABLE
 
 
