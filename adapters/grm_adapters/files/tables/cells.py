@@ -1,7 +1,7 @@
 """What a cell looks like, before anything is read from it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ..text import plain_minus
@@ -15,11 +15,15 @@ _SIGNS = rf"(?:[-+±0\s.,;:/\u2044%*†'\u2019{CURRENCIES}]|(?<=[0.])[eE])++"
 _DATE = r"(?:0++-0++-0[0 :]*+|0++/0++/0++|00?\.00?\.0{2,4})$"
 _NUMBERS = re.compile(rf"(?=[^0]*+0)(?!{_DATE})(?:{_SIGNS}|[-*$]*+[(\[]{_SIGNS}[)\]][*%$]*+)")
 # A number that went wrong must be reported, never taken for a label.
-_BROKEN = re.compile(r"(?i)[-+]?(nan|inf|infinity)|#?n/a|#[a-z/0]+[!?]|\.\.\.?|…")
+_BROKEN = re.compile(
+    r"(?i)[-+]?(nan|inf|infinity)|#?n/a|#[a-z/0]+[!?]|\.\.\.?|[…⋮⋯⋱]|\\[cdlv]dots"
+    r"|[-+]?[0.]++ ?[(\[][-+0.%]++[)\]]"
+)
 # Unlike a strategy's label, a caption or a note speaks of the game, or is a sentence.
 is_remark = re.compile(
     r"(?i)\b(game|payoff|matrix|table|figure|player|round|example|exercise|problem|solution"
     r"|equilibrium|saddle|source|note|comment|date|year|version)s?\b|[:=]|\w{4}\.$|^(\S++\s++){4}"
+    r"|columns \d++ (through|and|to) "
 ).search
 # What people write in the corner, over the rows' labels and beside the columns'.
 is_corner = re.compile(
@@ -49,3 +53,12 @@ def usual_count(counts: Sequence[int]) -> int:
 def payoffs_in(cell: str) -> int:
     """Count those that are plainly apart. A lone comma between digits may be a decimal one."""
     return len(re.split(";|, " if re.search(r";|, |^[^,(\[]*+,[^,]*+$", cell) else ",", cell))
+
+
+def counts_up(line: Iterable[str]) -> bool:
+    """Tell whether the numbers go 0, 1, 2 or 1, 2, 3, in round steps too, or year by year."""
+    numbers = [cell for cell in line if kinds_of([cell]) == PAYOFF]
+    first = int(numbers[0]) if numbers and re.fullmatch(r"\d{1,9}", numbers[0]) else 0
+    steps = [1, 5, 10, 100] if first == 0 else [first] if first % 5 == 0 else []
+    steps += [1] if first == 1 or 1900 < first < 2100 else []
+    return any(numbers == [str(first + k * step) for k in range(len(numbers))] for step in steps)

@@ -4,7 +4,8 @@ import re
 from itertools import pairwise, product
 
 from ..options import question
-from .cells import FRACTIONS, PAYOFF, TEXT, is_corner, is_remark, kinds_of, usual_count
+from .cells import FRACTIONS, PAYOFF, TEXT, counts_up, is_corner, is_remark, kinds_of, usual_count
+from .headed import headed_rows
 
 ALIGNED = "aligned"
 # What is quoted or bracketed; a corner such as Ann \ Bo; a word, or numbers joined by commas.
@@ -15,6 +16,8 @@ _WORD = (
 # Where columns are aligned two spaces apart, "Route 1" and "1 1/2" are one cell each.
 _PHRASE = rf"(?<!\S )(?:[^\W\d]\S*+(?: \S++){{0,8}}? \$?\d++%?|-?\d++ (?:\d++/\d++|[{FRACTIONS}]))"
 _PATTERNS = {" ": rf"( *+)({_WORD})", ALIGNED: rf"( *+)({_PHRASE}(?=  |$)|{_WORD})"}
+# Between wide gaps, more than a cell: a number and another, or a sign after a word.
+_JOINED = re.compile(r'(?<![^\W\d])(?<![^\W\d]\d)[\d)%*\]] [-\u2212+(\[$]*+\d|\w [-\u2212]\d|"')
 # What may be a header's corner, if it does not come again, and the labels after it.
 _CORNER = re.compile(
     r"(?i)(.{1,60}? \\ \S++(?: \d\b)?|\w++ \w(?=  )(?! ++\d)|(?!player |payoffs? )\S++)"
@@ -24,16 +27,24 @@ _CORNER = re.compile(
 _SYMBOLS = re.compile(r"(?:\w\w?\b *+)++|.*[a-z]\d")
 
 
-def spaced_rows(lines: list[str], delimiter: str | None) -> list[list[str]]:
+def spaced_rows(lines: list[str], delimiter: str | None) -> dict[int, list[str]]:
     """Return each line's cells, padded so that labels stand over and beside their payoffs."""
     lines = [re.sub("[\t|⎡-⎦⎛-⎠]", "  ", line).replace("\xa0", " ").rstrip() for line in lines]
     if re.fullmatch(r"(?:\D\S*+)?(?:  ++[^\W\d]\S*+){2,}+\n[^\W\d]\w*+", "\n".join(lines[:2])):
         # pandas prints the rows' name under the corner.
         lines[:2] = f"{lines[1]}\\{lines[0]}", ""
-    if any(re.search(r"[\d%] ++[xX]$", line) for line in lines):
+    if re.search(r"(?im)^(?=.*(?<!\S)x ++\S).*+\n++.*[\d%] ++x$", "\n".join(lines)):
         # Win rates, with x down the diagonal.
         lines = [re.sub(r"^(?=.*\d)(.*)(?<!\S)[xX](?!\S)", r"\1-", line) for line in lines]
+    wide = [re.findall(r"\S++(?: \S++)*+", line) for line in lines]
+    is_parted = not any(_JOINED.search(cell) for row in wide if len(row) > 1 for cell in row)
+    if delimiter != " " and is_parted and (padded := headed_rows(wide, lines)):
+        return padded
     rows = _cells(lines, delimiter) if delimiter else _likelier_cells(lines)
+    return headed_rows(rows, lines) or dict(enumerate(_padded(rows, lines)))
+
+
+def _padded(rows: list[list[str]], lines: list[str]) -> list[list[str]]:
     counts, leads = _counts(rows), [len(row) - len(kinds_of(row).lstrip(TEXT)) for row in rows]
     usual = usual_count(counts)
     if not (full := [i for i, count in enumerate(counts) if count == usual > 0]):
@@ -46,11 +57,16 @@ def spaced_rows(lines: list[str], delimiter: str | None) -> list[list[str]]:
     left, last = max(leads[i] for i in full), min(full, key=lambda i: len(rows[i]))
     model = TEXT * (left - leads[last]) + re.sub(" ", TEXT, kinds_of(rows[last])).rstrip(TEXT)
     known = {rows[i][leads[i] - 1] for i in full if leads[i] == left == 1}
+    is_numbered = len(full) > 1 and counts_up(rows[i][0] for i in full) and not left
     margin = min(len(lines[i]) - len(lines[i].lstrip()) for i in full)
     for i, below in pairwise([*(i for i, row in enumerate(rows) if row), 0]):
         text = lines[i].strip()
-        line = f" {text}" if lines[i][: margin + 1].isspace() else text
-        heads = counts[i] != usual == counts[below] and below > i
+        # R writes no corner over its rows' numbers. Unlike labels, a title has one capital.
+        capitals = [word.strip('"')[:1].isupper() for word in text.split()]
+        lacks_corner = is_numbered and len(capitals) == usual - 1 and len(set(capitals)) == 1
+        line = f" {text}" if lacks_corner or lines[i][: margin + 1].isspace() else text
+        is_outcome = counts[i] and leads[i] == left > 1 and len(rows[i]) == len(model)
+        heads = counts[i] != usual == counts[below] and below > i and not is_outcome
         if heads and (header := _header(line, rows[i], model, known)):
             rows[i] = header
         elif counts[i] >= usual or (counts[i] and not is_remark(text)):
@@ -94,8 +110,10 @@ def _cells(lines: list[str], delimiter: str) -> list[list[str]]:
     listed = [i for i, row in enumerate(rows) if re.match(".tn$|.t+nn+$", kinds_of(row))]
     width = len(kinds_of(rows[listed[0]]).rpartition(TEXT)[2]) if listed else 0
     leads = {tuple(rows[i][:-width]) for i in listed if len(rows[i]) == max(2 * width, 3)}
-    repeat = 1 < len({lead[0] for lead in leads}) <= len(leads) / 2 == len(listed) / 2
-    if repeat and len([[], *rows][listed[0]]) in (0, max(2 * width, 3)):
+    above = len([[], *rows][listed[0]]) if listed else 0
+    # Under a header, one of the outcomes may be mistyped.
+    repeat = 1 < len({lead[0] for lead in leads}) <= (len(leads) + bool(above)) / 2
+    if repeat and len(leads) == len(listed) and above in (0, max(2 * width, 3)):
         return rows
     # A word that opens one line after another needs the number beside it to tell them apart.
     opening = [row[:2] if kinds_of(row[:3]) == "tnn" else [] for row in rows]

@@ -11,7 +11,10 @@ from .outcome_rows import is_saved_header
 from .spacing import ALIGNED, spaced_rows
 
 _MARKS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
-_NO_DATA = re.compile(r"\s*+(#(\s.*+)?|```\w*+|(?=.*[|+┌-╿])(?=.*[-=─━═])[-|:+=\s─-╿]++)")
+# A comment, a fence, the types under a tibble's header, or a rule.
+_NO_DATA = re.compile(
+    r"\s*+(#(\s.*+)?|```\w*+|(<[a-z]{3,6}>\s*+)++|(?=.*[|+┌-╿])(?=.*[-=─━═])[-|:+=\s─-╿]++)"
+)
 # A rule with no bars in it divides blocks, as a blank line does.
 _BARE_RULE = re.compile(r"^(?=.*[-=─━═_]{3})[-=─━═_\s]++$")
 # What the delimiter has torn apart, once the cells are joined by NUL: (3, 1) and $1,200.
@@ -25,8 +28,9 @@ _SAMPLE_LINES, _LONGEST_HEADER = 24, 10_000
 
 
 def split_text(text: str, delimiter: str | None) -> tuple[list[Row], str]:
-    """Return the rows, blank ones too, and the delimiter."""
-    numbered = enumerate(_QUOTED_TABLE.sub("", plain_newlines(text)).split("\n"), 1)
+    """Return the rows, blank ones too, and the delimiter. Comments come last, set apart."""
+    numbered = list(enumerate(_QUOTED_TABLE.sub("", plain_newlines(text)).split("\n"), 1))
+    comments = [(n, [line]) for n, line in numbered if re.match(r"\s*+#\s", line)]
     lines = {n: _BARE_RULE.sub("", line) for n, line in numbered if not _NO_DATA.fullmatch(line)}
     if declared := re.fullmatch(r'"?sep=(.)"?', lines.get(1, "")):
         lines[1], delimiter = "", delimiter or declared[1]
@@ -36,7 +40,8 @@ def split_text(text: str, delimiter: str | None) -> tuple[list[Row], str]:
     mark = _MARKS.get(delimiter, delimiter) if delimiter else _detect(lines)
     if len(mark) != 1 and mark != ALIGNED:
         raise ValueError(f"delimiter must be one character, {', '.join(_MARKS)} or {ALIGNED}")
-    return _split(lines, mark, is_given=bool(delimiter)), " " if mark == ALIGNED else mark
+    rows = [*_split(lines, mark, is_given=bool(delimiter)), (len(numbered), []), *comments]
+    return rows, " " if mark == ALIGNED else mark
 
 
 def _detect(lines: dict[int, str]) -> str:
@@ -66,7 +71,8 @@ def _split(lines: dict[int, str], mark: str, is_given: bool) -> list[Row]:
         if all(text.lstrip()[0] == "|" for text in texts if "|" in text):
             texts = [text.replace("|", "", 1) for text in texts]
     if mark in (" ", ALIGNED):
-        return list(zip(numbers, spaced_rows(texts, mark if is_given else None), strict=True))
+        spaced = spaced_rows(texts, mark if is_given else None)
+        return [(numbers[i], cells) for i, cells in spaced.items()]
     reader = csv.reader((f"{text}\n" for text in texts), delimiter=mark, skipinitialspace=True)
     try:
         rows = [(numbers[reader.line_num - 1], list(map(str.strip, cells))) for cells in reader]

@@ -429,3 +429,30 @@ def test_a_question_names_the_option_that_answers_it(text, option, payoffs, read
 def test_what_no_layout_explains_is_refused(text, read):
     with pytest.raises(ValueError, match=r"line \d"):
         read(text)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "             Player B //              1   2 // Player A  1  3  -1 //           2  -2  4",
+        "             Player B //   1   2 //           1  3  -1 // Player A  2  -2  4",
+        "             Player B //   1   2 //   1  3  -1 // Player A //   2  -2  4",
+        "Player B // 1 2 // Player A 1 3 -1 // 2 -2 4",
+        "Player B // Strategy  1  2 // Player A  1  3  -1 // 2  -2  4",
+        "Player B // 1  2  Row min // Player A  1  3  -1  -1 // 2  -2  4  -2 // Column max  3  4",
+    ],
+)
+def test_named_players_with_numbered_strategies(text, write):
+    game = grm.load(write("game.txt", text.replace(" // ", "\n")))
+    assert game == grm.Game(M, players=["Player A", "Player B"])
+
+
+@pytest.mark.parametrize("corner", ["", "Strategy  "])
+@pytest.mark.parametrize("name", ["", "Player 1  "])
+@pytest.mark.parametrize(
+    "labels", [("Price = $4", "Price = $6"), ("10 units", "20 units"), ("Cut by 5%", "Keep it")]
+)
+def test_labels_of_several_words_between_wide_gaps(corner, name, labels, read):
+    text = "{2}{0}  {1} // {3}{0}  3, 3  0, 5 // {1}  5, 0  1, 1".format(*labels, corner, name)
+    assert read(text) == grm.Game(*DILEMMA, strategies=[labels, labels])
