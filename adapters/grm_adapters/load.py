@@ -4,7 +4,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -166,7 +166,7 @@ def _read_game(path: FilePath, reading: Reading) -> tuple[StrategicGame | Tree, 
     """Also tell whether it was given as a lone matrix."""
     content = _read(path, reading)
     if isinstance(content, list):
-        return game_of(content), len(content) == 1
+        return game_of(content, reading.symmetric), len(content) == 1
     return content if isinstance(content, tuple) else (content, False)
 
 
@@ -282,11 +282,11 @@ def _read(
     return read_gambit_file(text, format, notes)
 
 
-def _from_arrays(given: list[Any]) -> Content:
+def _from_arrays(given: list[Any], asides: Sequence[str] = ()) -> Content:
     """Take one array per player, all of them stacked, or a lone matrix."""
     arrays = [as_array(own, f"player {number + 1}") for number, own in enumerate(given)]
     if len(arrays) == 1 and arrays[0].ndim == 2:
-        return [Matrix(arrays[0])]
+        return [Matrix(arrays[0], asides=asides)]
     return Game(*(arrays[0] if len(arrays) == 1 and arrays[0].ndim > 2 else arrays))
 
 
@@ -302,7 +302,7 @@ def _read_literals(text: str, notes: list[str]) -> Content:
             return Game.from_cells(arrays[0])
         # What NumPy printed was an array, not a page of a textbook.
         notes += [MAY_BE_CELLS] if "," in text and "array" not in text else []
-    return _from_arrays(arrays)
+    return _from_arrays(arrays, names + re.findall("[#%](.*)", text))
 
 
 def _read_latex(text: str, reading: Reading) -> Content:

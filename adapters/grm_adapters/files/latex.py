@@ -3,6 +3,7 @@
 import re
 
 from .cell_ranges import Row
+from .skipped import FORMULA
 
 _GROUP = r"\{(?:[^{}]++|\{(?:[^{}]++|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"\[[^\[\]]*+\]"
@@ -34,6 +35,22 @@ _PAIRING_COMMA = re.compile(r"(?<=\d),(?! |\d{3})")
 _EMPHASIS = re.compile(
     r"(?<![\w*])(\*\*?|__?|`)(?=\S)([^|*_`]{1,200}+)(?<=\S)\1(?!\w)|</?(?:b|i|u|em|strong|ins)>"
 )
+_LAYOUT = re.compile(
+    r"\\(?:begin|end|label|[hv]space|documentclass|usepackage|setlength|(?:re)?newcommand|ref|cite"
+    rf"|tag|arraystretch|resizebox|scalebox)\*?(?:{_GROUP}|{_OPTION})*+|\\\\{_OPTION}"
+    r"|\\(?:left|right)\\?\W|_\{\w ?\\times ?\w\}"
+)
+# All but operators and the usual factors.
+_COMMAND = re.compile(
+    r"\\(?!\w*frac|pm|o?times|cdot|top|intercal|sqrt|alpha|beta|gamma|delta|\w*epsilon|lambda|mu\b"
+    r"|rho|theta)(?:[A-Za-z]++|\W)"
+)
+# What parts a matrix from the rest of a formula. Only a name or words may come closer.
+_APART = re.compile(r"\$|\\[][()\\]|\\q?quad|\\text\b|\n\s*\n|(?<!\\)[,;:&]|\.(?!\d)")
+_MATRIX_EDGE = re.compile(r"\\(?:begin|end)\s*+\{(?:array|.?matrix)")
+_HARMLESS = re.compile(
+    r"([^-+].*)?=[ (\[]*+|[A-Z]\w*+|\(?\w\)|[()\[\]]?|(?=.*[a-z]{2})[^\\=]++(?<![-+])"
+)
 _ESCAPED = {"$": "\ue000", "&": "\ue001", "{": "\ue002", "}": "\ue003"}
 
 
@@ -47,7 +64,7 @@ def latex_rows(text: str) -> tuple[list[Row], list[str] | None]:
     rows: list[Row] = []
     players, position = None, 0
     while begin := _BEGIN.search(text, position):
-        rows += _caption(text, position, begin.start())
+        rows += _captions(text, position, begin.start())
         line, kind = text.count("\n", 0, begin.start()) + 1, begin[1]
         options = rf"(?:\s*+{_OPTION})*+" if kind == "game" else ""
         head = re.compile(
@@ -66,17 +83,21 @@ def latex_rows(text: str) -> tuple[list[Row], list[str] | None]:
         rows += _rows(text[head.end() : position], line)
     if not rows:
         raise ValueError("line 1: found no table; expected \\begin{tabular} or \\begin{game}")
-    return rows + _caption(text, position, len(text)), players if players and all(players) else None
+    rows += _captions(text, position, len(text))
+    return rows, players if players and all(players) else None
 
 
-def _caption(text: str, start: int, end: int) -> list[Row]:
-    """Return the last words between two tables as a row, set apart. They may say whose it is."""
-    between = re.sub(
-        rf"\\(?:begin|end|label|[hv]space)\*?(?:{_GROUP}|{_OPTION})*+|\\\W", "", text[start:end]
-    )
-    lines = (_plain(re.sub(r"\\[A-Za-z]++", "", line)) for line in between.split("\n")[::-1])
-    line = text.count("\n", 0, end) + 1
-    return [(line, []), (line, [next((own for own in lines if re.search(r"[^\W\d]", own)), "")])]
+def _captions(text: str, start: int, end: int) -> list[Row]:
+    """Return the lines between two tables as rows, set apart. They may say whose it is."""
+    first, last = (text.count("\n", 0, place) + 1 for place in (start, end))
+    between = _LAYOUT.sub(lambda found: "\n" * found[0].count("\n"), text[start:end])
+    pieces = _APART.split(between)
+    for line, place, piece in (first, start, pieces[0]), (last, end, pieces[-1]):
+        piece = _plain(_COMMAND.sub(" ", piece))
+        if _MATRIX_EDGE.match(text, place) and not _HARMLESS.fullmatch(piece):
+            raise ValueError(f"line {line}: {piece!r:.40} beside the matrix {FORMULA}")
+    words = (_plain(_COMMAND.sub(" ", line)) for line in between.split("\n"))
+    return [(first, []), *((n, [own]) for n, own in enumerate(words, first) if own not in ".,")]
 
 
 def _rows(body: str, line: int) -> list[Row]:
@@ -98,7 +119,7 @@ def _plain(cell: str) -> str:
     cell = _FRACTION.sub(
         lambda m: f"{'' if m[1] is None else ' '}{m[2] or m[3]}/{m[4] or m[5]}", cell
     )
-    cell = _DIAGONAL_BOX.sub(r"\1 / \2", cell).replace(r"\pm", "±")
+    cell = _DIAGONAL_BOX.sub(r"\1 / \2", cell).replace(r"\pm", "±").replace(r"\times", "\xd7")
     cell = re.sub(r"(?<=[0-9])(?:\{,\}|\\,)(?=[0-9]{3}(?![0-9]))", "", cell)
     cell = re.sub(r"\\([$&{}%_#])", lambda m: _ESCAPED.get(m[1], m[1]), _STYLE.sub("", cell))
     cell = re.sub(r"(?<=[0-9])\{,\}(?=[0-9])", ".", cell)

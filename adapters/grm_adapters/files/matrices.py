@@ -12,6 +12,8 @@ from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.owners import owners
 from grm_adapters.forms.payoffs import Objects
 
+from .skipped import check_roles
+
 _ZERO_SUM = "One matrix, so the game is zero-sum: the column player gets the negative."
 _SYMMETRIC = "One matrix, taken as a symmetric game: the column player gets its transpose."
 _MAY_HAVE_DRAWS = Doubt(
@@ -26,6 +28,8 @@ class Matrix(NamedTuple):
     payoffs: Objects
     labels: Sequence[list[str]] = ([], [])
     players: Sequence[str] = ("", "")
+    # The text around it, which may say whose it is.
+    asides: Sequence[str] = ()
 
 
 Content = Game | list[Matrix]
@@ -69,7 +73,8 @@ def player_labels(names: Sequence[str]) -> list[str] | None:
     return [name or defaults[i] for i, name in enumerate(names)] if any(names) else None
 
 
-def game_of(matrices: list[Matrix]) -> Game:
+def game_of(matrices: list[Matrix], symmetric: bool = False) -> Game:
+    check_roles(matrices[0].asides, matrices[0].players, len(matrices) == 1 and not symmetric)
     payoffs, strategies = aligned(matrices)
     return Game(*payoffs, players=player_labels(matrices[0].players), strategies=strategies)
 

@@ -8,7 +8,8 @@ from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.payoffs import Objects
 
 from ..options import PICK_CELLS, question
-from .cells import CURRENCIES, PAYOFF, TEXT, is_corner, is_remark, kinds_of, payoffs_in
+from ..skipped import change_in, is_formula
+from .cells import CURRENCIES, PAYOFF, TEXT, counts_up, is_corner, is_remark, kinds_of, payoffs_in
 from .grid import Block, Grid
 from .win_rates import has_empty_diagonal
 
@@ -33,6 +34,7 @@ def labelled(grid: Grid, block: Block, strip: range, around: range) -> Block:
     if option:
         numbered = option in ("both", "rows"), option in ("both", "columns")
     else:
+        _check_top_line(grid, above[-1] if header else rows[0], side, block)
         numbered = _numbered_sides(grid, block, side, header)
     if numbered[0] and not side:
         lacks_corner = header and all(header[:-1]) and not header[-1] and not is_corner(header[0])
@@ -56,7 +58,9 @@ def labelled(grid: Grid, block: Block, strip: range, around: range) -> Block:
     if above and not grid.gaps[above[-1] + 1] and not grid.cells[above[-1], strip[0]]:
         block.outer[1] = grid.cells[above[-1], columns].tolist()
         grid.explained[above[-1], columns] = True
-    places = [above[-1:], above[-2:-1], [row for row in [rows[-1] + 1] if row in around]]
+    # A full line below is the next table's header.
+    below = [row for row in [rows[-1] + 1] if row in around and not all(grid.cells[row, strip][1:])]
+    places = [above[-1:], above[-2:-1], below]
     block.captions = ["".join(grid.text(row, strip) for row in own) for own in places]
     block.captions.append(" ".join(grid.text(row, left + side) for row in top))
     return block
@@ -77,6 +81,22 @@ def _header(grid: Grid, row: int, side: list[int], columns: list[int]) -> list[s
     is_caption = is_sentence or any(map(is_remark, given))
     fits = len(given) > 1 or (given and (is_lone or (side and len(labels) == 1)))
     return labels if fits and (not is_caption or is_corner(corner or labels[0])) else []
+
+
+def _check_top_line(grid: Grid, row: int, side: list[int], block: Block) -> None:
+    """A factor is no header, nor are parameters in a line that has the shape of a row."""
+    rows, columns = block.spans
+    corner, cells, kinds = grid.text(row, side), grid.cells[row, columns], grid.kinds[row, columns]
+    words = cells[kinds == TEXT].tolist()
+    is_odd = words and (PAYOFF in kinds or len(set(words)) < min(len(words), 2))
+    suspects = [grid.text(row, columns)] if is_odd else []
+    if not side or (corner and not is_corner(corner)):
+        has_pairs = re.search("[,;]", grid.text(rows[-1], columns))
+        suspects += [own for own in words if is_formula(own) and (has_pairs or "," not in own)]
+    for text in filter(change_in, suspects):
+        column = columns[cells.tolist().index(next(own for own in words if own in text))]
+        cause = f"{text!r:.40} is not a payoff: it {change_in(text)}, or pass --labels"
+        raise grid.error(row, column, cause)
 
 
 def _numbered_sides(
@@ -100,7 +120,8 @@ def _numbered_sides(
         empty = "" if cells[0, 0] else "the cell is empty, and "
         line = "column" if down is None else "row"
         cause = f"{empty}the numbers in the first {line} could be labels"
-        readings = {"labels both": "labels", f"labels {payoffs}": "payoffs"}
+        labels = "both" if side or down is not False else "columns"
+        readings = {f"labels {labels}": "labels", f"labels {payoffs}": "payoffs"}
         raise grid.error(rows[0], columns[0], question(cause, readings))
     if cells[0, 0] and (down or across):
         grid.notes.append(f"The numbers that follow {cells[0, 0]!r:.40} were read as labels.")
@@ -113,26 +134,30 @@ def _holds_labels(cells: Objects, is_ruled: bool, notes: list[str]) -> bool | No
     if kinds_of([corner]) == PAYOFF:
         # pandas writes 0, 1, 2 over its floats.
         floats = len(others) > 1 and all("." in cell for cell in cells[1:].ravel())
-        return _stands_out(cells[0], cells[1:]) or (None if floats and _counts(cells[0]) else False)
+        if is_ruled and _increases(cells[0]):
+            notes.append(Doubt("The numbers above the rule are payoffs, unless you pass --labels."))
+        may_head = (floats or is_ruled) and counts_up(cells[0])
+        return _stands_out(cells[0], cells[1:]) or (None if may_head else False)
     if _stands_out(line, cells[1:, 1:]) or re.fullmatch(r"(?i)id|index|unnamed: \d", corner):
         return True
     # "Low price" is no corner where "High price" stands under it.
     peers = [label for label in others if label.count(" ") == corner.count(" ")]
-    if is_corner(corner) and not any(map(is_corner, peers)) and (len(others) > 1 or _counts(line)):
+    is_named = is_corner(corner) and not any(map(is_corner, peers))
+    if is_named and (len(others) > 1 or counts_up(line)):
         return (_increases(line) and len(others) > 1) or None
     if _numeric(others[:1]):
-        is_index = _counts(line) and (len(line) > 1 or not corner)
+        is_index = counts_up(line) and (len(line) > 1 or not corner)
         return is_index or (line == others and len(line) > 1) or None
     # Over words, a corner is empty; or it is missing, so that the header is one short.
     if kinds_of([corner]) != TEXT or (all(others[:-1]) and others[0] and not others[-1]):
-        return not corner or _counts(line) or None
+        return not corner or counts_up(line) or None
     if min(len(line), len(others)) < 2 or not _increases(line):
         return False
     # Of "Attacker", "A" and "B", the first is the odd one out.
     own, first, second = (re.sub(r"\d++|\b\w\b", "#", label) for label in (corner, *others[:2]))
     if is_ruled or own != first == second:
-        return _counts(line) or None
-    if first == second or not _counts(line):
+        return counts_up(line) or None
+    if first == second or not counts_up(line):
         return False
     if len(line) == len(others) > 2:
         return None
@@ -158,12 +183,3 @@ def _numeric(cells: Objects | list[str]) -> list[str]:
 def _increases(line: Objects | list[str]) -> bool:
     found = (re.search(r"-?\d{1,15}(\.\d++)?", cell.replace(",", "")) for cell in _numeric(line))
     return all(np.diff([float(each[0]) for each in found if each]) > 0)
-
-
-def _counts(line: Objects | list[str]) -> bool:
-    """Tell whether the numbers go 0, 1, 2 or 1, 2, 3, in round steps too, or year by year."""
-    numbers = _numeric(line)
-    first = int(numbers[0]) if numbers and re.fullmatch(r"\d{1,9}", numbers[0]) else 0
-    steps = [1, 5, 10, 100] if first == 0 else [first] if first % 5 == 0 else []
-    steps += [1] if first == 1 or 1900 < first < 2100 else []
-    return any(numbers == [str(first + k * step) for k in range(len(numbers))] for step in steps)

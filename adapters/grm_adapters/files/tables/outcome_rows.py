@@ -31,7 +31,7 @@ def split_columns(header: Sequence[str]) -> Columns | None:
     choosing, paying = list(range(players)), list(range(players, width))
     if is_saved_header(header):
         return Columns(choosing, paying)
-    named = [j for j, name in enumerate(header) if PAYOFF_WORD.search(name)]
+    named = list(itertools.compress(range(width), _name_payoffs(header, header)))
     if len(named) == len(paying):
         choosing, paying = [j for j in range(width) if j not in named], named
     choosing.sort(key=lambda j: not words(header[j]) & {"row", "rows"})
@@ -39,6 +39,12 @@ def split_columns(header: Sequence[str]) -> Columns | None:
     if seats and len(paying) == players:
         paying = [paying[seats.index(player)] for player in range(players)]
     return Columns(choosing[::-1] if seats == [1] else choosing, paying)
+
+
+def _name_payoffs(names: Sequence[str], players: Sequence[str]) -> list[bool]:
+    """As "profit" does, or "Ann years" beside "Ann"."""
+    known = list(filter(None, map(words, players)))
+    return [bool(PAYOFF_WORD.search(own)) or any(map(words(own).__gt__, known)) for own in names]
 
 
 def is_saved_header(header: Sequence[str]) -> bool:
@@ -58,10 +64,7 @@ def lists_outcomes(
         return False
     if len(choosing) == 1 or is_saved_header(header):
         return is_saved_header(header)
-    hinted = all(
-        PAYOFF_WORD.search(name) or any(words(own) < words(name) for own in choosing if own)
-        for name in paying
-    )
+    hinted = all(_name_payoffs(paying, choosing))
     first, *others = sorted(columns.strategies)
     sizes = [len({row[j] for row in rows} - {""}) for j in (first, *others)]
     if any(not any(is_number(row[j]) for row in rows) for j in others):

@@ -6,13 +6,21 @@ import re
 import numpy as np
 
 from grm_adapters.forms.game import Game
+from grm_adapters.forms.payoffs import Objects
 
 from ..options import question
 from .cells import EMPTY, PAYOFF, kinds_of
 from .grid import Block, Grid
-from .outcome_rows import MOST_COLUMNS, game_from_outcomes, lists_outcomes, split_columns
+from .outcome_rows import (
+    MOST_COLUMNS,
+    game_from_outcomes,
+    is_saved_header,
+    lists_outcomes,
+    split_columns,
+)
 from .values import read_blocks
 
+ZERO_SUM = "One payoff column, so the game is zero-sum: the second player pays it."
 # A spreadsheet takes these for the start of a formula, and we for a comment or for padding.
 RISKY_START = re.compile(r"[-=+@#'`\s]")
 
@@ -51,7 +59,7 @@ def read_outcomes(grid: Grid, forced: bool) -> Game | None:
     grid.explained[np.ix_(top + body, used)] = True
     grid.notes.append("Read as one row an outcome.")
     if len(columns.payoffs) < len(columns.strategies):
-        grid.notes.append("One payoff column, so the game is zero-sum: the second player pays it.")
+        grid.notes.append(ZERO_SUM)
     players = [_unguarded(header[j]) for j in columns.strategies] if top else None
     payoffs = values[..., 0].tolist()
     return game_from_outcomes(choices, payoffs, players, lambda k: f"line {grid.lines[body[k]]}")
@@ -65,15 +73,26 @@ def _extent(grid: Grid) -> tuple[list[int], list[int], list[int]]:
     if not paid or not 1 < len(used) <= MOST_COLUMNS:
         return [], [], []
     short = used[used <= paid[-1]].tolist()
-    ends = np.flatnonzero(filled[:, short[1:]].all(axis=1) & paying[:, paid[-1]])
-    body = list(range(ends[0], ends[-1] + 1)) if len(ends) else []
+    whole = np.flatnonzero(filled[:, short[1:]].all(axis=1) & paying[:, paid[-1]])
+    near = [row for row in (*whole[:1] - 1, *whole[-1:] + 1) if 0 <= row < len(filled)]
+    cells = grid.cells[:, short]
+    ends = sorted([*whole, *(row for row in near if _is_outcome(cells[row], cells[whole]))])
+    body = list(range(ends[0], ends[-1] + 1)) if ends else []
     top = [grid.header_row(row - 1, short) for row in body[:1] if row]
     top = [row for row in top if filled[row, short[1:]].all()]
     # Words after the last payoffs are a note, unless they repeat under a header of outcomes.
     roles = top and split_columns(grid.cells[top[0], used].tolist())
     repeats = len(set(grid.cells[body, used[-1]])) < len(body)
     is_listed = roles and repeats and set(used[roles.payoffs]) <= set(paid)
-    return top, body, used.tolist() if is_listed else short
+    # Each player's payoffs may follow their strategies.
+    in_turn = top and paid == short[1::2] and not is_listed
+    return top, body, short[::2] + paid if in_turn else used.tolist() if is_listed else short
+
+
+def _is_outcome(row: Objects, outcomes: Objects) -> bool:
+    """A row whose payoff is bad still has the others' strategies, in a new combination."""
+    same = (row == outcomes)[:, : (len(row) + 1) // 2]
+    return same.any(axis=0).sum() > 1 and not (same.all(axis=1).any() or is_saved_header(list(row)))
 
 
 def _is_number(cell: str) -> bool:

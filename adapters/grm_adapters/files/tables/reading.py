@@ -15,11 +15,12 @@ from grm_adapters.support.limits import check_shape
 from ..cell_ranges import Row
 from ..matrices import Content, Matrix, aligned, by_owner, one_matrix_each, player_labels
 from ..options import PICK_CELLS, TableOptions, question
+from ..skipped import change_in, check_roles, is_doubtful
 from .blocks import find_blocks
 from .cells import PAYOFF, TEXT
 from .grid import Block, Grid
 from .layouts import laid_out
-from .outcome_text import read_outcomes
+from .outcome_text import ZERO_SUM, read_outcomes
 from .values import read_blocks
 
 _MOST_QUOTED = 5
@@ -33,14 +34,20 @@ def read_table(
     may_list_outcomes = forced or not (format or options.labels or options.blocks)
     for own in [list(cells.cut_from(rows)) for cells in options.cells] or [rows]:
         grid = Grid(own, delimiter, options)
-        parts.append((may_list_outcomes and read_outcomes(grid, forced)) or _read_blocks(grid))
-        _account_for_the_rest(grid)
+        game = may_list_outcomes and read_outcomes(grid, forced)
+        if game and (asides := _account_for_the_rest(grid, [])) and ZERO_SUM in grid.notes:
+            check_roles(asides, game.players, is_zero_sum=False)
+        parts.append(game or _read_blocks(grid))
         notes += grid.notes
     return parts[0] if len(parts) == 1 else one_matrix_each(parts, "the ranges", "give one range")
 
 
 def _read_blocks(grid: Grid) -> Content:
     blocks = find_blocks(grid)
+    if not blocks[0].labels[1] and blocks[-1].labels[1] and not grid.options.blocks:
+        cause = f"only the later table has labels; put numbers here, or {PICK_CELLS}"
+        raise grid.error(blocks[-1].spans[0][0] - 1, blocks[-1].spans[1][0], cause)
+    asides = _account_for_the_rest(grid, blocks)
     if not grid.options.labels:
         blocks = [_without_margins(grid, block, len(blocks) == 2) for block in blocks]
     blocks = [part for block in blocks for part in laid_out(grid, block)]
@@ -54,7 +61,9 @@ def _read_blocks(grid: Grid) -> Content:
     # A name that changes from block to block is a caption, and no player's.
     names = [{frozenset(block.outer[axis]) - {""} for block in blocks} for axis in (0, 1)]
     players = [min(min(own)) if list(map(len, own)) == [1] else "" for own in names]
-    matrices = [Matrix(own, blocks[k].labels, players) for k, own in enumerate(tables)]
+    # The captions of several blocks are understood further on.
+    asides = asides if len(blocks) == 1 else []
+    matrices = [Matrix(own, blocks[k].labels, players, asides) for k, own in enumerate(tables)]
     count, per_cell = len(blocks), tables[0].shape[2]
     if per_cell == 3 and count > 1:
         grid.notes.append("Read as a table for each strategy of the third player.")
@@ -101,14 +110,24 @@ def _three_players(pages: list[Matrix], captions: Sequence[str]) -> Game:
     return Game(*np.stack(payoffs).transpose(3, 1, 2, 0), players=players, strategies=strategies)
 
 
-def _account_for_the_rest(grid: Grid) -> None:
-    """Words outside the table are captions and notes. So are numbers with words beside or above."""
+def _account_for_the_rest(grid: Grid, blocks: list[Block]) -> list[str]:
+    """Return the captions, notes, corners and names. A number needs words beside it or above."""
     texts, numbers = ((grid.kinds == kind) & ~grid.explained for kind in (TEXT, PAYOFF))
     stray = numbers & ~texts.any(axis=1, keepdims=True) & ~np.logical_or.accumulate(texts)
     for row, column in np.argwhere(stray).tolist():
         raise grid.error(row, column, f"this number stands outside the table; {PICK_CELLS}")
-    if rows := np.flatnonzero(~grid.explained.all(axis=1)).tolist():
-        quoted = [f"{grid.text(row, ~grid.explained[row])[:60]!r}" for row in rows[:_MOST_QUOTED]]
-        more = f" and {len(rows) - _MOST_QUOTED} more" if len(rows) > _MOST_QUOTED else ""
-        note = f"Not read as payoffs or labels: {', '.join(quoted)}{more}."
-        grid.notes.append(Doubt(note) if numbers.any() else note)
+    rows = np.flatnonzero(~grid.explained.all(axis=1)).tolist()
+    skipped = {grid.text(row, ~grid.explained[row]): row for row in rows}
+    asides = skipped.copy()
+    for block in blocks:
+        names = [block.captions[-1].strip("-+*"), *block.outer[0], *block.outer[1]]
+        asides |= dict.fromkeys(names, block.spans[0][0])
+    for text in filter(change_in, asides):
+        raise grid.error(asides[text], 0, f"{text!r:.60} {change_in(text)}, or {PICK_CELLS}")
+    doubtful = list(filter(is_doubtful, asides))
+    if shown := list(dict.fromkeys([*doubtful, *skipped])):
+        quoted = ", ".join(repr(text[:60]) for text in shown[:_MOST_QUOTED])
+        more = f" and {len(shown) - _MOST_QUOTED} more" if len(shown) > _MOST_QUOTED else ""
+        note = f"Not read as payoffs or labels: {quoted}{more}."
+        grid.notes.append(Doubt(note) if doubtful or numbers.any() else note)
+    return sorted(asides, key=asides.__getitem__)

@@ -11,6 +11,7 @@ import numpy as np
 from grm_adapters.forms.payoffs import Objects, fraction_text
 
 from ..options import PICK_CELLS, question
+from ..skipped import change_in
 from ..text import NUMBER, plain_minus
 from . import win_rates
 from .cells import CURRENCIES, FRACTIONS
@@ -56,8 +57,9 @@ _LONE_NUMBER = re.compile(r"(?m)^(?!0$)[^,;\n]++$")
 _PAYOFFS = rf"{NUMBER}%?+(?:;{NUMBER}%?+)"
 _READABLE = re.compile(rf"\A(?:(?:{_PAYOFFS}*+|\({_PAYOFFS}++\)|\[{_PAYOFFS}++\])\n)*+")
 _NO_PAYOFF = (
-    "is not a payoff; write a number such as -1.5 or 2/3, or a pair such as (3, 1). If it is a "
-    f"label, pass --labels; if the columns are split wrongly, --delimiter; or {PICK_CELLS}"
+    "is not a payoff; write a number such as -1.5 or 2/3, or a pair such as (3, 1), with no "
+    "parameter. If it is a label, pass --labels; if the columns are split wrongly, --delimiter; or "
+    f"{PICK_CELLS}"
 )
 
 
@@ -103,7 +105,8 @@ def _plain_lines(grid: Grid, cells: list[str], singles: bool, fault: Fault) -> s
     texts = {name: _rewritten(text, [*_COMMAS[name], _LOSS]) for name in names}
     reach = {name: _READABLE.findall(own)[0].count("\n") for name, own in texts.items()}
     if not (fits := [name for name in names if reach[name] == len(cells)]):
-        raise fault(max(reach.values()), _NO_PAYOFF)
+        cause = change_in(cells[index := max(reach.values())])
+        raise fault(index, f"is not a payoff: it {cause}" if cause else _NO_PAYOFF)
     # Spreadsheets write whole numbers without their decimal comma.
     some_whole = text.count(",") < len(cells) and re.search(r",\d++%?\n", text)
     has_no_pairs = singles or (money and not bracketed) or (some_whole and grid.delimiter in ";\t")

@@ -1,10 +1,12 @@
 """Tables of matchups: scores such as 6-4, and a diagonal that is left out."""
 
+import math
 import re
 from fractions import Fraction
 
 import numpy as np
 
+from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.payoffs import Objects, fraction_text, to_floats
 
 from ..text import plain_minus
@@ -36,6 +38,9 @@ def with_scores_as_pairs(cells: Objects, notes: list[str]) -> Objects:
     mirrored = mirrored and (totals in ({10}, {100}) or given.all() or has_empty_diagonal(cells))
     is_constant = totals == {100} or (len(totals) == 1 and "/" not in "".join(cells.ravel()))
     if cells.size == 1 or not (mirrored or is_constant):
+        # Who means fractions writes neither 3/1 nor 2/4.
+        if given.all() and any(b == 1 or math.gcd(int(a), int(b)) > 1 for a, b in scores[given]):
+            notes.append(Doubt(f"{cells[0, 0]} was read as a fraction; write a pair as (3, 1)."))
         return cells
     notes.append(f"A cell such as {cells[given][0]} was read as the two players' payoffs.")
     pairs = [_SCORE.sub(r"\1\5;\4\5", plain_minus(cell)) for cell in cells.ravel()]

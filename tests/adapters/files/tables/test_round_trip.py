@@ -1,11 +1,13 @@
 """Any small game, in any layout and with any decoration, reads back as itself or is refused."""
 
 import random
+import re
+import warnings
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from writing import written_game
+from writing import CAPTIONS, FOOTNOTES, written_game
 
 import grm_plugin as grm
 
@@ -27,6 +29,39 @@ def reads_back(seed, folder):
 @given(seed=st.integers(0, 2**32))
 def test_a_written_game_is_never_read_as_another(seed, tmp_path_factory):
     reads_back(seed, tmp_path_factory.getbasetemp())
+
+
+NUMBERS = ["10", "-1", "1/2", "0.5", "1e3"]
+OPERATORS = ["-", "+", "*", "/ 2", "\xd7 10", "1.0e+03 *", "^T", "+ 5", "A = -", "2a", "⋮", "..."]
+
+
+def with_intruder(choose, text, intruder):
+    """Put it on a line of its own, in a caption or a note, or against a LaTeX matrix."""
+    text = text.replace("{tabular}{ccc}", "{matrix}").replace("{tabular}", "{matrix}")
+    parts = re.findall(r"(?s:\\begin.*?\\end\{matrix\})|.+|(?<=\n)(?=\n)", text.replace("\r", ""))
+    part, place = parts[at := choose(range(len(parts)))], choose([0, 1])
+    if any(part.startswith(own) for own in [*CAPTIONS, *(note[0] for note in FOOTNOTES)]):
+        parts[at] = f"{part}; all {intruder} more" if place else f"{intruder}\n{part}"
+    else:
+        parts[at] = ("" if "\\begin" in part else "\n").join([part, intruder][:: 1 - 2 * place])
+    return "\n".join(parts)
+
+
+@settings(max_examples=max(1500, settings().max_examples))
+@given(seed=st.integers(0, 2**32), intruder=st.sampled_from(NUMBERS + OPERATORS))
+def test_no_number_sign_or_operator_is_dropped_in_silence(seed, intruder, tmp_path_factory):
+    text, payoffs = written_game(source := random.Random(seed))
+    text = with_intruder(source.choice, text, intruder)
+    (path := tmp_path_factory.getbasetemp() / "intruded.txt").write_bytes(text.encode())
+    with warnings.catch_warnings(action="error"):
+        try:
+            game = grm.load(path)
+        except (ValueError, UserWarning):
+            return
+    assert [own.tolist() for own in game.exact_payoffs] == payoffs.tolist(), text
+    # Between words, these are punctuation. Anything else can only have become a label.
+    is_punctuation = re.search(r"all (-|\*|A = -) more", text)
+    assert is_punctuation or intruder.split()[-1] in " ".join(game.strategies[1]), text
 
 
 def test_few_are_refused(tmp_path):
