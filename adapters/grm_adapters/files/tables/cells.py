@@ -35,7 +35,9 @@ is_corner = re.compile(
 
 def kinds_of(cells: Sequence[str]) -> str:
     shapes = "\0".join(cells).translate(_TO_ZEROS).split("\0")
-    return "".join(map(_kind, shapes if len(shapes) == len(cells) else cells))
+    if len(shapes) != len(cells):
+        shapes = [cell.translate(_TO_ZEROS) for cell in cells]
+    return "".join(map(_kind, shapes))
 
 
 @lru_cache(maxsize=4096)

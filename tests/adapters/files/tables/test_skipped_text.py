@@ -134,6 +134,7 @@ def test_a_doubt_warns(text, expected, read):
         f"The column player pays the row player // {BARE}",
         f"Payoffs to Player B // Player B \\ Player A{LABELLED}",
         f"Payoffs in each column, where Player 2 chooses a column // {LABELLED}",
+        ",L,R // U\0,3,-1 // D,-2,4",
         ",+,- // +,3,-1 // -,-2,4",
         "Strategy,a+b,a-b // U,3,-1 // D,-2,4",
         rf"A={TEX}_{{2\times2}}, \quad B=-A",
