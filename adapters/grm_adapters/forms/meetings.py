@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from grm_adapters.support.arguments import warn_caller
 from grm_adapters.support.limits import GameTooLargeError, check_cells, check_shape
 
 from . import matching
@@ -158,6 +159,8 @@ def _tables(given: Any, members: list[int], roster: Roster, as_game: Reader) -> 
     # Players such as "Row" and "Column" are roles, which anybody may take.
     if game.players != numbered(len(seats)) and not renames(game.players, names):
         seats = matching.positions(game.players, names, "the players of its game")
+    elif game.players != names and set(game.players) == set(names):
+        warn_caller(f"the players {game.players} of the game of {names} are taken as positions")
     tables = stacked(game)[seats].transpose(0, *np.add(seats, 1))
     for axis, (member, seat, name) in enumerate(zip(members, seats, names, strict=True), 1):
         own, named = game.strategies[seat], roster.given[member]

@@ -127,6 +127,13 @@ def test_repeated_labels_in_another_order_are_refused():
         grm.Game(pd.DataFrame(A, columns=list("aab")), pd.DataFrame(B, columns=list("baa")))
 
 
+@pytest.mark.parametrize("players", [(0, 1), (1, 2)])
+def test_numbers_that_could_be_names_or_positions_warn(players):
+    with pytest.warns(UserWarning, match="taken as positions"):
+        game = grm.NetworkGame({players[::-1]: grm.Game(A, B, players=players)})
+    assert game.meetings[1, 0][0].tolist() == A.tolist()
+
+
 def test_a_partial_renaming_warns():
     with pytest.warns(UserWarning, match="'Bo'.*'Cy'.*by position"):
         game = grm.NetworkGame({("Ann", "Cy"): TABLE})
