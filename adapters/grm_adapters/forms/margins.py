@@ -13,13 +13,15 @@ _MARGIN = (
     rf"{_WEIGHTS}|total[se]?|sums?|average|avg|mean|overall|all|(m(ax|in)i?){{1,2}}(mum|ma)?"
     r"|value of( the)? game|expected|win rate"
 )
-_LINE, _FILLER = "(rows?|col(umn)?s?)", "grand|of|the|payoffs?|value|profit|score"
+_LINE, _FILLER = "(rows?|col(umn)?s?)", "grand|of|the|payoffs?|value|profit|score|utility"
 _NAMES_A_MARGIN = re.compile(rf"(?i)\W*+(({_LINE}|{_FILLER}|{_LINE}?({_MARGIN}))(\b\W*+|_))+")
 _HINTS_AT_ONE = re.compile(
     rf"(?i)(\b|_){_LINE}?({_MARGIN}|worst|best|summe|gesamt|somme|suma|Σ)(\b|_)"
 )
 # Such a name does not say what the line should hold, so it cannot be checked.
-_MAY_BE_ONE = re.compile(r"[pq][*_]?[\dij]?|P\(.*|E[\[(].*|(?i:e(m?v|u)|value|utility|payoff|mix)")
+_MAY_BE_ONE = re.compile(
+    r"[pq]\*?|[pP]r?\(.*|E[\[(].*|(?i:e(m?v|u|xp\b.*)|value|utility|payoff|mix)"
+)
 
 
 def strategy_counts(

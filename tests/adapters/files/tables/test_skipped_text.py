@@ -141,7 +141,7 @@ def test_a_doubt_warns(text, expected, read):
         rf"\documentclass[12pt]{{book}} // \[\displaystyle A_1 = \Big({TEX}\Big). \tag{{1}}\]",
     ),
     ([M, N], rf"A &= {TEX} \\[2pt] B &= {SECOND}", f"{BARE} // Column's payoffs // 1 0 // 5 2"),
-    ([[[1, 2, 3], [2, 4, 6]]], "Small products // 1 2 3 // 2 4 6"),
+    ([[[1, 2, 3], [2, 4, 6]]], "Small products // 1 2 3 // 2 4 6", "p1,p2,p3 // 1,2,3 // 2,4,6"),
     (
         DILEMMA,
         "Ann,Ann years,Bob,Bob years // C,3,C,3 // C,0,D,5 // D,5,C,0 // D,1,D,1",
