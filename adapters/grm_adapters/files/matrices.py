@@ -62,8 +62,10 @@ def aligned(matrices: Sequence[Matrix]) -> tuple[list[Objects], list[list[str]]]
         given = {i: labels for i, own in enumerate(matrices) if (labels := own.labels[axis])}
         first = next(iter(given.values()), list(numbered(payoffs[0].shape[axis])))
         for i, labels in given.items():
-            order = positions(labels, distinct(first), f"the {side} labels of table {i + 1}", True)
-            payoffs[i] = payoffs[i].take(order, axis)
+            if labels != first:
+                what = f"the {side} labels of table {i + 1}"
+                order = positions(labels, distinct(first), what, as_names=True)
+                payoffs[i] = payoffs[i].take(order, axis)
         strategies.append(first)
     return payoffs, strategies
 

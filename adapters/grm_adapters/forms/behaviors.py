@@ -46,10 +46,11 @@ def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) ->
     known: dict[tuple[int, bytes], Floats] = {}
 
     def checked(player: int, number: int, mixed: Any) -> Floats:
-        width = len(tree.infosets[player][number].actions)
+        width = len(actions := tree.infosets[player][number].actions)
         name = f"the play of {tree.players[player]} at information set {number + 1}"
         if type(mixed) is not np.ndarray or (mixed.dtype, mixed.ndim) != (float, 1):
-            return as_strategy(mixed, width, name, tolerance)
+            ordered = mix_in_order(mixed, actions, tree.players[player])
+            return as_strategy(ordered, width, name, tolerance)
         # A large tree repeats a few mixes at most of its sets.
         if (key := (width, mixed.tobytes())) not in known:
             known[key] = as_strategy(mixed, width, name, tolerance)
@@ -57,7 +58,7 @@ def as_behavior(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) ->
 
     return tuple(
         tuple(checked(player, number, mixed) for number, mixed in enumerate(own))
-        for player, own in enumerate(by_action(tree, given))
+        for player, own in enumerate(given)
     )
 
 

@@ -25,16 +25,18 @@ def headed_rows(rows: list[list[str]], lines: list[str]) -> dict[int, list[str]]
 def _width(header: list[str], body: list[list[str]]) -> int:
     """Count the columns of payoffs. 0 unless the rows have labels, and the header one a column."""
     count = kinds_of(body[0]).count(PAYOFF)
+    is_worded = set(kinds_of(header)) == {TEXT}
+    if count < 2 or not (is_worded or counts_up(header)):
+        return 0
     is_margin = 0 < kinds_of(body[-1]).count(PAYOFF) < count and body[-1][0][-1:].isalpha()
     body = body[: len(body) - is_margin]
-    if count < 2 or not all(re.fullmatch(f"t{{0,2}}n{{{count}}}", kinds_of(row)) for row in body):
+    if not all(re.fullmatch(f"t{{0,2}}n{{{count}}}", kinds_of(row)) for row in body):
         return 0
     width = count - any(len(row) == count for row in body)
     labels = [row[-width - 1] for row in body if len(row) > width]
     are_labels = len(set(labels)) == len(body) > 1 and (width == count or counts_up(labels))
     stands_out = len(header) < len(body[0]) or width < count or is_corner(header[0])
-    is_header = set(kinds_of(header)) == {TEXT} or (counts_up(header) and stands_out)
     # R leaves one space between a label and a wide payoff, which a corner would then stand over.
     has_corner = is_corner(header[0]) or not all(re.search(r" [\d.]++$", own) for own in labels)
     fits = width <= len(header) <= (width + 2 if has_corner else width)
-    return width if are_labels and is_header and fits else 0
+    return width if are_labels and (is_worded or stands_out) and fits else 0

@@ -36,12 +36,17 @@ def spaced_rows(lines: list[str], delimiter: str | None) -> dict[int, list[str]]
     if re.search(r"(?im)^(?=.*(?<!\S)x ++\S).*+\n++.*[\d%] ++x$", "\n".join(lines)):
         # Win rates, with x down the diagonal.
         lines = [re.sub(r"^(?=.*\d)(.*)(?<!\S)[xX](?!\S)", r"\1-", line) for line in lines]
-    wide = [re.findall(r"\S++(?: \S++)*+", line) for line in lines]
-    is_parted = not any(_JOINED.search(cell) for row in wide if len(row) > 1 for cell in row)
-    if delimiter != " " and is_parted and (padded := headed_rows(wide, lines)):
+    if delimiter != " " and (padded := headed_rows(_wide_cells(lines), lines)):
         return padded
     rows = _cells(lines, delimiter) if delimiter else _likelier_cells(lines)
     return headed_rows(rows, lines) or dict(enumerate(_padded(rows, lines)))
+
+
+def _wide_cells(lines: list[str]) -> list[list[str]]:
+    """Split at wide gaps alone. Return no rows if that leaves two cells joined."""
+    rows = [re.findall(r"\S++(?: \S++)*+", line) for line in lines]
+    spaced = (cell for row in rows if len(row) > 1 for cell in row)
+    return [] if any(map(_JOINED.search, spaced)) else rows
 
 
 def _padded(rows: list[list[str]], lines: list[str]) -> list[list[str]]:
@@ -57,13 +62,12 @@ def _padded(rows: list[list[str]], lines: list[str]) -> list[list[str]]:
     left, last = max(leads[i] for i in full), min(full, key=lambda i: len(rows[i]))
     model = TEXT * (left - leads[last]) + re.sub(" ", TEXT, kinds_of(rows[last])).rstrip(TEXT)
     known = {rows[i][leads[i] - 1] for i in full if leads[i] == left == 1}
-    is_numbered = len(full) > 1 and counts_up(rows[i][0] for i in full) and not left
+    is_numbered = not left and len(full) > 1 and counts_up(rows[i][0] for i in full)
     margin = min(len(lines[i]) - len(lines[i].lstrip()) for i in full)
     for i, below in pairwise([*(i for i, row in enumerate(rows) if row), 0]):
         text = lines[i].strip()
-        # R writes no corner over its rows' numbers. Unlike labels, a title has one capital.
-        capitals = [word.strip('"')[:1].isupper() for word in text.split()]
-        lacks_corner = is_numbered and len(capitals) == usual - 1 and len(set(capitals)) == 1
+        # R writes no corner over its rows' numbers.
+        lacks_corner = is_numbered and _are_labels(text.split(), usual - 1)
         line = f" {text}" if lacks_corner or lines[i][: margin + 1].isspace() else text
         is_outcome = counts[i] and leads[i] == left > 1 and len(rows[i]) == len(model)
         heads = counts[i] != usual == counts[below] and below > i and not is_outcome
@@ -77,6 +81,11 @@ def _padded(rows: list[list[str]], lines: list[str]) -> list[list[str]]:
             spread = len(fields) == len(starts) and (line != text or len(starts) > 1)
             rows[i] = _placed(fields, starts) if spread else [text]
     return rows
+
+
+def _are_labels(words: list[str], count: int) -> bool:
+    """Unlike labels, a title has one capital."""
+    return len(words) == count and len({word.strip('"')[:1].isupper() for word in words}) == 1
 
 
 def _counts(rows: list[list[str]]) -> list[int]:
