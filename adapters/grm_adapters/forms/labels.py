@@ -34,10 +34,13 @@ def checked(labels: Any, count: int | None, what: str) -> tuple[str, ...]:
     """With no `count`, any number but none will do."""
     if isinstance(labels, str | dict) or not isinstance(labels, Iterable):
         raise TypeError(f"{what} must be a list of labels, got {type(labels).__name__}")
-    texts = distinct(labels)
+    check_count(texts := distinct(labels), count, what)
+    return texts
+
+
+def check_count(texts: tuple[str, ...], count: int | None, what: str) -> None:
     if not texts or count not in (None, len(texts)):
         raise ValueError(f"{what} has {len(texts)} labels; give {count or 'at least one'}")
-    return texts
 
 
 def numbered_players(count: int) -> tuple[str, ...]:

@@ -201,10 +201,10 @@ def _strategy_labels(
     numbered = {size: labels.numbered(size) for size in set(sizes.values())}
     for position, own in enumerate(given):
         size, who = sizes.get(position), f"player {players[position]!r:.40}"
-        if not (own or size):
+        if own:
+            labels.check_count(own, size, f"the strategy list of {who}")
+        elif size is None:
             raise ValueError(f"{who} is in no meeting; leave them out, or list their strategies")
-        if own and size not in (None, len(own)):
-            raise ValueError(f"the strategy list of {who} has {len(own)} labels; give {size}")
     return tuple(own or numbered[sizes[position]] for position, own in enumerate(given))
 
 

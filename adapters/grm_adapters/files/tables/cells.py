@@ -57,9 +57,13 @@ def payoffs_in(cell: str) -> int:
     return len(re.split(";|, " if re.search(r";|, |^[^,(\[]*+,[^,]*+$", cell) else ",", cell))
 
 
+def numeric(cells: Iterable[str]) -> list[str]:
+    return [cell for cell in cells if kinds_of([cell]) == PAYOFF]
+
+
 def counts_up(line: Iterable[str]) -> bool:
     """Tell whether the numbers go 0, 1, 2 or 1, 2, 3, in round steps too, or year by year."""
-    numbers = [cell for cell in line if kinds_of([cell]) == PAYOFF]
+    numbers = numeric(line)
     first = int(numbers[0]) if numbers and re.fullmatch(r"\d{1,9}", numbers[0]) else 0
     steps = [1, 5, 10, 100] if first == 0 else [first] if first % 5 == 0 else []
     steps += [1] if first == 1 or 1900 < first < 2100 else []

@@ -9,7 +9,17 @@ from grm_adapters.forms.payoffs import Objects
 
 from ..options import PICK_CELLS, question
 from ..skipped import change_in, is_formula
-from .cells import CURRENCIES, PAYOFF, TEXT, counts_up, is_corner, is_remark, kinds_of, payoffs_in
+from .cells import (
+    CURRENCIES,
+    PAYOFF,
+    TEXT,
+    counts_up,
+    is_corner,
+    is_remark,
+    kinds_of,
+    numeric,
+    payoffs_in,
+)
 from .grid import Block, Grid
 from .win_rates import has_empty_diagonal
 
@@ -109,7 +119,7 @@ def _numbered_sides(
     if (side and header) or min(cells.shape) < 2:
         return False, False
     # The corner of bare win rates is empty too.
-    if has_empty_diagonal(cells) and _numeric(cells[1, :1]) and cells[0, 1] != cells[1, 0]:
+    if has_empty_diagonal(cells) and numeric(cells[1, :1]) and cells[0, 1] != cells[1, 0]:
         return False, False
     # Markdown's rule under a header takes a line.
     is_ruled = grid.delimiter == "|" and np.diff(grid.lines[rows[0] :][:3]).tolist() == [2, 1]
@@ -145,7 +155,7 @@ def _holds_labels(cells: Objects, is_ruled: bool, notes: list[str]) -> bool | No
     is_named = is_corner(corner) and not any(map(is_corner, peers))
     if is_named and (len(others) > 1 or counts_up(line)):
         return (_increases(line) and len(others) > 1) or None
-    if _numeric(others[:1]):
+    if numeric(others[:1]):
         is_index = counts_up(line) and (len(line) > 1 or not corner)
         return is_index or (line == others and len(line) > 1) or None
     # Over words, a corner is empty; or it is missing, so that the header is one short.
@@ -168,7 +178,7 @@ def _holds_labels(cells: Objects, is_ruled: bool, notes: list[str]) -> bool | No
 def _stands_out(line: Objects | list[str], inner: Objects) -> bool:
     """Tell whether a line is written all in one way, and the lines of payoffs all in others."""
     own, theirs = (
-        {(payoffs_in(cell) > 1, *set(_UNIT.findall(cell))) for cell in _numeric(cells)}
+        {(payoffs_in(cell) > 1, *set(_UNIT.findall(cell))) for cell in numeric(cells)}
         for cells in (line, inner.ravel())
     )
     if len(own) != 1 or not theirs or own & theirs or len(set(line)) < len(line):
@@ -176,10 +186,6 @@ def _stands_out(line: Objects | list[str], inner: Objects) -> bool:
     return all(way[0] != min(own)[0] for way in theirs) or (len(inner) > 1 and _increases(line))
 
 
-def _numeric(cells: Objects | list[str]) -> list[str]:
-    return [cell for cell in cells if kinds_of([cell]) == PAYOFF]
-
-
 def _increases(line: Objects | list[str]) -> bool:
-    found = (re.search(r"-?\d{1,15}(\.\d++)?", cell.replace(",", "")) for cell in _numeric(line))
+    found = (re.search(r"-?\d{1,15}(\.\d++)?", cell.replace(",", "")) for cell in numeric(line))
     return all(np.diff([float(each[0]) for each in found if each]) > 0)

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
+from sampling import check, samples
 
 import grm_plugin as grm
 
@@ -27,20 +28,6 @@ def read(write):
             return grm.load(write("game.txt", text.replace(" // ", "\n")), **options)
 
     return read_sample
-
-
-def samples(*groups):
-    """Each group is the payoffs, and then the texts that must give them."""
-    cases = [(text, payoffs) for payoffs, *texts in groups for text in texts]
-    return pytest.mark.parametrize(("text", "payoffs"), cases, ids=[text for text, _ in cases])
-
-
-def exact(game):
-    return [own.tolist() for own in game.exact_payoffs]
-
-
-def check(game, payoffs):
-    assert exact(game) == exact(grm.Game(*payoffs))
 
 
 @samples(

@@ -1,6 +1,7 @@
 """Only text that cannot change a payoff is passed over. In the samples, " // " ends a line."""
 
 import pytest
+from sampling import check, samples
 
 import grm_plugin as grm
 
@@ -21,18 +22,6 @@ def read(write):
         return grm.load(*paths, **options)
 
     return read_sample
-
-
-def samples(*groups):
-    """Each group is what is expected, and then the texts that must give it."""
-    cases = [(text, expected) for expected, *texts in groups for text in texts]
-    return pytest.mark.parametrize(("text", "expected"), cases, ids=[text for text, _ in cases])
-
-
-def check(game, payoffs):
-    assert [own.tolist() for own in game.payoffs] == [
-        a.tolist() for a in grm.Game(*payoffs).payoffs
-    ]
 
 
 @samples(
@@ -99,9 +88,10 @@ def check(game, payoffs):
         "col_payoffs = [[3, -1], [-2, 4]]",
     ),
     ("--labels columns for labels", "| 1 | 2 | 3 | // |-|-|-| // | 3 | 1 | 0 | // | 2 | 4 | 1 |"),
+    name="message",
 )
-def test_refused_with_the_cause(text, expected, read):
-    with pytest.raises(ValueError, match=expected):
+def test_refused_with_the_cause(text, message, read):
+    with pytest.raises(ValueError, match=message):
         read(text)
 
 
@@ -116,9 +106,10 @@ def test_refused_with_the_cause(text, expected, read):
     ),
     ("above the rule", "| 2 | 4 | 7 | // |-|-|-| // | 3 | 1 | 0 | // | 2 | 4 | 1 |"),
     ("Not read", f"In $1000s // {LABELLED}", f"{BARE} // v = -1/3", f"Our losses // {LABELLED}"),
+    name="message",
 )
-def test_a_doubt_warns(text, expected, read):
-    with pytest.warns(UserWarning, match=expected):
+def test_a_doubt_warns(text, message, read):
+    with pytest.warns(UserWarning, match=message):
         read(text)
 
 
@@ -150,8 +141,8 @@ def test_a_doubt_warns(text, expected, read):
         f"Player 2's payoff is listed second // {PAIRS}",
     ),
 )
-def test_what_is_understood_passes_in_silence(text, expected, read):
-    check(read(text), expected)
+def test_what_is_understood_passes_in_silence(text, payoffs, read):
+    check(read(text), payoffs)
 
 
 def test_the_ways_out(read):
