@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import count
-from operator import eq
 from typing import Any
 
 import numpy as np
@@ -50,7 +49,7 @@ def align_frames(
     for axis, found in zip(count(-1, -1), every):
         first = next(filter(names_in, found), found[0])
         axes[axis] = distinct(first) if renames(first, axes.get(axis, ())) else axes[axis]
-    arrays = [in_order(own, axes, f"player {i}", True) for i, own in enumerate(payoffs, 1)]
+    arrays = [in_order(own, axes, f"player {i}", as_names=True) for i, own in enumerate(payoffs, 1)]
     if frames and len(arrays) == 1 and arrays[0].size and all(map(_is_pair, arrays[0].ravel())):
         arrays = [[[cell[side] for cell in row] for row in arrays[0]] for side in (0, 1)]
     if strategies is None and any(map(is_labelled, payoffs)):
@@ -71,7 +70,8 @@ def tidied(
         if is_frame(frame) and frame.size:
             names = [str(axis.name) if axis.name is not None else "" for axis in frame.axes]
             wanted = players if set(names) & set(players) else first
-            if names[0] != names[1] and any(map(eq, [own or None for own in names[::-1]], wanted)):
+            crossed = any(a and a == b for a, b in zip(names[::-1], wanted, strict=False))
+            if crossed and names[0] != names[1]:
                 frame = frame.T if frame.dtypes.nunique() == 1 else frame.astype(object).T
             first = first or (names if names[0] != names[1] else [])
             is_listed = tuple(map(len, strategies)) == frame.shape

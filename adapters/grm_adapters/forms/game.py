@@ -138,9 +138,9 @@ class Game(Noted):
         >>> grm.solve(dilemma).payoffs
         (1.0, 1.0)
         """
-        # A DataFrame is aligned, and its pairs are parted, by the constructor.
         players = None if players is None else labels.checked(players, None, "players")
         axes = {-1: players or ()}
+        # A DataFrame is aligned, and its pairs are parted, by the constructor.
         arrays = [cells] if is_frame(cells) else arrays_of_cells(in_order(cells, axes, "a cell"))
         return cls(
             *arrays, players=players, strategies=strategies, title=title, description=description

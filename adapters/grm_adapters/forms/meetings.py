@@ -155,12 +155,7 @@ def _tables(given: Any, members: list[int], roster: Roster, as_game: Reader) -> 
     game = _checked_game(given, len(names), as_game)
     if given_labels(game)[1:] == (None, None):
         return game.payoffs
-    seats = list(range(len(names)))
-    # Players such as "Row" and "Column" are roles, which anybody may take.
-    if game.players != numbered(len(seats)) and not renames(game.players, names):
-        seats = matching.positions(game.players, names, "the players of its game")
-    elif game.players != names and set(game.players) == set(names):
-        warn_caller(f"the players {game.players} of the game of {names} are taken as positions")
+    seats = _seats(game.players, names)
     tables = stacked(game)[seats].transpose(0, *np.add(seats, 1))
     for axis, (member, seat, name) in enumerate(zip(members, seats, names, strict=True), 1):
         own, named = game.strategies[seat], roster.given[member]
@@ -168,6 +163,15 @@ def _tables(given: Any, members: list[int], roster: Roster, as_game: Reader) -> 
             wanted = roster.strategies[member] = roster.strategies[member] or names_in(own)
             tables = tables.take(matching.positions(own, wanted, f"the strategies of {name}"), axis)
     return tables
+
+
+def _seats(players: Labels, names: Labels) -> list[int]:
+    """Return each member's place in their game. Anybody may take a role, such as "Row"."""
+    if players != numbered(len(names)) and not renames(players, names):
+        return matching.positions(players, names, "the players of its game")
+    if players != names and set(players) == set(names):
+        warn_caller(f"the players {players} of the game of {names} are taken as positions")
+    return list(range(len(names)))
 
 
 def _without_labels(parts: Any, members: list[int], names: Labels, roster: Roster) -> list[Any]:

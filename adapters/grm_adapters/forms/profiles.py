@@ -22,7 +22,7 @@ def by_label(profile: Any, game: StrategicGame) -> Any:
         return profile
     names = [str(getattr(own, "name", None)) for own in profile]
     if set(names) == set(game.players):
-        profile = [profile[i] for i in positions(names, game.players, "the profile", True)]
+        profile = [profile[i] for i in positions(names, game.players, "the profile", as_names=True)]
     return list(map(mix_in_order, profile, game.strategies, game.players))
 
 

@@ -44,7 +44,10 @@ def split_columns(header: Sequence[str]) -> Columns | None:
 def _name_payoffs(names: Sequence[str], players: Sequence[str]) -> list[bool]:
     """As "profit" does, or "Ann years" beside "Ann"."""
     known = list(filter(None, map(words, players)))
-    return [bool(PAYOFF_WORD.search(own)) or any(map(words(own).__gt__, known)) for own in names]
+    return [
+        bool(PAYOFF_WORD.search(name)) or any(player < own for player in known)
+        for name, own in zip(names, map(words, names), strict=True)
+    ]
 
 
 def is_saved_header(header: Sequence[str]) -> bool:

@@ -83,10 +83,11 @@ def _extent(grid: Grid) -> tuple[list[int], list[int], list[int]]:
     # Words after the last payoffs are a note, unless they repeat under a header of outcomes.
     roles = top and split_columns(grid.cells[top[0], used].tolist())
     repeats = len(set(grid.cells[body, used[-1]])) < len(body)
-    is_listed = roles and repeats and set(used[roles.payoffs]) <= set(paid)
+    if roles and repeats and set(used[roles.payoffs]) <= set(paid):
+        return top, body, used.tolist()
     # Each player's payoffs may follow their strategies.
-    in_turn = top and paid == short[1::2] and not is_listed
-    return top, body, short[::2] + paid if in_turn else used.tolist() if is_listed else short
+    in_turn = top and paid == short[1::2]
+    return top, body, short[::2] + paid if in_turn else short
 
 
 def _is_outcome(row: Objects, outcomes: Objects) -> bool:

@@ -34,12 +34,19 @@ def read_table(
     may_list_outcomes = forced or not (format or options.labels or options.blocks)
     for own in [list(cells.cut_from(rows)) for cells in options.cells] or [rows]:
         grid = Grid(own, delimiter, options)
-        game = may_list_outcomes and read_outcomes(grid, forced)
-        if game and (asides := _account_for_the_rest(grid, [])) and ZERO_SUM in grid.notes:
-            check_roles(asides, game.players, is_zero_sum=False)
-        parts.append(game or _read_blocks(grid))
+        outcomes = may_list_outcomes and _read_outcomes(grid, forced)
+        parts.append(outcomes or _read_blocks(grid))
         notes += grid.notes
     return parts[0] if len(parts) == 1 else one_matrix_each(parts, "the ranges", "give one range")
+
+
+def _read_outcomes(grid: Grid, forced: bool) -> Game | None:
+    if game := read_outcomes(grid, forced):
+        asides = _account_for_the_rest(grid, [])
+        # Several payoff columns are told apart by their own headings.
+        if ZERO_SUM in grid.notes:
+            check_roles(asides, game.players, is_zero_sum=False)
+    return game
 
 
 def _read_blocks(grid: Grid) -> Content:
