@@ -12,6 +12,7 @@ from . import labels
 from .frames import align_frames
 from .matching import holds_labels, in_order
 from .network import NetworkGame, StrategyLabels
+from .notes import warn_of_doubts
 from .payoffs import Floats, Nested, as_array, to_floats
 from .profiles import SIMPLEX_TOLERANCE
 
@@ -54,7 +55,9 @@ def bayesian_game(
     names = list(labels.checked(given, count, "players"))
     if holds_labels(prior):
         types = None if types is None else labels.lists_for(types, count, "types")
-        chances = _checked_prior(align_frames([prior], names, types, [])[0][0])
+        notes: list[str] = []
+        chances = _checked_prior(align_frames([prior], names, types, notes)[0][0])
+        warn_of_doubts(notes)
     tables = _checked_payoffs(payoffs, chances.shape, names)
     kinds = _labels(types, chances.shape, names, "types", "type ")
     actions = _labels(strategies, tables[0].shape[count:], names, "strategies", "")

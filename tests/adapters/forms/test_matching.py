@@ -174,6 +174,12 @@ def test_a_prior_is_matched_to_the_types():
     assert grm.bayesian_game(shuffled(frame(A / A.sum())).T, payoffs, **texts) == game
 
 
+def test_a_doubt_about_a_prior_warns():
+    prior = pd.DataFrame(np.full((2, 3), 1 / 6), index=PLACES, columns=["L", "R", "p"])
+    with pytest.warns(UserWarning, match="'p'"):
+        grm.bayesian_game(prior, np.zeros((2, 2, 3, 2, 2)))
+
+
 def test_behaviour_is_matched_to_the_actions():
     tree = grm.Tree.build(["Ann"], grm.move("Ann", None, {"cinema": [0], "pub": [1]}))
     assert grm.regret(tree, [[pd.Series({"pub": 1, "cinema": 0})]]) == 0
