@@ -29,7 +29,7 @@ def positions(given: Iterable[Any], wanted: Labels, what: str, as_names: bool = 
     missing = sorted(set(theirs) - set(own)) or theirs
     raise ValueError(
         f"{what} cannot be matched: it has {extra!r:.80} and is not labelled by {missing!r:.80}; "
-        f"use the same labels, once each, or give plain numbers (.to_numpy()) to go by position"
+        f"use the same labels, once each, or none (.to_numpy() in pandas) to go by position"
     )
 
 
