@@ -25,6 +25,8 @@ _CORNER = re.compile(
 )
 # Labels such as L R or u1 u2, which make no caption.
 _SYMBOLS = re.compile(r"(?:\w\w?\b *+)++|.*[a-z]\d")
+# What comes next is 1, A1 or IV.
+_ROW_NUMBER = r"(?=(?:[A-Z]?\d++|[IVX]++) )"
 
 
 def spaced_rows(lines: list[str], delimiter: str | None) -> dict[int, list[str]]:
@@ -36,10 +38,18 @@ def spaced_rows(lines: list[str], delimiter: str | None) -> dict[int, list[str]]
     if re.search(r"(?im)^(?=.*(?<!\S)x ++\S).*+\n++.*[\d%] ++x$", "\n".join(lines)):
         # Win rates, with x down the diagonal.
         lines = [re.sub(r"^(?=.*\d)(.*)(?<!\S)[xX](?!\S)", r"\1-", line) for line in lines]
+    lines = _name_set_apart(lines)
     if delimiter != " " and (padded := headed_rows(_wide_cells(lines), lines)):
         return padded
     rows = _cells(lines, delimiter) if delimiter else _likelier_cells(lines)
     return headed_rows(rows, lines) or dict(enumerate(_padded(rows, lines)))
+
+
+def _name_set_apart(lines: list[str]) -> list[str]:
+    """Widen the gap after "Player A", where the other rows' numbers show that the name ends."""
+    indents = [found.end() for line in lines if (found := re.match(f" ++{_ROW_NUMBER}", line))]
+    name = rf"^(?=[^\W\d])(?:\S| (?! )){{{min(indents, default=0)}}}(?<= ){_ROW_NUMBER}"
+    return [re.sub(name, r"\g<0> ", line) for line in lines]
 
 
 def _wide_cells(lines: list[str]) -> list[list[str]]:

@@ -425,6 +425,7 @@ def test_what_no_layout_explains_is_refused(text, read):
         "             Player B //              1   2 // Player A  1  3  -1 //           2  -2  4",
         "             Player B //   1   2 //           1  3  -1 // Player A  2  -2  4",
         "             Player B //   1   2 //   1  3  -1 // Player A //   2  -2  4",
+        "            Player B //             1   2 // Player A 1  3  -1 //          2  -2  4",
         "Player B // 1 2 // Player A 1 3 -1 // 2 -2 4",
         "Player B // Strategy  1  2 // Player A  1  3  -1 // 2  -2  4",
         "Player B // 1  2  Row min // Player A  1  3  -1  -1 // 2  -2  4  -2 // Column max  3  4",
