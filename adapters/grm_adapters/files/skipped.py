@@ -30,7 +30,10 @@ is_formula = re.compile(
     r"((?<![\w)])-[^\W\d]|[a-z\d)][-+*^,] ?[-(a-z\d\\]|[^\W\d]\)?/\d|\d[a-jln-z\\]\b)"  # b-c, 2b
     r"|\(?([^\W\d]++, ?-?[\d.]++|-?[\d.]++, ?-?[^\W\d]++)\)?$|[a-z]( [a-z])++$|-?√"  # (cost, 0)
 ).match
-_DOUBTFUL = re.compile(r"(?i)[\d+±\xd7÷]|(?<![\w-])[-^]\w|\bminus|negate|'s (loss|cost)|losses\b")
+_DOUBTFUL = re.compile(
+    r"(?i)[\d+±\xd7÷]|(?<![\w-])[-^]\w|\bminus|negate"
+    r"|'s (loss|cost)|losses\b|\b(loss|costs?) (to|for)\b"  # the less the better
+)
 
 _RELATION = re.compile(r"\b[A-Z]\d?(\^[Tt\\]|\.T\b| ?= ?[-+\d./* ]*+[A-Z]\d?\b)|[Tt]ranspos")
 _OF_PAYOFFS = re.compile(r"(?i)pay(-?off|ment|s\b)|profit|utilit|reward|\bgain|\bwin[sn]|^u ?\d")

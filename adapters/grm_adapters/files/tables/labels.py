@@ -142,12 +142,13 @@ def _holds_labels(cells: Objects, is_ruled: bool, notes: list[str]) -> bool | No
     """Judge the numbers in the first row by the corner and the first column. None is "perhaps"."""
     corner, line, others = cells[0, 0], cells[0, 1:].tolist(), cells[1:, 0].tolist()
     if kinds_of([corner]) == PAYOFF:
+        if _stands_out(cells[0], cells[1:]):
+            return True
         # pandas writes 0, 1, 2 over its floats.
         floats = len(others) > 1 and all("." in cell for cell in cells[1:].ravel())
         if is_ruled and _increases(cells[0]):
             notes.append(Doubt("The numbers above the rule are payoffs, unless you pass --labels."))
-        may_head = (floats or is_ruled) and counts_up(cells[0])
-        return _stands_out(cells[0], cells[1:]) or (None if may_head else False)
+        return None if (floats or is_ruled) and counts_up(cells[0]) else False
     if _stands_out(line, cells[1:, 1:]) or re.fullmatch(r"(?i)id|index|unnamed: \d", corner):
         return True
     # "Low price" is no corner where "High price" stands under it.

@@ -105,7 +105,13 @@ def test_refused_with_the_cause(text, message, read):
         ",Total,L,R // U,2,3,-1 // D,2,-2,4",
     ),
     ("above the rule", "| 2 | 4 | 7 | // |-|-|-| // | 3 | 1 | 0 | // | 2 | 4 | 1 |"),
-    ("Not read", f"In $1000s // {LABELLED}", f"{BARE} // v = -1/3", f"Our losses // {LABELLED}"),
+    (
+        "Not read",
+        f"In $1000s // {LABELLED}",
+        f"{BARE} // v = -1/3",
+        f"Our losses // {LABELLED}",
+        f"Costs to the row player // {BARE}",
+    ),
     name="message",
 )
 def test_a_doubt_warns(text, message, read):
@@ -121,6 +127,7 @@ def test_a_doubt_warns(text, message, read):
         '"V1" "V2" // "1" 3 -1 // "2" -2 4',
         f"Figure 3.1: A 2x2 zero-sum game (Lee 1982, p. 12) // {LABELLED} // * best response",
         f"# a b // {BARE}",
+        "| $10 | $20 | // |-|-| // | 3 | -1 | // | -2 | 4 |",
         f"Payoffs to the row player; the column player gets the negative // {BARE}",
         f"The column player pays the row player // {BARE}",
         f"Payoffs to Player B // Player B \\ Player A{LABELLED}",
