@@ -164,8 +164,10 @@ def _tabulated(payoffs: Callable[[Ints], Any], counts: Ints, axes: dict[int, Lab
             for others in batch.copy():
                 try:
                     answer = payoffs(others)
-                    is_plain = isinstance(answer, np.ndarray | list)
-                    answer = answer.copy() if is_plain else in_order(answer, axes, "the payoffs")
+                    if isinstance(answer, np.ndarray | list):
+                        answer = answer.copy()
+                    elif not isinstance(answer, tuple):
+                        answer = in_order(answer, axes, "the payoffs")
                 except Exception as error:
                     error.add_note(f"It came from payoffs({batch[len(answers)].tolist()}).")
                     raise
