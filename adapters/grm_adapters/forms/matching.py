@@ -18,7 +18,9 @@ def positions(given: Iterable[Any], wanted: Labels, what: str, as_names: bool = 
     With `as_names`, 0, 1, ... are looked up in `wanted` first, though they come in that order.
     """
     texts = list(map(str, given))
-    own, theirs, default = _keys(distinct(texts)), _keys(wanted), _default(len(texts))
+    if (names := distinct(texts)) == wanted:
+        return list(range(len(names)))
+    own, theirs, default = _keys(names), _keys(wanted), _default(len(texts))
     if own == theirs or (own == default and not as_names):
         return list(range(len(own)))
     place = {key: position for position, key in enumerate(own)}
