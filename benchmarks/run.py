@@ -22,10 +22,9 @@ def main():
     import overheads
     import reporting
     import small
+    import solving
     import starting
     import tree_games
-
-    import solving
 
     parser = argparse.ArgumentParser(description=__doc__)
     sections = {

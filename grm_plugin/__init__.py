@@ -54,9 +54,8 @@ from .enumeration.complete import all_equilibria
 from .enumeration.listing import DistinctEquilibria, Equilibria
 from .enumeration.many_starts import equilibria
 from .examples import example
-from .solving.solution import ConvergenceWarning, Failure, Solution
+from .search.solution import ConvergenceWarning, Failure, Solution
 from .trees.solution import TreeSolution
-from .trees.solve import solve_tree
 from .workflows.audit import audit
 from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
@@ -65,6 +64,7 @@ from .workflows.nashpy_style import geometrical_regret_matching
 from .workflows.openspiel_style import to_openspiel
 from .workflows.registering import register
 from .workflows.solve import solve
+from .workflows.solve_tree import solve_tree
 
 __version__ = "0.1.0"
 
@@ -143,5 +143,5 @@ __all__ = [
 _pickles.keep_stable(
     __name__,
     "_batch _checks _diagnosis _equilibria _examples _iterate _solution _solve _stability _step "
-    "_sweeps _targets _workflows enumeration.choosing solving.batch",
+    "_sweeps _targets _workflows enumeration.choosing solving.batch trees.solve",
 )

@@ -5,7 +5,7 @@ from typing import Any
 
 from grm_adapters import Behavior, Profile
 from grm_plugin.enumeration.listing import Equilibria
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
 
 

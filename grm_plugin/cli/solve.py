@@ -18,11 +18,11 @@ from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import DistinctEquilibria, Equilibria, listing_sections
 from grm_plugin.enumeration.many_starts import equilibria
 from grm_plugin.runtime.clock import TIMEOUT
-from grm_plugin.solving.finishes.exact import require_two_players
-from grm_plugin.solving.solution import ROUNDING_UNDONE, Solution, solution_sections, strategy_table
+from grm_plugin.search.solution import ROUNDING_UNDONE, Solution, solution_sections, strategy_table
+from grm_plugin.tables.finishes.exact import require_two_players
 from grm_plugin.trees.solution import TreeSolution
-from grm_plugin.trees.solve import SEQUENTIAL, solve_tree
 from grm_plugin.workflows.solve import SELECTIONS, solve
+from grm_plugin.workflows.solve_tree import SEQUENTIAL, solve_tree
 
 from . import json_answers
 from .inputs import DONE, FAILED, add_full_option, add_game_arguments, printed, read_input

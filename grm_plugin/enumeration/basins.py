@@ -17,9 +17,9 @@ from grm_plugin.dynamics.iterate import ITERATIONS
 from grm_plugin.dynamics.stability import thinned_run
 from grm_plugin.dynamics.variants import Order, Rate
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.tables import solve_table
+from grm_plugin.search.options import Options
+from grm_plugin.search.solution import Solution
+from grm_plugin.tables.solve import solve_table
 from grm_validation import distance, random_profile
 
 # How far a converging run may still be from the equilibrium that it is credited to.

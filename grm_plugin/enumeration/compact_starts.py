@@ -13,8 +13,8 @@ from grm_adapters.support.parallel import run_all
 from grm_plugin.networks.solve import solve_compact
 from grm_plugin.networks.symmetric import SymmetricSearch
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.options import Options
+from grm_plugin.search.solution import Solution
 from grm_validation import random_profile
 
 _STARTS_PER_TASK = 5

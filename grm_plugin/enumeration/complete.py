@@ -12,14 +12,14 @@ from grm_adapters.support.arguments import (
 )
 from grm_adapters.support.limits import how_to_raise
 from grm_plugin.runtime.clock import TIMEOUT, Clock
-from grm_plugin.solving.dominance import undominated
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.pure import first_pure_solutions
-from grm_plugin.solving.solution import Solution, warn
+from grm_plugin.search.solution import Solution, warn
+from grm_plugin.tables.dominance import undominated
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.pure import first_pure_solutions
 from grm_validation import distance
 
+from .bimatrix.extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
 from .distinct import CLOSE, TableGeometry, connected_sets
-from .extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
 from .listing import Equilibria, with_rounding_undone
 from .many_starts import default_starts, from_many_starts
 

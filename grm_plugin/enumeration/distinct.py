@@ -9,9 +9,9 @@ import numpy as np
 from grm_adapters import Floats, Profile, split
 from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.conditions import Mask
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.conditions import Mask
+from grm_plugin.search.solution import Solution
+from grm_plugin.tables.problem import Problem
 from grm_validation.compact_judge import CompactJudge
 from grm_validation.continuum import Continua
 

@@ -21,15 +21,15 @@ from grm_adapters.support.arguments import (
 from grm_adapters.support.parallel import run_all
 from grm_plugin.networks.checking import rechecked
 from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime
-from grm_plugin.solving import outliers
-from grm_plugin.solving.finishes.exact import make_exact, require_two_players
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.pure import first_pure_solutions
-from grm_plugin.solving.restarts import NewtonSearch, PivotingSearch, expect_starts
-from grm_plugin.solving.shrinking import RATIOS
-from grm_plugin.solving.solution import MOVED, Solution, warn
-from grm_plugin.solving.tables import solve_table
+from grm_plugin.search.options import Options
+from grm_plugin.search.shrinking import RATIOS
+from grm_plugin.search.solution import MOVED, Solution, warn
+from grm_plugin.tables import outliers
+from grm_plugin.tables.finishes.exact import make_exact, require_two_players
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.pure import first_pure_solutions
+from grm_plugin.tables.restarts.running import NewtonSearch, PivotingSearch, expect_starts
+from grm_plugin.tables.solve import solve_table
 from grm_validation.verdicts import compact_judge
 
 from .compact_starts import default_compact_starts, from_compact_starts

@@ -7,8 +7,8 @@ import numpy as np
 
 from grm_adapters import Floats, split
 from grm_adapters.forms.labels import given_labels
-from grm_plugin.solving.finishes import Lead
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.finishes import Lead
+from grm_plugin.search.solution import Solution
 from grm_validation.compact_judge import CompactJudge
 
 

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.network import NOBODY, Matrices
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.conditions import LinearSolver, Mask, Simplices
+from grm_plugin.search.conditions import LinearSolver, Mask, Simplices
 
 from .elimination import Elimination
 

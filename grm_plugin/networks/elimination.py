@@ -10,7 +10,7 @@ from scipy.sparse import csgraph, linalg
 
 from grm_adapters import Floats, Ints
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.conditions import factored
+from grm_plugin.search.conditions import factored
 
 # Up to this size, dense elimination takes less time than choosing an order.
 _SMALL = 200

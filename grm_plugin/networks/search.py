@@ -10,20 +10,20 @@ from grm_adapters import Floats, NetworkGame
 from grm_adapters.forms.network import stacks_of
 from grm_adapters.forms.scale import STRETCH, Ordinary
 from grm_plugin.dynamics.network import Matrices, make_matrices
-from grm_plugin.solving.driver import FinishingDriver
-from grm_plugin.solving.finishes import Lead, Step, interior_point, path_following
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.outliers import answers_at_any_scale
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.schedule import Entry
-from grm_plugin.solving.shrinking import RATIOS, shrunk
-from grm_plugin.solving.solution import Solution, method_name
+from grm_plugin.search.driver import FinishingDriver
+from grm_plugin.search.finishes import Lead, Step, interior_point, path_following
+from grm_plugin.search.options import Options
+from grm_plugin.search.shrinking import RATIOS, shrunk
+from grm_plugin.search.solution import Solution, method_name
+from grm_plugin.tables.outliers import answers_at_any_scale
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.schedule import Entry
 from grm_validation.network_judge import NetworkJudge
 
-from . import newton, pivoting
-from .best_response import best_responses
 from .checking import checked_solution
 from .conditions import NetworkConditions
+from .finishes import pivoting, repairs
+from .finishes.best_response import best_responses
 from .leading import affordable_steps, best_point, grm_work
 from .recentering import recentered
 
@@ -110,14 +110,14 @@ class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
         def lead_some(start: Floats, work: int, moving: Floats) -> Lead:
             return self._lead(conditions, start, affordable_steps(conditions, work), moving)
 
-        repairs, linear = partial(newton.finish, conditions, lead_some), conditions.is_linear
+        repairing, linear = partial(repairs.finish, conditions, lead_some), conditions.is_linear
         # Waits are counted in linear solves. The repairs wait only for a few pivoting paths.
         wait = 8 if self._restless > _MOSTLY_MIXED else 50
         few_paths = linear * grm_work(conditions, _PIVOTING_FIRST) / conditions.step_work
         return [
             Entry("interior-point", interior_point.finish, share=0.5, wait=wait),
             *[Entry("pivoting", partial(pivoting.finish, conditions), share=1.0, wait=0)] * linear,
-            Entry("newton", repairs, share=0.3 if linear else 1.0, wait=few_paths),
+            Entry("newton", repairing, share=0.3 if linear else 1.0, wait=few_paths),
             Entry("path-following", path_following.finish, share=0.3, wait=wait + 20),
         ]
 
@@ -125,7 +125,7 @@ class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
         return self._lead(conditions, start, affordable_steps(conditions, work))
 
     def sharpen(self, conditions: NetworkConditions, point: Floats, lead: Lead) -> Iterator[Step]:
-        settled, work = newton.settle(conditions, point, _NEAR_DAMPING)
+        settled, work = repairs.settle(conditions, point, _NEAR_DAMPING)
         yield Step(work, settled, lead)
 
     def refitted(

@@ -2,8 +2,8 @@
 
 from grm_adapters import NetworkGame, SymmetricGame
 from grm_plugin.runtime.threads import threads_for
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.options import Options
+from grm_plugin.search.solution import Solution
 
 from .symmetric import SymmetricSearch
 

@@ -7,16 +7,16 @@ import numpy as np
 from grm_adapters import Floats, SymmetricGame
 from grm_adapters.forms.counts import log_multinomials
 from grm_plugin.dynamics.vertex_payoffs import multinomial
-from grm_plugin.solving.conditions import Mask
-from grm_plugin.solving.finishes import Lead
-from grm_plugin.solving.finishes.log_weights import Rows
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.shared_strategy import SharedSearch, SharedStrategy
-from grm_plugin.solving.shrinking import MILD_RATIO
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.conditions import Mask
+from grm_plugin.search.finishes import Lead
+from grm_plugin.search.finishes.log_weights import Rows
+from grm_plugin.search.options import Options
+from grm_plugin.search.shrinking import MILD_RATIO
+from grm_plugin.search.solution import Solution
 from grm_validation.symmetric_judge import SymmetricJudge
 
 from .checking import checked_solution
+from .shared_strategy import SharedSearch, SharedStrategy
 
 # Stands for a weight of zero, whose effect on the values is a ratio of two vanishing numbers.
 _LEAST_WEIGHT = 1e-100

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, cast
 from grm_adapters import BehaviorLike, GameLike, ProfileLike
 from grm_adapters.convert import GivenGame
 from grm_adapters.support.arguments import Seed
-from grm_plugin.trees.solve import solve_tree
+from grm_plugin.workflows.solve_tree import solve_tree
 
 from ._overview import overview
 from ._tree import draw_tree

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from grm_adapters import Floats
-from grm_plugin.solving.conditions import GrmConditions, LinearSolver, Mask
+from grm_plugin.search.conditions import GrmConditions, LinearSolver, Mask
 
 from .sequence_form import SequenceForm
 from .systems import Entries, shortest_solution, sparse_solver

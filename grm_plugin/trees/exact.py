@@ -9,11 +9,11 @@ import numpy as np
 
 from grm_adapters import Floats
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.conditions import Mask
-from grm_plugin.solving.rational import Tableau
+from grm_plugin.search.conditions import Mask
+from grm_plugin.search.rational import Tableau
 
 from .conditions import SequenceConditions
-from .elimination import Equation, eliminate, substitute
+from .equations import Equation, eliminate, substitute
 from .piece_problem import PieceProblem, exact_plan
 from .subgames import NO_MOVE, Choice
 

@@ -15,8 +15,8 @@ from grm_adapters.forms.nodes import CHANCE, LEAF
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.profiles import as_strategy
 from grm_adapters.forms.tree import node_columns
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.rational import as_fractions
+from grm_plugin.search.options import Options
+from grm_plugin.search.rational import as_fractions
 from grm_validation.tree_judge import TreeJudge
 
 from .piece_problem import PieceProblem, Values

@@ -9,7 +9,7 @@ import numpy as np
 
 from grm_adapters import Floats
 from grm_adapters.forms.scale import STRETCH, Ordinary, scale_of
-from grm_plugin.solving.shrinking import shrunk
+from grm_plugin.search.shrinking import shrunk
 
 from .conditions import SequenceConditions
 from .sequence_form import SequenceForm

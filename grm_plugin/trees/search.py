@@ -12,10 +12,10 @@ import numpy as np
 
 from grm_adapters import Floats
 from grm_plugin.runtime.clock import OutOfTime
-from grm_plugin.solving.driver import GrmStandIn, InteriorDriver
-from grm_plugin.solving.finishes import Lead
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.solution import method_name
+from grm_plugin.search.driver import GrmStandIn, InteriorDriver
+from grm_plugin.search.finishes import Lead
+from grm_plugin.search.options import Options
+from grm_plugin.search.solution import method_name
 from grm_validation.metrics import SAME_DISTANCE
 
 from .conditions import SequenceConditions

@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 
 from grm_adapters import Floats, Ints
-from grm_plugin.solving.conditions import Mask
+from grm_plugin.search.conditions import Mask
 
 from .subgames import Piece
 

@@ -13,7 +13,7 @@ from grm_adapters.forms.nodes import action_name, infoset_text
 from grm_adapters.forms.showing.brief import brief_vector
 from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import behavior_table
-from grm_plugin.solving.headlines import headline, stage_notes
+from grm_plugin.search.headlines import headline, stage_notes
 
 _OFF_THE_PATH = 'For best play off the path too, use select="sequential" or --select sequential.'
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from grm_adapters import Floats, Ints
-from grm_plugin.solving.conditions import factored, least_squares
+from grm_plugin.search.conditions import factored, least_squares
 
 # Rows, columns and entries. Those at one place add up.
 Entries = tuple[Ints, Ints, Floats]

@@ -16,9 +16,9 @@ from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
 from grm_adapters.support.limits import is_within_limits
 from grm_adapters.support.parallel import core_count, run_all, run_tasks
 from grm_plugin.runtime.clock import TIMEOUT, Clock
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.small_games import is_small, solve_block
-from grm_plugin.solving.solution import MOVED, Failure, Solution, warn
+from grm_plugin.search.options import Options
+from grm_plugin.search.solution import MOVED, Failure, Solution, warn
+from grm_plugin.tables.restarts.small_games import is_small, solve_block
 
 from .solve import Selection, check_selection, solve_quietly
 

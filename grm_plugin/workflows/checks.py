@@ -11,15 +11,15 @@ from grm_adapters.convert import GivenGame
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import ITERATIONS, affordable_iterations, iterate
-from grm_plugin.enumeration.extreme import quick_complete_list
-from grm_plugin.solving.headlines import stage_notes
-from grm_plugin.trees.solve import solve_tree
+from grm_plugin.enumeration.bimatrix.extreme import quick_complete_list
+from grm_plugin.search.headlines import stage_notes
 from grm_validation import Report, Survey, random_profile
 from grm_validation.game_objects import Takes
 from grm_validation.references import table_suits_references
 from grm_validation.surveys import Solvers
 
 from .solve import solve
+from .solve_tree import solve_tree
 
 _RAW = "raw GRM"
 # For one game. The paper's number would be compiled, which takes longer than the whole check.

@@ -6,7 +6,7 @@ from grm_adapters import Game, ProfileLike
 from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.many_starts import equilibria
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.solution import Solution
 
 from .solve import solve
 

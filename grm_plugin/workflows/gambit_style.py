@@ -12,14 +12,14 @@ from grm_adapters.libraries.gambit.installed import import_gambit
 from grm_adapters.libraries.gambit.versions import dialect
 from grm_adapters.support.arguments import Seed, positive, refuse_second_matrix
 from grm_plugin.runtime.clock import TIMEOUT
-from grm_plugin.solving.rational import as_fractions
-from grm_plugin.solving.solution import Solution
+from grm_plugin.search.rational import as_fractions
+from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
-from grm_plugin.trees.solve import SEQUENTIAL, solve_tree
 from grm_validation import regret
 
 from .finding import find_checked
 from .solve import Selection
+from .solve_tree import SEQUENTIAL, solve_tree
 
 # Gambit's profiles, each with the stage that produced it.
 _Answers = list[tuple[Any, str]]

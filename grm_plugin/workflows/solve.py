@@ -18,11 +18,12 @@ from grm_adapters.support.arguments import (
 from grm_plugin.enumeration.selections import max_entropy, perfect, symmetric, welfare
 from grm_plugin.networks.solve import solve_compact
 from grm_plugin.runtime.clock import TIMEOUT, Clock
-from grm_plugin.solving.finishes.exact import require_two_players
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.solution import MOVED, Solution, warn
-from grm_plugin.solving.tables import solve_table
-from grm_plugin.trees.solve import SEQUENTIAL
+from grm_plugin.search.options import Options
+from grm_plugin.search.solution import MOVED, Solution, warn
+from grm_plugin.tables.finishes.exact import require_two_players
+from grm_plugin.tables.solve import solve_table
+
+from .solve_tree import SEQUENTIAL
 
 Selection = Literal["max-entropy", "welfare", "symmetric", "perfect"]
 SELECTIONS = get_args(Selection)

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_adapters.libraries.answers import unwrap_profile
-from grm_plugin.enumeration.faces import partners
-from grm_plugin.enumeration.vertices import VertexWalk
+from grm_plugin.enumeration.bimatrix.faces import partners
+from grm_plugin.enumeration.bimatrix.vertices import VertexWalk
 from grm_plugin.runtime.clock import Clock
 from grm_validation import strategies
 from support import BATTLE, KNOWN, ROOT, both_ways, extreme_equilibria

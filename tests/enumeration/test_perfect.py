@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import grm_plugin as grm
+from grm_plugin.enumeration.selections.perfection import is_perfect_exactly, is_perfect_in_floats
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.perfection import is_perfect_exactly, is_perfect_in_floats
-from grm_plugin.solving.rational import as_fractions
+from grm_plugin.search.rational import as_fractions
 from grm_validation import strategies
 from grm_validation.dominance import is_plainly_undominated
 

@@ -7,11 +7,11 @@ from scipy import sparse
 import grm_plugin as grm
 from grm_plugin.dynamics.network import make_matrices
 from grm_plugin.networks import elimination
-from grm_plugin.networks.approximating import approximate
 from grm_plugin.networks.conditions import NetworkConditions
+from grm_plugin.networks.finishes.approximating import approximate
 from grm_plugin.networks.search import NetworkSearch
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.options import Options
+from grm_plugin.search.options import Options
 
 
 def conditions_of(game):

@@ -11,7 +11,7 @@ import pytest
 
 from grm_plugin.runtime import vectors
 from grm_plugin.runtime.inlining import LOOPS
-from grm_plugin.solving.finishes import lemke
+from grm_plugin.tables.restarts import lemke
 from support import ROOT, run_python
 
 ANSWERS = """

@@ -15,7 +15,7 @@ import grm_plugin as grm
 from grm_adapters.files.efg import read_efg
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.options import Options
+from grm_plugin.search.options import Options
 from grm_plugin.trees.exact import ExactPiece
 from grm_plugin.trees.piece_problem import PieceProblem
 from grm_plugin.trees.search import Answer, PieceSearch

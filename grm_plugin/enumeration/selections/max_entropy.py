@@ -14,18 +14,18 @@ from grm_adapters import Floats, Game, Ints, split
 from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.game import stacked
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.solving.conditions import Mask
-from grm_plugin.solving.dominance import flat_positions, undominated
-from grm_plugin.solving.finishes.exact import solve_supports
-from grm_plugin.solving.finishes.interior_point import descend
-from grm_plugin.solving.leading import Leader
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.regret import recompute_gains
-from grm_plugin.solving.shrinking import shrunk
-from grm_plugin.solving.solution import Solution, method_name
-from grm_plugin.solving.table_conditions import BimatrixConditions
-from grm_plugin.solving.tables import solve_table
+from grm_plugin.search.conditions import Mask
+from grm_plugin.search.finishes.interior_point import descend
+from grm_plugin.search.options import Options
+from grm_plugin.search.shrinking import shrunk
+from grm_plugin.search.solution import Solution, method_name
+from grm_plugin.tables.conditions import BimatrixConditions
+from grm_plugin.tables.dominance import flat_positions, undominated
+from grm_plugin.tables.finishes.exact import solve_supports
+from grm_plugin.tables.gains import recompute_gains
+from grm_plugin.tables.leading import Leader
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.solve import solve_table
 from grm_validation.metrics import distance
 
 # Payoffs on [0, 1] that differ by less are tied.

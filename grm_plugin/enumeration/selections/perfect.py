@@ -16,8 +16,11 @@ from grm_adapters import Game, Objects
 from grm_adapters.forms.game import float_cells, floats_are_decimals
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.solving.attempts import luby
-from grm_plugin.solving.finishes.exact import (
+from grm_plugin.search.options import Options
+from grm_plugin.search.rational import as_fractions
+from grm_plugin.search.shrinking import RATIOS
+from grm_plugin.search.solution import Solution, method_name
+from grm_plugin.tables.finishes.exact import (
     UNUSED,
     assess,
     make_exact,
@@ -25,16 +28,14 @@ from grm_plugin.solving.finishes.exact import (
     pivot_exactly,
     scaled_values,
 )
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.outliers import stand_in
-from grm_plugin.solving.perfection import is_perfect_exactly, is_perfect_in_floats
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.rational import as_fractions
-from grm_plugin.solving.restarts import PivotingSearch
-from grm_plugin.solving.shrinking import RATIOS
-from grm_plugin.solving.solution import Solution, method_name
-from grm_plugin.solving.tables import SUPPORT_TOLERANCE, solve_table
+from grm_plugin.tables.outliers import stand_in
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.restarts.attempts import luby
+from grm_plugin.tables.restarts.running import PivotingSearch
+from grm_plugin.tables.solve import SUPPORT_TOLERANCE, solve_table
 from grm_validation.dominance import is_plainly_undominated
+
+from .perfection import is_perfect_exactly, is_perfect_in_floats
 
 # A path's turn, in multiply-adds: some tenths of a second, and enough for most games of 100x100.
 _PATH_WORK = 10**9

@@ -10,17 +10,17 @@ import numpy as np
 from grm_adapters import Floats, Game, Objects
 from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.counts import all_counts, log_multinomials
+from grm_plugin.networks.shared_strategy import SharedSearch, SharedStrategy
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.solving.conditions import Mask
-from grm_plugin.solving.finishes import Lead
-from grm_plugin.solving.finishes.exact import assess, make_exact, require_two_players
-from grm_plugin.solving.finishes.log_weights import Rows
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.rational import Tableau, as_fractions, integer_payoffs
-from grm_plugin.solving.shared_strategy import SharedSearch, SharedStrategy
-from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.tables import SUPPORT_TOLERANCE
+from grm_plugin.search.conditions import Mask
+from grm_plugin.search.finishes import Lead
+from grm_plugin.search.finishes.log_weights import Rows
+from grm_plugin.search.options import Options
+from grm_plugin.search.rational import Tableau, as_fractions, integer_payoffs
+from grm_plugin.search.solution import Solution
+from grm_plugin.tables.finishes.exact import assess, make_exact, require_two_players
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.solve import SUPPORT_TOLERANCE
 from grm_validation.metrics import SAME_DISTANCE, distance
 
 # Exact pivoting grows too slow beyond this many strategies. Below, most paths fit in a turn.

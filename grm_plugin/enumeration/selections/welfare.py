@@ -13,13 +13,13 @@ from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.game import exact_cells
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.solving.conditions import Mask
-from grm_plugin.solving.finishes.exact import make_exact
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.problem import Problem
-from grm_plugin.solving.pure import pure_equilibria, pure_solution
-from grm_plugin.solving.solution import Solution
-from grm_plugin.solving.tables import solve_table
+from grm_plugin.search.conditions import Mask
+from grm_plugin.search.options import Options
+from grm_plugin.search.solution import Solution
+from grm_plugin.tables.finishes.exact import make_exact
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.pure import pure_equilibria, pure_solution
+from grm_plugin.tables.solve import solve_table
 
 from ..complete import list_quietly
 

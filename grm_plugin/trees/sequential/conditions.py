@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from grm_adapters import Floats
-from grm_plugin.solving.conditions import GrmConditions, LinearSolver, Mask, Simplices
+from grm_plugin.search.conditions import GrmConditions, LinearSolver, Mask, Simplices
 
 from ..systems import shortest_solution, sparse_solver
 from .agent_form import AgentForm, Outlook

@@ -7,7 +7,7 @@ import numpy as np
 
 from grm_adapters import Tree
 from grm_adapters.forms.conditioning import conditioned
-from grm_plugin.solving.options import Options
+from grm_plugin.search.options import Options
 from grm_validation.belief_judge import BeliefJudge
 
 from ..induction import Induction

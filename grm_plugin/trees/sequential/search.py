@@ -11,11 +11,11 @@ import numpy as np
 
 from grm_adapters import Floats
 from grm_plugin.runtime.clock import OutOfTime
-from grm_plugin.solving.finishes import Lead, Setting, Step, path_following
-from grm_plugin.solving.options import Options
-from grm_plugin.solving.rational import as_fractions
-from grm_plugin.solving.schedule import INTERIOR, Entry
-from grm_plugin.solving.shrinking import RATIOS
+from grm_plugin.search.finishes import Lead, Setting, Step, path_following
+from grm_plugin.search.options import Options
+from grm_plugin.search.rational import as_fractions
+from grm_plugin.search.shrinking import RATIOS
+from grm_plugin.tables.schedule import INTERIOR, Entry
 
 from ..piece_problem import PieceProblem
 from ..search import Answer, PieceDriver

@@ -1,0 +1,151 @@
+"""Every vertex of one player's best-response polytope that may belong to an equilibrium."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from grm_adapters import Ints, Objects, get_limits
+from grm_adapters.support.parallel import core_count
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.search.rational import Tableau
+
+from . import edges, ties
+
+# What Python's set and queue take for a basis, beyond its bits.
+_BYTES_PER_BASIS = 120
+_FEW_BASES = 100
+_WORK_PER_BATCH = 400_000
+
+
+class OutOfRoom(Exception):
+    """The bases that have been seen fill `max_record_bytes`."""
+
+
+class Vertex(NamedTuple):
+    """The weights on the support, up to scale, and the opponent's best responses to them."""
+
+    weights: dict[int, Fraction]
+    responses: list[int]
+
+
+def expected_bases(size: int, constraints: int) -> float:
+    """Estimate the number of bases, from a fit to random games."""
+    logarithm = math.lgamma(size + constraints + 1) - math.lgamma(size + 1)
+    return math.exp(min(0.56 * (logarithm - math.lgamma(constraints + 1)), 100))
+
+
+def vertex_of(tableau: Tableau, size: int, constraints: int) -> Vertex:
+    levels = tableau.levels()
+    weights = {j: levels[j] for j in sorted(levels) if j < size and levels[j]}
+    return Vertex(weights, [i for i in range(constraints) if not levels.get(size + i)])
+
+
+class VertexWalk:
+    """A breadth-first walk from the origin. Both tables are positive, with a row per strategy.
+
+    Ties are broken lexicographically, so a degenerate vertex has several bases, yet comes once.
+    """
+
+    def __init__(self, own: Objects, opposing: Objects, clock: Clock) -> None:
+        self._clock, (self._size, self._constraints) = clock, own.shape
+        self._origin = Tableau(opposing.T, [1] * self._constraints)
+        self._floats = [np.array(t / t.max(), dtype=float, order="C") for t in (own, opposing)]
+        fits = max(own.max(), opposing.max()) < ties.LARGEST
+        self._integers = [np.array(t, np.int64, order="C") for t in (own, opposing) if fits]
+        self._width = (sum(own.shape) + 7) // 8
+        self._seen, self._waiting = {bytes(self._width)}, deque([bytes(self._width)])
+        self._yielded: set[tuple[tuple[int, ...], ...]] = set()
+        # Uncompiled, the kernel would be slower than exact arithmetic.
+        if (bases := expected_bases(*own.shape)) > _FEW_BASES:
+            edges.follow_edges.expect(bases * own.size * 3e-5, ties.follow_ties)
+
+    def __iter__(self) -> Iterator[Vertex]:
+        if edges.follow_edges.wanted:
+            yield from self._walk_in_floats()
+        while self._waiting:
+            yield from self._settle(self._waiting.popleft(), explore=True)
+
+    def _walk_in_floats(self) -> Iterator[Vertex]:
+        most = max(1, _WORK_PER_BATCH // (self._size * self._constraints))
+        running: deque[tuple[list[bytes], Future[tuple[Ints, list[bytes]]]]] = deque()
+        cores = core_count()
+        with ThreadPoolExecutor(cores) as pool:
+            # The kernel is no longer wanted if it fails to compile.
+            while running or (self._waiting and edges.follow_edges.wanted):
+                self._clock.check()
+                while self._waiting and len(running) <= cores:
+                    batch = [self._waiting.popleft() for _ in range(min(most, len(self._waiting)))]
+                    if len(batch) < most // 8:
+                        # Too little to repay a hand-over; and Ctrl-C reaches the compiler here.
+                        done: Future[tuple[Ints, list[bytes]]] = Future()
+                        done.set_result(self._follow(batch))
+                        running.append((batch, done))
+                    else:
+                        running.append((batch, pool.submit(self._follow, batch)))
+                batch, future = running.popleft()
+                verdicts, neighbours = future.result()
+                self._add(neighbours)
+                for number in np.flatnonzero(verdicts).tolist():
+                    yield from self._settle(batch[number], verdicts[number] == edges.DOUBTFUL)
+
+    def _follow(self, batch: list[bytes]) -> tuple[Ints, list[bytes]]:
+        size, longest = self._size, self._size + self._constraints + 1
+        bases = np.frombuffer(bytearray().join(batch), np.uint8).reshape(len(batch), -1)
+        neighbours = np.empty((len(batch) * size, self._width), np.uint8)
+        verdicts = np.empty(len(batch), np.int64)
+        count = edges.follow_edges(
+            self._floats[0],
+            self._floats[1],
+            bases,
+            neighbours,
+            verdicts,
+            np.empty((2, size, 2 * size)),
+            np.empty((len(edges.Numbers._fields), longest)),
+            np.empty((len(edges.Labels._fields), longest), np.int64),
+        )
+        if self._integers:
+            own, opposing = self._integers
+            entries, lists = (
+                np.empty(own.size + longest, np.int64),
+                np.empty((4, longest), np.int64),
+            )
+            count = ties.follow_ties(
+                own, opposing, bases, neighbours, verdicts, count, entries, lists
+            )
+        return verdicts, neighbours[:count].view(f"V{self._width}").ravel().tolist()
+
+    def _add(self, bases: list[bytes]) -> None:
+        new = set(bases) - self._seen
+        self._seen |= new
+        self._waiting += new
+        if len(self._seen) * (_BYTES_PER_BASIS + self._width) > get_limits().max_record_bytes:
+            raise OutOfRoom
+
+    def _settle(self, basis: bytes, explore: bool) -> Iterator[Vertex]:
+        """Work out a basis exactly. With `explore`, its edges too."""
+        self._clock.check()
+        size, bits = self._size, int.from_bytes(basis, "little")
+        labels = [label for label in range(size + self._constraints) if bits >> label & 1]
+        tableau, half = self._origin.copy(), len(labels) // 2
+        tableau.exchange(labels[:half], labels[half:])
+        if explore:
+            ends = []
+            for entering in tableau.nonbasic:
+                if size > 50:
+                    self._clock.check()
+                if tableau.slope(entering, range(size)) >= 0:
+                    row = tableau.leaving_row(entering)
+                    assert row is not None
+                    ends.append(bits ^ 1 << entering ^ 1 << tableau.basis[row])
+            self._add([end.to_bytes(self._width, "little") for end in ends])
+        vertex = vertex_of(tableau, size, self._constraints)
+        key = tuple(vertex.weights), tuple(vertex.responses)
+        if vertex.weights and key not in self._yielded:
+            if len(vertex.responses) != half or len(vertex.weights) != half:
+                self._yielded.add(key)
+            yield vertex

@@ -1,0 +1,1 @@
+"""The finishes that only networks have, one method a file."""

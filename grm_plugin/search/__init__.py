@@ -1,0 +1,1 @@
+"""What every form shares: the one driver, plans, `Conditions`, general finishes, `Solution`."""

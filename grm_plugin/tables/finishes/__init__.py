@@ -1,0 +1,1 @@
+"""The finishes that only tables have, one method a file."""
