@@ -19,7 +19,7 @@ from grm_plugin.enumeration.listing import DistinctEquilibria, Equilibria, listi
 from grm_plugin.enumeration.many_starts import equilibria
 from grm_plugin.runtime.clock import TIMEOUT
 from grm_plugin.search.solution import ROUNDING_UNDONE, Solution, solution_sections, strategy_table
-from grm_plugin.tables.finishes.exact import require_two_players
+from grm_plugin.tables.exact import require_two_players
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.workflows.solve import SELECTIONS, solve
 from grm_plugin.workflows.solve_tree import SEQUENTIAL, solve_tree

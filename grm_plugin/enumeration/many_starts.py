@@ -25,7 +25,7 @@ from grm_plugin.search.options import Options
 from grm_plugin.search.shrinking import RATIOS
 from grm_plugin.search.solution import MOVED, Solution, warn
 from grm_plugin.tables import outliers
-from grm_plugin.tables.finishes.exact import make_exact, require_two_players
+from grm_plugin.tables.exact import make_exact, require_two_players
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import first_pure_solutions
 from grm_plugin.tables.restarts.running import NewtonSearch, PivotingSearch, expect_starts

@@ -20,9 +20,9 @@ import numpy as np
 
 from grm_adapters.support.worker import warming_up
 
-from .cache_files import is_cached
 from .clock import exempt
 from .inlining import source_files
+from .numba_internals import is_cached
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

@@ -18,8 +18,8 @@ from grm_plugin.search.options import Options
 from grm_plugin.search.shrinking import MILD_RATIO, RATIOS, shrunk
 from grm_plugin.search.solution import Solution
 
+from . import exact
 from .dominance import flat_positions, undominated
-from .finishes import exact
 from .finishes.log_path import follow_log_paths
 from .parts import Part
 from .problem import Problem

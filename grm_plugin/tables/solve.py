@@ -6,7 +6,7 @@ from grm_adapters.forms.labels import given_labels
 from grm_plugin.search.options import Options
 from grm_plugin.search.solution import Solution
 
-from .finishes.exact import make_exact, require_two_players
+from .exact import make_exact, require_two_players
 from .outliers import solve_at_any_scale
 from .problem import Problem
 from .restarts.small_games import is_small, solve_block

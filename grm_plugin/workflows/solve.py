@@ -20,7 +20,7 @@ from grm_plugin.networks.solve import solve_compact
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.search.options import Options
 from grm_plugin.search.solution import MOVED, Solution, warn
-from grm_plugin.tables.finishes.exact import require_two_players
+from grm_plugin.tables.exact import require_two_players
 from grm_plugin.tables.solve import solve_table
 
 from .solve_tree import SEQUENTIAL

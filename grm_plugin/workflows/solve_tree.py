@@ -7,7 +7,7 @@ from grm_adapters.support.arguments import Seed, positive, seconds, seed_number,
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.search.options import Options
 from grm_plugin.search.solution import MOVED, warn
-from grm_plugin.tables.finishes.exact import require_two_players
+from grm_plugin.tables.exact import require_two_players
 from grm_plugin.trees.induction import Induction
 from grm_plugin.trees.sequential.induction import SequentialInduction
 from grm_plugin.trees.solution import TreeSolution

@@ -13,8 +13,8 @@ from grm_plugin.search.finishes.interior_point import descend
 from grm_plugin.search.finishes.path_following import follow_path
 from grm_plugin.search.options import Options
 from grm_plugin.tables.conditions import TensorConditions
+from grm_plugin.tables.exact import pivot_exactly, solve_supports
 from grm_plugin.tables.finishes import long_path
-from grm_plugin.tables.finishes.exact import pivot_exactly, solve_supports
 from grm_plugin.tables.leading import Leader
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.restarts.running import NewtonSearch, PivotingSearch

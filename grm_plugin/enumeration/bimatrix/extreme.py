@@ -20,7 +20,7 @@ from grm_plugin.search.options import Options
 from grm_plugin.search.rational import integer_payoffs, matrix
 from grm_plugin.search.solution import Solution
 from grm_plugin.tables.dominance import undominated
-from grm_plugin.tables.finishes.exact import Exact, assess, solve_supports, tight_strategies
+from grm_plugin.tables.exact import Exact, assess, solve_supports, tight_strategies
 from grm_plugin.tables.pure import pure_equilibria
 from grm_plugin.tables.solve import solve_table
 

@@ -21,7 +21,7 @@ from grm_plugin.search.shrinking import shrunk
 from grm_plugin.search.solution import Solution, method_name
 from grm_plugin.tables.conditions import BimatrixConditions
 from grm_plugin.tables.dominance import flat_positions, undominated
-from grm_plugin.tables.finishes.exact import solve_supports
+from grm_plugin.tables.exact import solve_supports
 from grm_plugin.tables.gains import recompute_gains
 from grm_plugin.tables.leading import Leader
 from grm_plugin.tables.problem import Problem

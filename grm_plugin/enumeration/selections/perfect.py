@@ -20,7 +20,7 @@ from grm_plugin.search.options import Options
 from grm_plugin.search.rational import as_fractions
 from grm_plugin.search.shrinking import RATIOS
 from grm_plugin.search.solution import Solution, method_name
-from grm_plugin.tables.finishes.exact import (
+from grm_plugin.tables.exact import (
     UNUSED,
     assess,
     make_exact,

@@ -15,7 +15,7 @@ from grm_adapters.forms.payoffs import over_one_denominator
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.conditions import Mask
 from grm_plugin.search.rational import integer_payoffs, solve_exactly
-from grm_plugin.tables.finishes.exact import Exact, scaled_values, tight_strategies
+from grm_plugin.tables.exact import Exact, scaled_values, tight_strategies
 from grm_validation.dominance import own_rows
 
 # A sum that the linear program leaves below this share of its terms is meant to be zero.

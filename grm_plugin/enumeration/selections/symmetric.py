@@ -18,7 +18,7 @@ from grm_plugin.search.finishes.log_weights import Rows
 from grm_plugin.search.options import Options
 from grm_plugin.search.rational import Tableau, as_fractions, integer_payoffs
 from grm_plugin.search.solution import Solution
-from grm_plugin.tables.finishes.exact import assess, make_exact, require_two_players
+from grm_plugin.tables.exact import assess, make_exact, require_two_players
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.solve import SUPPORT_TOLERANCE
 from grm_validation.metrics import SAME_DISTANCE, distance

@@ -16,7 +16,7 @@ from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.conditions import Mask
 from grm_plugin.search.options import Options
 from grm_plugin.search.solution import Solution
-from grm_plugin.tables.finishes.exact import make_exact
+from grm_plugin.tables.exact import make_exact
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import pure_equilibria, pure_solution
 from grm_plugin.tables.solve import solve_table

@@ -16,7 +16,7 @@ from grm_plugin.search.rational import Tableau, as_fractions, integer_payoffs, m
 from grm_plugin.search.solution import Solution
 from grm_validation.metrics import SAME_DISTANCE, distance
 
-from ..restarts.attempts import luby
+from .restarts.attempts import luby
 
 Exact = tuple[Objects, ...]
 _TIE, UNUSED = 1e-8, 1e-13
