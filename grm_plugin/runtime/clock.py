@@ -19,11 +19,11 @@ class OutOfTime(Exception):
 
 
 def exempt(seconds: float) -> None:
-    """Take the seconds just past off every clock: they went into warming up a kernel."""
+    """Take the seconds just past off every clock: they went into compiling a kernel."""
     global _exempt_seconds, _exempt_until
     with _exempt_lock:
         now = time.monotonic()
-        # Threads warm up side by side, and an instant counts once.
+        # Threads wait for it side by side, and an instant counts once.
         _exempt_seconds += min(seconds, now - _exempt_until)
         _exempt_until = now
 

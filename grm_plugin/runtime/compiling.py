@@ -14,7 +14,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Generic, ParamSpec, TypeGuard, TypeVar
+from typing import Any, Generic, ParamSpec, TypeGuard, TypeVar, get_type_hints
 
 import numpy as np
 
@@ -102,11 +102,8 @@ class Kernel(Generic[Arguments, Result]):
         # Compiled code overflows and divides by zero without a word, too.
         with np.errstate(all="ignore"):
             result = self.function(*named)  # type: ignore[call-arg, arg-type]
-        spent = time.monotonic() - start
-        self._seconds += spent
+        self._seconds += time.monotonic() - start
         self._reconsider(0.0)
-        if _mode() != "never":
-            exempt(spent)
         return result
 
     def _reconsider(self, ahead: float) -> None:
@@ -168,5 +165,5 @@ def _announced(slow: bool) -> Iterator[None]:
 def record_type(fields: type) -> np.dtype[Any]:
     """Return the NumPy record that has the annotated fields of a class, for a kernel's scalars."""
     kinds = {int: np.int64, float: np.float64, bool: np.bool_}
-    named = [(name, kinds.get(kind, kind)) for name, kind in fields.__annotations__.items()]
+    named = [(name, kinds.get(kind, kind)) for name, kind in get_type_hints(fields).items()]
     return np.dtype(named, align=True)

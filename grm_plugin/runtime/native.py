@@ -11,14 +11,9 @@ from numba import extending, types
 
 from . import lanes
 from .inlining import HELPERS, LOOPS, is_ours, kernels_in
+from .numba_internals import HELPER_OPTIONS, KERNEL_OPTIONS
 
-_OPTIONS = {
-    "nogil": True,
-    "error_model": "numpy",
-    # Without allocation there is no need to count references to every array slice.
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-}
+_jit = functools.partial(numba.njit, nogil=True, error_model="numpy")
 
 
 def compile_kernel(kernel: Any, args: tuple[Any, ...]) -> Any:
@@ -50,7 +45,7 @@ def _dispatcher(kernel: Any, cache: bool) -> Any:
     for name, called in kernels_in(kernel.function).items():
         twin.__globals__[name] = _dispatcher(called, cache=cache)
     twin.__qualname__ = kernel.name
-    return numba.njit(cache=cache, **_OPTIONS)(twin)
+    return _jit(cache=cache, **KERNEL_OPTIONS)(twin)
 
 
 def _with_native_globals(function: Any) -> FunctionType:
@@ -74,8 +69,7 @@ def _native(function: Callable[..., Any]) -> Any:
     if function not in HELPERS:
         return _LANE_OPERATIONS.get(function, function)
     # Spelled out even when false, since a callee inherits its caller's options.
-    options = {"forceinline": HELPERS[function], "no_cpython_wrapper": True, **_OPTIONS}
-    return numba.njit(**options)(_with_native_globals(function))
+    return _jit(forceinline=HELPERS[function], **HELPER_OPTIONS)(_with_native_globals(function))
 
 
 _VECTOR = ir.VectorType(ir.DoubleType(), lanes.WIDTH)

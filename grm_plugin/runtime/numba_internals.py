@@ -1,4 +1,7 @@
-"""What Numba has cached on disk, found without the cost of importing it."""
+"""All that we use of Numba without its promise: private options, and how it names cache files.
+
+`test_compiling.py` says when a release has changed them. Nothing here needs Numba imported.
+"""
 
 import contextlib
 import os
@@ -6,6 +9,11 @@ import pickle
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+
+# Without allocation there is no need to count references to every array slice. Wrappers that are
+# never called would only slow the compiler.
+KERNEL_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
+HELPER_OPTIONS = {**KERNEL_OPTIONS, "no_cpython_wrapper": True}
 
 
 def is_cached(folder: Path, name: str) -> bool:

@@ -3,13 +3,15 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 from importlib.metadata import version
 
 import numpy as np
 import pytest
 
-from grm_plugin.runtime import vectors
+from grm_plugin.runtime import compiling, numba_internals, vectors
+from grm_plugin.runtime.clock import Clock
 from grm_plugin.runtime.inlining import LOOPS
 from grm_plugin.tables.restarts import lemke
 from support import ROOT, run_python
@@ -162,6 +164,29 @@ print("numba" in sys.modules)
     for index in tmp_path.rglob("*.nbi"):
         index.write_bytes(index.read_bytes().replace(ours, b"9" * len(ours), 1))
     assert run_python(code, env=settings).strip() == "False"
+
+
+@pytest.mark.parametrize("option", {**numba_internals.HELPER_OPTIONS})
+def test_numba_still_has_the_private_options_and_only_one_file_names_them(option):
+    from numba.core.cpu import CPUTargetOptions
+
+    assert hasattr(CPUTargetOptions, option), "it is gone: mend runtime/numba_internals.py"
+    sources = (ROOT / "grm_plugin").rglob("*.py")
+    assert [path.name for path in sources if option in path.read_text()] == ["numba_internals.py"]
+
+
+def test_numba_still_names_its_cache_files_as_we_expect(tmp_path):
+    (tmp_path / "nested.py").write_text(f"{NESTED}\nprint(Kernel(inner.function)._is_cached)")
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "always"}
+    found = run_python("import nested", cwd=tmp_path, env=settings).split()[-1]
+    assert found == "True", "they have changed: mend runtime/numba_internals.py"
+
+
+@pytest.mark.parametrize("kernels", ["plain"], indirect=True)
+def test_time_in_plain_python_is_on_the_clock():
+    clock = Clock(0.01)
+    compiling.Kernel(lambda: time.sleep(0.02))()
+    assert not clock.running()
 
 
 def test_the_packages_run_from_a_zip(tmp_path):
