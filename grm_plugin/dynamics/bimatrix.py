@@ -11,7 +11,8 @@ from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import list_nonzero
 
-from .update import State, apply_alpha, keep_best, move, regret_vector, state_in, write_record
+from . import update
+from .update import apply_alpha, keep_best, move, regret_vector, state_in, write_record
 
 Effects = tuple[Floats, Floats]
 _TILE = 8
@@ -19,6 +20,7 @@ _TILE = 8
 
 @Kernel
 def fill_effects(payoffs: Floats, bounds: Floats, scales: Floats, effects: Effects) -> None:
+    """From (2, m, n) payoffs, their (2, 2) bounds and (2,) scales, fill (m, n) and (n, m)."""
     rows, columns = effects
     m, n = rows.shape
     low, scale = bounds[1, 0], scales[1]
@@ -83,7 +85,7 @@ def respond(effects: Effects, weights: Floats, values: Floats, nonzero: Ints) ->
 @inlined
 def take_steps(
     effects: Effects,
-    state: State,
+    state: update.State,
     nonzero: Ints,
     alphas: Floats | None,
     record: Floats | None,
@@ -126,15 +128,8 @@ def take_steps(
 
 @Kernel
 def advance_bimatrix(
-    effects: Effects,
-    nonzero: Ints,
-    rows: Floats,
-    alphas: Floats,
-    record: Floats,
-    stride: int,
-    alternating: bool,
-    first: int,
-    stop: int,
+    effects: Effects, nonzero: Ints, run: update.Settings, first: int, stop: int
 ) -> None:
-    state = state_in(rows, 2)
-    take_steps(effects, state, nonzero, alphas, record, stride, alternating, first, stop)
+    """`effects` is (m, n) and (n, m). `nonzero` is (m + n,), for scratch."""
+    rows, alphas, record, stride, in_turn = run
+    take_steps(effects, state_in(rows, 2), nonzero, alphas, record, stride, in_turn, first, stop)

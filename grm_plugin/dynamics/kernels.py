@@ -15,7 +15,7 @@ from .bimatrix import Effects, advance_bimatrix
 from .network import Matrices, advance_network, make_chances
 from .symmetric import Crowd, advance_symmetric
 from .tensor import advance_tensor
-from .update import STATE_ROWS, State, state_in
+from .update import STATE_ROWS, Settings, State, state_in
 
 # What `layouts.make_effects` gives for two players, and `layouts.make_tables` for other numbers.
 KernelPayoffs = Effects | Floats
@@ -78,9 +78,9 @@ def run_kernel(
     state.profile[:], state.rates[:] = start, rates
     kernel, workspace, work, seconds = _engine(payoffs, shape)
     kernel.expect(steps * seconds)
-    first = 0
+    first, run = 0, Settings(memory, alphas, record, stride, alternating)
     while first < steps and (clock.running() or not first):
         stop = min(first + 1 + 4 * kernel.work_per_call // (work + WORK_PER_STRATEGY * size), steps)
-        kernel(payoffs, *workspace, memory, alphas, record, stride, alternating, first, stop)
+        kernel(payoffs, *workspace, run, first, stop)
         first = stop
     return state

@@ -15,16 +15,16 @@ from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import outlined
 from grm_plugin.runtime.vectors import dot_rows
 
-from .update import move_player, observe, state_in
+from .update import Settings, move_player, observe, state_in
 
 NOBODY = -1
 
 
 class Matrices(NamedTuple):
-    """The players' matrices end to end. The three `starts` say where each player begins."""
+    """The players' matrices end to end. The three `starts` are (players + 1,)."""
 
     cells: Floats
-    # By depth and column: a strategy whose weight is a factor of the column's, or NOBODY.
+    # (depth, columns): a strategy whose weight is a factor of the column's, or NOBODY.
     factors: Ints
     starts: Ints
     cell_starts: Ints
@@ -84,24 +84,16 @@ def player_payoffs(
 
 
 @Kernel
-def advance_network(
-    matrices: Matrices,
-    chances: Floats,
-    rows: Floats,
-    alphas: Floats,
-    record: Floats,
-    stride: int,
-    alternating: bool,
-    first: int,
-    stop: int,
-) -> None:
-    starts, players = matrices.starts, len(matrices.starts) - 1
+def advance_network(game: Matrices, chances: Floats, run: Settings, first: int, stop: int) -> None:
+    """`chances` is (the most columns that a player has,), for scratch."""
+    rows, alphas, record, stride, alternating = run
+    starts, players = game.starts, len(game.starts) - 1
     state = state_in(rows, players)
     for step in range(first, stop):
         for player in range(players):
-            player_payoffs(matrices, state.profile, state.values, chances, player)
+            player_payoffs(game, state.profile, state.values, chances, player)
         observe(state, starts, record, stride, step)
         for player in range(players):
             if alternating:
-                player_payoffs(matrices, state.profile, state.values, chances, player)
+                player_payoffs(game, state.profile, state.values, chances, player)
             move_player(state, starts, alphas, player, alternating)

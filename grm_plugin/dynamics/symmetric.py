@@ -17,7 +17,7 @@ from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import outlined
 from grm_plugin.runtime.vectors import add_scaled, copy, dot, fill
 
-from .update import move_player, observe, state_in
+from .update import Settings, move_player, observe, state_in
 
 # Stands for the logarithm of a weight of zero, which a count of zero must be able to cancel.
 LOG_OF_ZERO = -1e6
@@ -26,7 +26,10 @@ _UNDERFLOW = -745.0
 
 
 class Crowd(NamedTuple):
-    """`tables` has the rows of each player in turn, from `first_rows`; or the game's own alone."""
+    """`tables` has the rows of each player in turn, from `first_rows`; or the game's own alone.
+
+    With k strategies, `tables`, `successors` and `others` are (rows, k), and the others flat.
+    """
 
     tables: Floats
     first_rows: Ints
@@ -105,17 +108,10 @@ def _player_payoffs(
 
 @Kernel
 def advance_symmetric(
-    crowd: Crowd,
-    starts: Ints,
-    chances: Floats,
-    rows: Floats,
-    alphas: Floats,
-    record: Floats,
-    stride: int,
-    alternating: bool,
-    first: int,
-    stop: int,
+    crowd: Crowd, starts: Ints, chances: Floats, run: Settings, first: int, stop: int
 ) -> None:
+    """`starts` is (players + 1,). `chances` is (the game's rows,), for scratch."""
+    rows, alphas, record, stride, alternating = run
     players, alike = len(starts) - 1, len(crowd.first_rows) == 2
     state = state_in(rows, players)
     for step in range(first, stop):

@@ -11,7 +11,7 @@ from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import copy_scaled, dot_rows
 
-from .update import State, move_player, observe, state_in
+from .update import Settings, State, move_player, observe, state_in
 
 
 @inlined
@@ -77,16 +77,9 @@ def take_steps(
 
 @Kernel
 def advance_tensor(
-    tables: Floats,
-    starts: Ints,
-    chain: Floats,
-    rows: Floats,
-    alphas: Floats,
-    record: Floats,
-    stride: int,
-    alternating: bool,
-    first: int,
-    stop: int,
+    tables: Floats, starts: Ints, chain: Floats, run: Settings, first: int, stop: int
 ) -> None:
+    """`tables` is (n, cells), `starts` (n + 1,), and `chain` that of `layouts.make_chain`."""
+    rows, alphas, record, stride, alternating = run
     state = state_in(rows, len(tables))
     take_steps(tables, starts, chain, state, alphas, record, stride, alternating, first, stop)

@@ -25,6 +25,18 @@ class State(NamedTuple):
     rates: Floats
 
 
+class Settings(NamedTuple):
+    """Of a run of n players with s strategies in all. `alphas` and `record` may have no rows."""
+
+    # (7, s): the `State`. (s, 2): each alpha's kind and parameter.
+    rows: Floats
+    alphas: Floats
+    # (steps // stride, s + n): profiles, each with its regret sums.
+    record: Floats
+    stride: int
+    alternating: bool
+
+
 STATE_ROWS = len(State._fields)
 
 

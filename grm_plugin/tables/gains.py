@@ -10,11 +10,11 @@ from grm_plugin.runtime.vectors import argmax
 def recompute_gains(
     table: Floats, starts: Ints, profile: Floats, values: Floats, cursors: Ints
 ) -> None:
-    """Measure a profile. `table[i]` is flat, in the game's order, and `cursors` is workspace.
+    """Measure a profile. `table` is (n, cells), in the game's order, and `cursors` (n,) scratch.
 
-    `values` receives what each strategy earns over its player's payoff in the likeliest cell. Four
-    figures per player follow: the payoff, the gain from deviating, that cell's payoff, and the
-    expected distance from it.
+    `values`, (s + 4 n,), gets what each strategy earns over its player's payoff in the likeliest
+    cell. Four figures per player follow: the payoff, the gain from deviating, that cell's payoff,
+    and the expected distance from it.
     """
     players, size, likeliest = len(table), starts[-1], 0
     for player in range(players):

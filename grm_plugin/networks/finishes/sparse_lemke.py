@@ -1,4 +1,4 @@
-"""Lemke's algorithm from a prior, where values are linear in the others' weights.
+"""Lemke's algorithm from a prior (van den Elzen and Talman, 1999), for a polymatrix game.
 
 Every strategy gets a bonus: t times what it earns against the prior. For large t all play their
 best response to the prior, and the path of equilibria from there ends at t = 0.
@@ -48,13 +48,15 @@ PATH = record_type(Path)
 
 
 class Basis(NamedTuple):
-    # How values depend on weights.
+    """For n players, s strategies in all, and room for k places."""
+
+    # (s, s): how values depend on weights.
     by_row: Sparse
     by_column: Sparse
-    # By player.
+    # (n + 1,) and (n,)
     starts: Ints
     keys: Ints
-    # By strategy.
+    # (s,)
     owners: Ints
     places: Ints
     bonus: Floats
@@ -62,11 +64,11 @@ class Basis(NamedTuple):
     slacks: Floats
     weight_rates: Floats
     slack_rates: Floats
-    # By place. Row p of `inverse` is how the variables answer a change in equation p.
+    # (k,), (k,) and (k, k). Row p of `inverse` is how the variables answer a change in equation p.
     strategies: Ints
     rates: Floats
     inverse: Floats
-    # Scratch space, by strategy and by place.
+    # (s,), (k,) and (s,), for scratch.
     spread: Floats
     line: Floats
     nonzero: Ints
@@ -259,7 +261,7 @@ def _pivot(basis: Basis, path: Path) -> int:
 
 @Kernel
 def take_pivots(basis: Basis, path: Path, until: int) -> None:
-    """Follow the path until it ends, or its work has reached `until`."""
+    """Follow the path until it ends, or its work has reached `until`. `Basis` has the shapes."""
     while path.status == GOING and path.work < until:
         path.status = _pivot(basis, path)
         path.pivots += 1

@@ -1,4 +1,4 @@
-"""A damped semismooth Newton method on the Fischer-Burmeister form of the equilibrium conditions.
+"""A damped semismooth Newton method on the Fischer-Burmeister conditions (Fischer, 1992).
 
 With slack = payoff - vertex payoff, a profile is an equilibrium exactly when every strategy has
 x + slack - sqrt(x^2 + slack^2) = 0. Unused strategies with a positive slack already satisfy
@@ -68,7 +68,7 @@ def _gradient(
 def linearize(
     tables: Floats, starts: Ints, profile: Floats, chain: Floats, values: Floats, jacobian: Floats
 ) -> None:
-    """Fill the vertex payoffs and their derivatives by the other players' probabilities."""
+    """From (n, cells) `tables`, fill the (s,) vertex payoffs and their (s, s) derivatives."""
     vertex_payoffs(tables, starts, profile, values, chain)
     for player in range(len(tables)):
         offset, length = others_distribution(starts, profile, player, chain)
