@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import grm_plugin as grm
 from grm_adapters.libraries.answers import unwrap_profile
 from grm_plugin.enumeration.bimatrix.faces import partners
-from grm_plugin.enumeration.bimatrix.vertices import VertexWalk
+from grm_plugin.enumeration.bimatrix.vertices import VertexWalk, follow_edges_in_floats
 from grm_plugin.runtime.clock import Clock
 from grm_validation import strategies
 from support import BATTLE, KNOWN, ROOT, both_ways, extreme_equilibria
@@ -96,7 +96,7 @@ def test_machine_integers_settle_ties_as_exact_pivoting_does(scale, overflows, m
     monkeypatch.setattr(VertexWalk, "_settle", spy)
     for game in np.random.default_rng(0).integers(1, 5, size=(8, 2, 8, 9)).astype(object) * scale:
         walks = [VertexWalk(*game, Clock(60)) for _ in range(2)]
-        walks[1]._integers = []
+        walks[1]._kernel, walks[1]._integers = follow_edges_in_floats, np.empty(0, np.int64)
         explored.clear()
         quick = list(walks[0])
         assert any(explored) == overflows

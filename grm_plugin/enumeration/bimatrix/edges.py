@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grm_adapters import Floats, Ints
-from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import add_scaled
 
@@ -41,54 +40,40 @@ class Labels(NamedTuple):
     leaving: Ints
 
 
-@Kernel
-def follow_edges(
-    own: Floats,
-    opposing: Floats,
-    bases: Bases,
-    neighbours: Bases,
-    verdicts: Ints,
-    squares: Floats,
-    vectors: Floats,
-    lists: Ints,
-) -> int:
-    """List the bases uphill of `bases` and return their number. Payoffs lie in (0, 1]."""
+@inlined
+def uphill(
+    own: Floats, opposing: Floats, basis: Bases, labels: Labels, squares: Floats, vectors: Floats
+) -> tuple[int, int]:
+    """List the edges in `labels`, and return their number and a verdict. Payoffs lie in (0, 1]."""
     size, constraints = opposing.shape
-    labels = Labels(lists[0], lists[1], lists[2], lists[3], lists[4])
     numbers = Numbers(vectors[0], vectors[1], vectors[2], vectors[3], vectors[4], vectors[5])
     system, inverse, support, tight = squares[0], squares[1], labels.support, labels.tight
     weights, slacks = numbers.weights, numbers.slacks[:constraints]
-    count = 0
-    for number in range(len(bases)):
-        basis = bases[number]
-        k = _unpack(basis, size, constraints, labels)
-        for r in range(k):
-            for s in range(k):
-                system[r, s] = opposing[support[s], tight[r]]
-        error = _invert(system, inverse, k)
-        slacks[:] = 1.0
-        sure = error < 1e-2
+    k = _unpack(basis, size, constraints, labels)
+    for r in range(k):
         for s in range(k):
-            weights[s] = _row_sum(inverse[s], k)
-            sure = sure and weights[s] > 2 * error
-            add_scaled(slacks, -weights[s], opposing[support[s]])
-        for r in range(k):
-            slacks[tight[r]] = np.inf
-        for i in range(constraints):
-            sure = sure and slacks[i] > 2 * error
-        ends = _edge_ends(opposing, inverse, k, error, numbers, labels) if sure else -1
-        if ends < 0:
-            verdicts[number] = DOUBTFUL
-            continue
-        for edge in range(ends):
-            for byte in range(len(basis)):
-                neighbours[count, byte] = basis[byte]
-            for label in (labels.entering[edge], labels.leaving[edge]):
-                neighbours[count, label >> 3] ^= 1 << (label & 7)
-            count += 1
-        possible = k > 0 and _may_be_best(own, support, tight, k, system, inverse, weights)
-        verdicts[number] = MAY_BE_EQUILIBRIUM if possible else NO_EQUILIBRIUM
-    return count
+            system[r, s] = opposing[support[s], tight[r]]
+    error = _invert(system, inverse, k)
+    slacks[:] = 1.0
+    sure = error < 1e-2
+    for s in range(k):
+        weights[s] = _row_sum(inverse[s], k)
+        sure = sure and weights[s] > 2 * error
+        add_scaled(slacks, -weights[s], opposing[support[s]])
+    for r in range(k):
+        slacks[tight[r]] = np.inf
+    for i in range(constraints):
+        sure = sure and slacks[i] > 2 * error
+    ends = _edge_ends(opposing, inverse, k, error, numbers, labels) if sure else -1
+    if ends < 0:
+        return 0, DOUBTFUL
+    possible = k > 0 and _may_be_best(own, support, tight, k, system, inverse, weights)
+    return ends, MAY_BE_EQUILIBRIUM if possible else NO_EQUILIBRIUM
+
+
+@inlined
+def has(basis: Bases, label: int) -> int:
+    return int(basis[label >> 3] >> (label & 7)) & 1
 
 
 @inlined
@@ -97,13 +82,13 @@ def _unpack(basis: Bases, size: int, constraints: int, labels: Labels) -> int:
     support, tight, closed = labels.support, labels.tight, labels.closed
     k = unused = 0
     for label in range(size):
-        bit = int(basis[label >> 3] >> (label & 7)) & 1
+        bit = has(basis, label)
         support[k] = closed[unused] = label
         k, unused = k + bit, unused + 1 - bit
     found = 0
     for label in range(size, size + constraints):
         tight[found], closed[unused + found] = label - size, label
-        found += int(basis[label >> 3] >> (label & 7)) & 1
+        found += has(basis, label)
     return k
 
 

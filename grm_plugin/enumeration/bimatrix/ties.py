@@ -6,10 +6,9 @@ The pivots and the lexicographic rule are those of `rational.Tableau`, which tak
 from typing import NamedTuple
 
 from grm_adapters import Ints
-from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 
-from .edges import DOUBTFUL, MAY_BE_EQUILIBRIUM, NO_EQUILIBRIUM, Bases
+from .edges import DOUBTFUL, MAY_BE_EQUILIBRIUM, NO_EQUILIBRIUM, Bases, Labels, has
 
 # Below this, the difference of two products fits in 64 bits.
 LARGEST = 2**31
@@ -26,45 +25,29 @@ class _Tableau(NamedTuple):
     summed: Ints
 
 
-@Kernel
-def follow_ties(
-    own: Ints,
-    opposing: Ints,
-    bases: Bases,
-    neighbours: Bases,
-    verdicts: Ints,
-    count: int,
-    entries: Ints,
-    lists: Ints,
-) -> int:
-    """Go on from `edges.follow_edges`, which listed `count` neighbours, and return their number."""
+@outlined
+def uphill(
+    own: Ints, opposing: Ints, basis: Bases, labels: Labels, entries: Ints, lists: Ints
+) -> tuple[int, int]:
+    """Do what `edges.uphill` does."""
     size, constraints = opposing.shape
-    for number in range(len(bases)):
-        if verdicts[number] != DOUBTFUL:
-            continue
-        basis, tableau = bases[number], _origin(constraints, size, entries, lists)
-        for label in range(size):
-            tableau.summed[label] = 1
-            for row in range(constraints):
-                tableau.entries[row, label] = opposing[label, row]
-        divisor = _move_to(tableau, basis)
-        if divisor == _OVERFLOWED:
-            continue
-        for column in range(size):
-            if _slope(tableau, column, divisor) >= 0:
-                for byte in range(len(basis)):
-                    neighbours[count, byte] = basis[byte]
-                leaving = tableau.basic[_leaving_row(tableau, column)]
-                for label in (tableau.nonbasic[column], leaving):
-                    neighbours[count, label >> 3] ^= 1 << (label & 7)
-                count += 1
-        positive = lists[3]
-        for label in range(size + constraints):
-            positive[label] = 0
+    tableau, ends, positive = _origin(constraints, size, entries, lists), 0, lists[3]
+    for label in range(size):
+        tableau.summed[label] = 1
         for row in range(constraints):
-            positive[tableau.basic[row]] = tableau.entries[row, size] > 0
-        verdicts[number] = _verdict(own, positive, entries, lists)
-    return count
+            tableau.entries[row, label] = opposing[label, row]
+    divisor = _move_to(tableau, basis)
+    if divisor == _OVERFLOWED:
+        return 0, DOUBTFUL
+    for column in range(size):
+        if _slope(tableau, column, divisor) >= 0:
+            labels.entering[ends] = tableau.nonbasic[column]
+            labels.leaving[ends] = tableau.basic[_leaving_row(tableau, column)]
+            ends += 1
+    positive[:] = 0
+    for row in range(constraints):
+        positive[tableau.basic[row]] = tableau.entries[row, size] > 0
+    return ends, _verdict(own, positive, entries, lists)
 
 
 @outlined
@@ -80,19 +63,14 @@ def _origin(height: int, width: int, entries: Ints, lists: Ints) -> _Tableau:
 
 
 @inlined
-def _has(basis: Bases, label: int) -> bool:
-    return int(basis[label >> 3] >> (label & 7)) & 1 == 1
-
-
-@inlined
 def _move_to(tableau: _Tableau, basis: Bases) -> int:
     """Trade the support for the slacks of the tight constraints, and return the divisor."""
     size, divisor = len(tableau.nonbasic), 1
     for column in range(size):
-        if _has(basis, column) and divisor != _OVERFLOWED:
+        if has(basis, column) and divisor != _OVERFLOWED:
             for row in range(len(tableau.basic)):
                 label = tableau.basic[row]
-                if label >= size and _has(basis, label) and tableau.entries[row, column]:
+                if label >= size and has(basis, label) and tableau.entries[row, column]:
                     divisor = _pivot(tableau, row, column, divisor)
                     break
     return divisor
@@ -166,7 +144,7 @@ def _precedes(tableau: _Tableau, row: int, other: int, column: int) -> bool:
 
 @outlined
 def _pivot(tableau: _Tableau, row: int, column: int, divisor: int) -> int:
-    """Pivot without fractions (Bareiss), and return the new divisor."""
+    """Pivot without fractions (Bareiss, 1968), and return the new divisor."""
     entries, line = tableau.entries, tableau.entries[row]
     sign, largest = 1 if line[column] > 0 else -1, 0
     pivot: int = sign * line[column]

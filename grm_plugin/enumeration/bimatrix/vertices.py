@@ -5,13 +5,15 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters import Ints, Objects, get_limits
+from grm_adapters import Floats, Ints, Objects, get_limits
 from grm_adapters.support.parallel import core_count
 from grm_plugin.runtime.clock import Clock
+from grm_plugin.runtime.compiling import Kernel
+from grm_plugin.runtime.inlining import inlined
 from grm_plugin.search.rational import Tableau
 
 from . import edges, ties
@@ -45,6 +47,39 @@ def vertex_of(tableau: Tableau, size: int, constraints: int) -> Vertex:
     return Vertex(weights, [i for i in range(constraints) if not levels.get(size + i)])
 
 
+@Kernel
+def follow_edges(floats: Floats, integers: Ints, batch: Any, scratch: Any) -> int:
+    """Both players' payoffs are (2, m, n). `batch` has the rest, as `_walk` takes it."""
+    return _walk(floats, integers, batch, scratch)
+
+
+@Kernel
+def follow_edges_in_floats(floats: Floats, _: Ints, batch: Any, scratch: Any) -> int:
+    """Likewise for payoffs that are too long for machine integers. It compiles in half the time."""
+    return _walk(floats, None, batch, scratch)
+
+
+@inlined
+def _walk(floats: Floats, integers: Ints | None, batch: Any, scratch: Any) -> int:
+    """From (b, bytes) bases, fill (b,) verdicts and the bases uphill, and return their number."""
+    bases, neighbours, verdicts = batch
+    squares, vectors, entries, lists = scratch
+    labels, count = edges.Labels(lists[4], lists[5], lists[6], lists[7], lists[8]), 0
+    for number in range(len(bases)):
+        basis = bases[number]
+        ends, verdict = edges.uphill(floats[0], floats[1], basis, labels, squares, vectors)
+        if integers is not None and verdict == edges.DOUBTFUL:
+            ends, verdict = ties.uphill(integers[0], integers[1], basis, labels, entries, lists)
+        verdicts[number] = verdict
+        for edge in range(ends):
+            for byte in range(len(basis)):
+                neighbours[count, byte] = basis[byte]
+            for label in (labels.entering[edge], labels.leaving[edge]):
+                neighbours[count, label >> 3] ^= 1 << (label & 7)
+            count += 1
+    return count
+
+
 class VertexWalk:
     """A breadth-first walk from the origin. Both tables are positive, with a row per strategy.
 
@@ -54,18 +89,19 @@ class VertexWalk:
     def __init__(self, own: Objects, opposing: Objects, clock: Clock) -> None:
         self._clock, (self._size, self._constraints) = clock, own.shape
         self._origin = Tableau(opposing.T, [1] * self._constraints)
-        self._floats = [np.array(t / t.max(), dtype=float, order="C") for t in (own, opposing)]
+        self._floats = np.array([t / t.max() for t in (own, opposing)], float, order="C")
         fits = max(own.max(), opposing.max()) < ties.LARGEST
-        self._integers = [np.array(t, np.int64, order="C") for t in (own, opposing) if fits]
+        self._integers = np.array([own, opposing] if fits else [], np.int64, order="C")
+        self._kernel = follow_edges if fits else follow_edges_in_floats
         self._width = (sum(own.shape) + 7) // 8
         self._seen, self._waiting = {bytes(self._width)}, deque([bytes(self._width)])
         self._yielded: set[tuple[tuple[int, ...], ...]] = set()
         # Uncompiled, the kernel would be slower than exact arithmetic.
         if (bases := expected_bases(*own.shape)) > _FEW_BASES:
-            edges.follow_edges.expect(bases * own.size * 3e-5, ties.follow_ties)
+            self._kernel.expect(bases * own.size * 3e-5)
 
     def __iter__(self) -> Iterator[Vertex]:
-        if edges.follow_edges.wanted:
+        if self._kernel.wanted:
             yield from self._walk_in_floats()
         while self._waiting:
             yield from self._settle(self._waiting.popleft(), explore=True)
@@ -76,7 +112,7 @@ class VertexWalk:
         cores = core_count()
         with ThreadPoolExecutor(cores) as pool:
             # The kernel is no longer wanted if it fails to compile.
-            while running or (self._waiting and edges.follow_edges.wanted):
+            while running or (self._waiting and self._kernel.wanted):
                 self._clock.check()
                 while self._waiting and len(running) <= cores:
                     batch = [self._waiting.popleft() for _ in range(min(most, len(self._waiting)))]
@@ -98,25 +134,13 @@ class VertexWalk:
         bases = np.frombuffer(bytearray().join(batch), np.uint8).reshape(len(batch), -1)
         neighbours = np.empty((len(batch) * size, self._width), np.uint8)
         verdicts = np.empty(len(batch), np.int64)
-        count = edges.follow_edges(
-            self._floats[0],
-            self._floats[1],
-            bases,
-            neighbours,
-            verdicts,
-            np.empty((2, size, 2 * size)),
-            np.empty((len(edges.Numbers._fields), longest)),
-            np.empty((len(edges.Labels._fields), longest), np.int64),
+        floats = np.empty((2, size, 2 * size)), np.empty((len(edges.Numbers._fields), longest))
+        scratch = (
+            *floats,
+            np.empty(size * longest + longest, np.int64),
+            np.empty((9, longest), np.int64),
         )
-        if self._integers:
-            own, opposing = self._integers
-            entries, lists = (
-                np.empty(own.size + longest, np.int64),
-                np.empty((4, longest), np.int64),
-            )
-            count = ties.follow_ties(
-                own, opposing, bases, neighbours, verdicts, count, entries, lists
-            )
+        count = self._kernel(self._floats, self._integers, (bases, neighbours, verdicts), scratch)
         return verdicts, neighbours[:count].view(f"V{self._width}").ravel().tolist()
 
     def _add(self, bases: list[bytes]) -> None:
