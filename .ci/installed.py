@@ -47,9 +47,12 @@ found = grm.solve_tree(signalling)
 assert "never reached" in str(found)
 grm.plot.tree(signalling, found).figure.savefig("tree.png")
 
-Path("tree.efg").write_text('EFG 2 R "" { "A" }\nt "" 0')
+assert grm.load("saved.efg") == grm.as_game(signalling)
+assert grm.solve(signalling).behavior
+
+Path("graph.agg").write_text("#AGG\n2\n2\n0\n2 2\n0 1\n0 1\n1 0\n1 1\n0 6 2\n0 5 3\n")
 for needs_extra in (
-    lambda: grm.load("tree.efg"),
+    lambda: grm.load("graph.agg"),
     lambda: grm.to_gambit([[1]]),
     found.to_frame,
     lambda: grm.audit(grm.solve),

@@ -1,8 +1,11 @@
 """Any supported game object to one of our forms, and back."""
 
+from __future__ import annotations
+
 import math
 import os
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 import numpy as np
@@ -10,22 +13,20 @@ from numpy.typing import NDArray
 
 from .forms.behaviors import Behavior, as_behavior
 from .forms.cells import tuple_readings
-from .forms.compact import expanded
+from .forms.compact import CompactGame, expanded
 from .forms.frames import is_frame
 from .forms.game import Game
 from .forms.kinds import GameLike, StrategicGame, TreeLike
 from .forms.labels import printable
 from .forms.network import NetworkGame, is_pairwise
 from .forms.payoffs import is_typed_matrix
+from .forms.plans import Plans
 from .forms.profiles import Profile, as_profile, by_label
-from .forms.strategic_form import absent_mindedness
-from .forms.symmetric import SymmetricGame
+from .forms.strategic_form import absent_mindedness, strategic_form
 from .forms.tree import Tree
 from .libraries import openspiel
 from .libraries.answers import is_behavior, is_mixed, unwrap_behavior, unwrap_profile
 from .libraries.gambit import games as gambit
-from .libraries.gambit.plans import ReducedStrategies
-from .libraries.gambit.reading import has_table, table_of_tree
 from .libraries.nashpy import from_nashpy, write_nashpy
 from .libraries.openspiel_policies import is_policy, read_policy
 from .libraries.pandas import game_from_frame
@@ -67,15 +68,21 @@ def as_game(obj: GameLike) -> Game:
     >>> grm.as_game(grm.example("beer-quiche")).strategies[0]
     ('beer, beer', 'beer, quiche', 'quiche, beer', 'quiche, quiche')
     """
-    return obj if isinstance(obj, Game) else _table_of(_form_of(obj))
+    game = as_strategic(obj)
+    return game if isinstance(game, Game) else expanded(game)
 
 
 NetworkGame._as_game = as_game
 
 
 def as_strategic(obj: GameLike) -> StrategicGame:
-    """As `as_game`, but a network or a symmetric game stays one."""
-    return obj if isinstance(obj, Game) else _form_of(obj)
+    """As `as_game`, but a game that is stored without its table stays so."""
+    if not isinstance(form := as_form(obj), Tree):
+        return form
+    table = strategic_form(form)
+    if caveat := absent_mindedness(form):
+        warn_caller(printable(caveat))
+    return table
 
 
 def bare_payoffs(obj: Any) -> NDArray[Any] | None:
@@ -94,26 +101,18 @@ def bare_payoffs(obj: Any) -> NDArray[Any] | None:
     return array if is_game and array.size and array.dtype.kind in "fiu" else None
 
 
-def _table_of(game: StrategicGame) -> Game:
-    return game if isinstance(game, Game) else expanded(game)
-
-
-def _form_of(obj: GameLike, tree: Tree | None = None) -> StrategicGame:
-    """`tree` is the tree of `obj`, if that has been made already."""
+def as_form(obj: GameLike) -> StrategicGame | Tree:
+    """Return any game as the one of our forms that holds it. This is where that is decided."""
+    if isinstance(obj, (Game, CompactGame, Tree)):
+        return obj
     if isinstance(obj, list | tuple):
         return _game_of_lists(obj)
     if isinstance(obj, np.ndarray):
         return Game(*obj) if obj.ndim > 2 else Game(obj)
-    if isinstance(obj, NetworkGame | SymmetricGame):
-        return obj
     if is_frame(obj):
         return game_from_frame(obj) or Game(cast(Any, obj))
-    if isinstance(obj, Tree) or gambit.is_tree(obj) or openspiel.has_turns(obj):
-        tree = tree or as_tree(cast(TreeLike, obj))
-        table = gambit.strategic_form(tree, obj) if gambit.is_tree(obj) else table_of_tree(tree)
-        if caveat := absent_mindedness(tree):
-            warn_caller(printable(caveat))
-        return table
+    if gambit.is_tree(obj) or openspiel.has_turns(obj):
+        return as_tree(cast(TreeLike, obj))
     for module, name, read in _LIBRARIES:
         if is_from(obj, module, name):
             return read(obj)
@@ -160,35 +159,37 @@ def as_tree(obj: TreeLike, *, progress: bool = True) -> Tree:
     )
 
 
-class GivenGame:
-    """A caller's game. This decides between tree and table, and converts to each at most once.
+def played_tree(form: StrategicGame | Tree) -> Tree | None:
+    """Return the form if it is a tree of perfect recall: such a one is solved as a tree.
 
-    A tree that is `table_first` is taken as its strategic form where that serves. Gambit's users
+    Of imperfect recall, a mixture of plans may have no behaviour that plays as it does.
+    """
+    return form if isinstance(form, Tree) and form.has_perfect_recall else None
+
+
+class GivenGame:
+    """A caller's game, with the form in which to judge profiles of it.
+
+    A tree that is `table_first` is judged as its strategic form where that serves. Gambit's users
     expect so, and pygambit's trees always are.
     """
 
     def __init__(self, obj: GameLike, table_first: bool = False) -> None:
         self._obj, self._table_first = obj, table_first or gambit.is_tree(obj)
-        is_tree = isinstance(obj, Tree) or gambit.is_tree(obj) or openspiel.is_tree(obj)
-        self.tree = as_tree(cast(TreeLike, obj)) if is_tree else None
-        self._strategic = None if is_tree else as_strategic(obj)
+        # OpenSpiel has behaviour even in a one-shot game.
+        self.form = as_tree(cast(TreeLike, obj)) if openspiel.is_tree(obj) else as_form(obj)
+        self.tree = self.form if isinstance(self.form, Tree) else None
 
+    @cached_property
     def strategic(self) -> StrategicGame:
-        self._strategic = self._strategic or _form_of(self._obj, self.tree)
-        return self._strategic
+        is_one_shot = openspiel.is_game(self._obj) and not openspiel.has_turns(self._obj)
+        return as_strategic(self._obj if is_one_shot else self.form)
 
-    def table(self) -> Game:
-        return _table_of(self.strategic())
-
-    def form_to_solve(
-        self, table_serves: Callable[[Tree], bool] = lambda _: True
-    ) -> StrategicGame | Tree:
-        """Choose the form in which to look for an equilibrium."""
-        tree = self.tree
-        if tree is None or not tree.has_perfect_recall:
-            return self.strategic()
-        as_table = self._table_first and has_table(tree) and table_serves(tree)
-        return self.strategic() if as_table else tree
+    def form_to_check(self, table_serves: Callable[[Tree], bool]) -> StrategicGame | Tree:
+        """Choose the form before there are any profiles."""
+        tree = played_tree(self.form)
+        as_table = not tree or (self._table_first and tree.fits_a_table() and table_serves(tree))
+        return tree if tree and not as_table else self.strategic
 
     def without_policy(self, given: Any) -> Any:
         """Return an OpenSpiel policy as bare probabilities, and anything else as it is."""
@@ -207,17 +208,17 @@ class GivenGame:
     def form_to_judge(self, profiles: Sequence[Any]) -> StrategicGame | Tree:
         """Choose the tree for behaviour, and the strategic form for mixed strategies."""
         if (tree := self.tree) is None:
-            return self.strategic()
+            return self.strategic
         behaviors = [each for each in profiles if is_behavior(each, tree)]
         if self._table_first:
             # Gambit turns its own behaviour profiles into mixed ones.
             cells = len(tree.players) * math.prod(tree.plan_counts)
             converts = cells <= _SMALL_TABLE or not tree.has_perfect_recall
             all_mixed = all(converts and gambit.is_gambit_profile(each) for each in behaviors)
-            as_table = all_mixed and has_table(tree)
+            as_table = all_mixed and tree.fits_a_table()
         else:
             as_table = not behaviors and any(map(is_mixed, profiles))
-        return self.strategic() if as_table else tree
+        return self.strategic if as_table else tree
 
 
 def profile_of(game: StrategicGame, profile: Any, name: str) -> Profile:
@@ -227,21 +228,22 @@ def profile_of(game: StrategicGame, profile: Any, name: str) -> Profile:
 
 def behavior_of(tree: Tree, given: Any) -> Behavior:
     """Return a checked behaviour profile, from one or from a mixture of the tree's plans."""
-    if is_behavior(given := GivenGame(tree).without_policy(given), tree) or not is_mixed(given):
+    given = getattr(given, "behavior", None) or GivenGame(tree).without_policy(given)
+    if is_behavior(given, tree) or not is_mixed(given):
         return as_behavior(tree, unwrap_behavior(given))
     profile = as_profile(unwrap_profile(given), tree.plan_counts, "the solution")
     if all(len(own) == 1 for own in tree.infosets):
         return tuple((own,) for own in profile)
     tree.require_perfect_recall()
-    return ReducedStrategies(tree).behavior(profile)
+    return Plans(tree).behavior(profile)
 
 
-def to_nashpy(game: GameLike) -> "nashpy.Game":
+def to_nashpy(game: GameLike) -> nashpy.Game:
     """Return a two-player game as a `nashpy.Game` of floats."""
     return write_nashpy(as_game(game))
 
 
-def to_gambit(game: GameLike, *, as_tree: bool = False) -> "pygambit.Game":
+def to_gambit(game: GameLike, *, as_tree: bool = False) -> pygambit.Game:
     """Return a game as a `pygambit.Game` with exact payoffs: a table, or a tree `as_tree`.
 
     Characters that Gambit refuses in a label become backslash escapes; before version 17, that is
@@ -264,7 +266,7 @@ def tree_of(game: GameLike, remedy: str) -> Tree:
     return tree
 
 
-def to_quantecon(game: GameLike) -> "NormalFormGame | PolymatrixGame":
+def to_quantecon(game: GameLike) -> NormalFormGame | PolymatrixGame:
     """Return a game as a QuantEcon `NormalFormGame` of floats.
 
     A network in which players meet in pairs becomes a `PolymatrixGame`.
@@ -272,7 +274,7 @@ def to_quantecon(game: GameLike) -> "NormalFormGame | PolymatrixGame":
     form = as_strategic(game)
     if is_polymatrix(form):
         return write_polymatrix(form)
-    return write_quantecon(_table_of(form))
+    return write_quantecon(as_game(form))
 
 
 def is_polymatrix(game: object) -> TypeGuard[NetworkGame]:

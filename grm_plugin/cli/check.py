@@ -15,10 +15,10 @@ from grm_adapters.libraries.answers import is_behavior
 from grm_adapters.load import errors_named_after, read_bytes
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.limits import check_cells
-from grm_plugin.workflows.checks import check_family, cross_check
+from grm_plugin.workflows.checks import check_family, check_our_answer, cross_check
 from grm_validation.families import ALL_FAMILIES
 from grm_validation.game_objects import CONVERTERS
-from grm_validation.references import REFERENCES, table_suits_references
+from grm_validation.references import REFERENCES
 
 from . import inputs
 
@@ -73,12 +73,15 @@ def _check_file(
 ) -> int:
     try:
         game, notes = inputs.read_input(args, file, second)
-        if not args.tree:
-            game = GivenGame(game, table_first=True).form_to_solve(partial(_table_serves, profiles))
+        given = GivenGame(game, table_first=not args.tree)
+        form = given.form_to_check(partial(_table_serves, profiles))
     except inputs.INPUT_ERRORS as error:
         inputs.complain(error)
         return inputs.BAD_INPUT
-    report = cross_check(game, profiles, **options)
+    if profiles is None:
+        report = check_our_answer(given, **options)
+    else:
+        report = cross_check(game if args.tree else form, profiles, **options)
     if args.json:
         print(json.dumps(report.to_dict() | {"file": file, "notes": notes}), flush=True)
     else:
@@ -87,11 +90,8 @@ def _check_file(
 
 
 def _table_serves(profiles: Any, tree: Tree) -> bool:
-    if profiles is None:
-        # Our own answer can be in either form, so it takes one with something to compare with.
-        return table_suits_references(tree)
     given = [profiles, *profiles] if isinstance(profiles, list) else []
-    return not any(is_behavior(each, tree) for each in given)
+    return profiles is not None and not any(is_behavior(each, tree) for each in given)
 
 
 def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any]) -> int:

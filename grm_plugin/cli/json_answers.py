@@ -1,41 +1,48 @@
 """Answers as plain data for JSON."""
 
 import sys
+from collections.abc import Sequence
 from typing import Any
 
-from grm_adapters import Behavior, Profile
+from grm_adapters import Profile
+from grm_adapters.forms.plans import Plans
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
 
 
-def solution_data(
-    found: Solution | TreeSolution, profile: Profile | None, exact: bool
-) -> dict[str, Any]:
-    data = {
-        "profile": profile and [list(map(float, own)) for own in profile],
+def solution_data(found: Solution | TreeSolution, exact: bool) -> dict[str, Any]:
+    data = _profile_data(getattr(found, "profile", None), exact) | {
         "payoffs": list(map(float, found.payoffs)),
         "regret": found.regret,
         "gain": min(found.gain, sys.float_info.max),
         "converged": found.converged,
         "method": found.method,
+        "stopped": found.stopped,
+        "trace": [each._asdict() for each in found.trace],
         "in_continuum": getattr(found, "in_continuum", False),
     }
-    if exact:
-        data["exact_profile"] = profile and [list(map(str, own)) for own in profile]
-        data["exact_payoffs"] = list(map(str, found.payoffs))
-    if isinstance(found, TreeSolution) and found.trembles and found.beliefs:
-        data["trembles"], data["beliefs"] = _nested(found.trembles), _nested(found.beliefs)
-        data["sequential_regret"] = found.sequential_regret
+    return data | ({"exact_payoffs": list(map(str, found.payoffs))} if exact else {})
+
+
+def tree_data(found: Any, plans: Plans | None, exact: bool) -> dict[str, Any]:
+    behavior = found.behavior or (plans.behavior(found.profile) if plans else ())
+    data: dict[str, Any] = {"behavior": _nested(behavior)}
+    data |= {"exact_behavior": _nested(behavior, str)} if exact else {}
+    if isinstance(found, TreeSolution):
+        data |= _profile_data(plans.mixed(behavior, exact) if plans else None, exact)
+        if found.trembles and found.beliefs:
+            data["trembles"], data["beliefs"] = _nested(found.trembles), _nested(found.beliefs)
+            data["sequential_regret"] = found.sequential_regret
     return data
 
 
-def behavior_data(behavior: Behavior, exact: bool) -> dict[str, Any]:
-    kinds: dict[str, Any] = {"behavior": float} | ({"exact_behavior": str} if exact else {})
-    return {key: _nested(behavior, kind) for key, kind in kinds.items()}
+def _profile_data(profile: Profile | None, exact: bool) -> dict[str, Any]:
+    kinds: dict[str, Any] = {"profile": float} | ({"exact_profile": str} if exact else {})
+    return {key: profile and _nested([profile], kind)[0] for key, kind in kinds.items()}
 
 
-def _nested(behavior: Behavior, kind: type = float) -> list[list[list[Any]]]:
+def _nested(behavior: Sequence[Profile], kind: type = float) -> list[list[list[Any]]]:
     return [[list(map(kind, mixed)) for mixed in own] for own in behavior]
 
 

@@ -1,5 +1,7 @@
 """Algorithm 1 of the paper, and its extension to any number of players."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -16,16 +18,17 @@ from grm_adapters import (
     SymmetricGame,
     split,
 )
-from grm_adapters.convert import as_strategic, profile_of
+from grm_adapters.convert import as_game, as_strategic, profile_of
 from grm_adapters.forms.compact import stored_cells
 from grm_adapters.forms.game import payoff_bounds, stacked
 from grm_adapters.forms.showing.brief import brief, brief_vector
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.parallel import stop_if_cancelled
+from grm_plugin.runtime.clock import Clock
 
 from . import bimatrix, layouts, update
 from .alphas import _Compiled
-from .kernels import WORK_PER_STRATEGY, AnyPayoffs, run_kernel
+from .kernels import WORK_PER_STRATEGY, AnyPayoffs, run_kernel, work_per_step
 from .network import make_matrices
 from .records import allocate_record, split_record
 from .step import adjust, regrets_at
@@ -140,6 +143,14 @@ def iterate(
     return Run(game, best, np.array(best_sums), profile, iterations, stride, *paths)
 
 
+def best_of_run(game: StrategicGame, start: Floats, steps: int, clock: Clock) -> tuple[Floats, int]:
+    """Return the flat `best` of `iterate` at its default rate, and the work."""
+    rates = default_rates(game, "simultaneous")
+    payoffs = _for_kernel(game, False, [start, np.array(rates)])
+    best = run_kernel(payoffs, game.shape, start, rates, steps, False, clock=clock).best
+    return best, steps * work_per_step(payoffs, game.shape)
+
+
 def affordable_iterations(game: StrategicGame, order: Order = "simultaneous") -> int:
     """Return the paper's number of steps, or as many as take a few seconds from a shared start."""
     if isinstance(game, Game):
@@ -160,7 +171,7 @@ def _for_kernel(game: StrategicGame, alternating: bool, settings: list[Floats]) 
         same = all((each == each[0]).all() for each in by_player)
         return make_crowd(game, alike=len(game.shape) == 1 or (same and not alternating))
     # Taking off each player's lowest payoff changes no regret, and spares it rounding.
-    bimatrix.fill_effects.expect(1e-6 * stacked(game).size)
+    bimatrix.fill_effects.expect(1e-6 * stacked(game := as_game(game)).size)
     lay_out = layouts.make_effects if len(game.shape) == 2 else layouts.make_tables
     return lay_out(stacked(game), payoff_bounds(game), np.ones(len(game.shape)))
 

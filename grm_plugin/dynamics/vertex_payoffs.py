@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from grm_adapters import Floats, Game, NetworkGame, StrategicGame, SymmetricGame
+from grm_adapters import Floats, NetworkGame, StrategicGame, SymmetricGame, as_game
 from grm_adapters.forms.counts import log_multinomials
 from grm_adapters.forms.network import seats_of
 
@@ -23,11 +23,11 @@ def contract(payoffs: Floats, profile: Sequence[Floats], kept: tuple[int, ...]) 
 
 def vertex_payoffs(game: StrategicGame, profile: Sequence[Floats]) -> Iterator[Floats]:
     """Yield each player's, up to a constant. A player may move once theirs has been yielded."""
-    if isinstance(game, Game):
-        return (contract(own, profile, (player,)) for player, own in enumerate(game.payoffs))
     if isinstance(game, NetworkGame):
         return (_in_network(game, profile, player) for player in range(len(profile)))
-    return _in_crowd(game, profile)
+    if isinstance(game, SymmetricGame):
+        return _in_crowd(game, profile)
+    return (contract(own, profile, (player,)) for player, own in enumerate(as_game(game).payoffs))
 
 
 def multinomial(others: Floats, log_ways: Floats, strategy: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """From how much of the simplex the iteration heads for each equilibrium."""
 
+from __future__ import annotations
+
 from collections import Counter
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -17,9 +19,9 @@ from grm_plugin.dynamics.iterate import ITERATIONS
 from grm_plugin.dynamics.stability import thinned_run
 from grm_plugin.dynamics.variants import Order, Rate
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
 from grm_plugin.search.solution import Solution
-from grm_plugin.tables.solve import solve_table
+from grm_plugin.tables.solve import first_equilibrium
 from grm_validation import distance, random_profile
 
 # How far a converging run may still be from the equilibrium that it is credited to.
@@ -76,7 +78,7 @@ def _fate(
     verdict = diagnose(run).verdict
     if verdict != "converging":
         return verdict
-    options = Options(Clock(10.0), start=np.concatenate(run.last), lead=0)
-    limit = solve_table(game, 1e-9, False, options)
+    options = Options(Clock(10.0), 1e-9, start=np.concatenate(run.last), lead=0)
+    limit = first_equilibrium(game, options)
     arrived = limit.converged and distance(limit.profile, run.last, "max") < _ARRIVED
     return limit if arrived else "undetermined"

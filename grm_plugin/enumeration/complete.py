@@ -1,5 +1,7 @@
 """Every equilibrium, or as many as can be found, and whether that is proved to be all."""
 
+from __future__ import annotations
+
 from grm_adapters import Game, GameLike, as_game, get_limits
 from grm_adapters.forms.game import stacked
 from grm_adapters.forms.rounding import as_meant
@@ -12,6 +14,7 @@ from grm_adapters.support.arguments import (
 )
 from grm_adapters.support.limits import how_to_raise
 from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.search.base import Options
 from grm_plugin.search.solution import Solution, warn
 from grm_plugin.tables.dominance import undominated
 from grm_plugin.tables.problem import Problem
@@ -32,7 +35,7 @@ def all_equilibria(
     seed: Seed = 0,
     progress: bool = True,
 ) -> Equilibria:
-    """List every extreme equilibrium of a two-player game, in Fractions, by component.
+    """List two players' extreme equilibria in Fractions, by component (Avis et al., 2010).
 
     With more players, list every pure equilibrium and those within `tol` that many starts find.
     Only ``complete`` tells whether nothing is missing. When `timeout` or the memory limit cuts the
@@ -78,7 +81,8 @@ def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equil
     problem = Problem(game, min(tol, 1e-9))
     most = get_limits().max_record_bytes // (BYTES_PER_EQUILIBRIUM + 16 * problem.starts[-1])
     pure, ended = first_pure_solutions(problem, most, clock.with_grace())
-    mixed = from_many_starts(game, default_starts(game), seed, tol, clock)
+    options = Options(clock, problem.tol, seed)
+    mixed = from_many_starts(game, default_starts(game), options, None, False)
     components, listed = [], set()
     for members in connected_sets(TableGeometry(problem), pure + mixed, clock.with_grace()):
         # A continuum is shown by its pure points, and by those of smallest and largest support.

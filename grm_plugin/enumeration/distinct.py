@@ -2,18 +2,17 @@
 
 import functools
 from dataclasses import replace
-from typing import Any, Protocol
 
 import numpy as np
 
-from grm_adapters import Floats, Profile, split
+from grm_adapters import Floats, Profile, StrategicGame, split
 from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.conditions import Mask
 from grm_plugin.search.solution import Solution
 from grm_plugin.tables.problem import Problem
-from grm_validation.compact_judge import CompactJudge
 from grm_validation.continuum import Continua
+from grm_validation.verdicts import judge_of
 
 _SAME = 1e-7
 # Where two equilibria are about to merge, regret within tolerance allows this much play.
@@ -22,21 +21,30 @@ CLOSE = 1e-3
 _TIE = 1e-9
 
 
-class Geometry(Protocol):
-    """What tells whether two equilibria belong together."""
+class Geometry:
+    """Tells whether two equilibria belong together. Without a table, it sees only segments."""
+
+    def __init__(self, game: StrategicGame, tol: float) -> None:
+        self._game, self._judge, self._tol = game, judge_of(game), tol
 
     def holds(self, point: Floats) -> bool:
         """Tell whether the point is an equilibrium."""
+        return bool(self._judge.verdict(point).regret <= self._tol)
 
-    def best_responses(self, profile: Profile) -> Mask: ...
+    def best_responses(self, profile: Profile) -> Mask:
+        game, sums = self._game, self._judge.verdict(np.concatenate(profile)).sums
+        by_player = zip(split(sums.values, game.shape), game.payoff_ranges, strict=True)
+        return np.concatenate([own >= own.max() - _TIE * span for own, span in by_player])
 
     def can_curve(self, profile: Profile) -> bool:
         """Tell whether a curved set of equilibria may pass through this one."""
+        return False
 
-    def lies_in_continuum(self, profile: Profile) -> bool: ...
+    def lies_in_continuum(self, profile: Profile) -> bool:
+        return False
 
 
-class TableGeometry:
+class TableGeometry(Geometry):
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._continua = Continua(problem.game, lambda each: problem.regret(np.concatenate(each)))
@@ -53,27 +61,6 @@ class TableGeometry:
 
     def lies_in_continuum(self, profile: Profile) -> bool:
         return self._continua.holds(profile)
-
-
-class CompactGeometry:
-    """Without a table, only straight segments between the points are seen."""
-
-    def __init__(self, judge: CompactJudge[Any], tol: float) -> None:
-        self._judge, self._tol = judge, tol
-
-    def holds(self, point: Floats) -> bool:
-        return self._judge.verdict(point).regret <= self._tol
-
-    def best_responses(self, profile: Profile) -> Mask:
-        game, sums = self._judge.game, self._judge.verdict(np.concatenate(profile)).sums
-        by_player = zip(split(sums.values, game.shape), game.payoff_ranges, strict=True)
-        return np.concatenate([own >= own.max() - _TIE * span for own, span in by_player])
-
-    def can_curve(self, profile: Profile) -> bool:
-        return False
-
-    def lies_in_continuum(self, profile: Profile) -> bool:
-        return False
 
 
 def connected_sets(geometry: Geometry, found: list[Solution], clock: Clock) -> list[list[Solution]]:

@@ -6,8 +6,14 @@ from typing import Any, overload
 
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.sections import Section, Shown, counted, cut_short, heading
-from grm_plugin.search.headlines import headline
-from grm_plugin.search.solution import COLUMNS, Solution, frame_rows, notes_on, strategy_table
+from grm_plugin.search.solution import (
+    COLUMNS,
+    Solution,
+    frame_rows,
+    headline,
+    notes_on,
+    strategy_table,
+)
 
 # As many as a 4x4 game without ties can have.
 _MOST_SHOWN = 15

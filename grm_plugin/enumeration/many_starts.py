@@ -1,5 +1,7 @@
 """Many equilibria, from many starts."""
 
+from __future__ import annotations
+
 import contextlib
 import math
 from concurrent.futures import Executor
@@ -7,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from grm_adapters import Floats, Game, GameLike, NetworkGame, StrategicGame, as_game
+from grm_adapters import Floats, Game, GameLike, StrategicGame, SymmetricGame, as_game
 from grm_adapters.convert import as_strategic
 from grm_adapters.forms.compact import has_small_table
 from grm_adapters.support.arguments import (
@@ -21,22 +23,24 @@ from grm_adapters.support.arguments import (
 from grm_adapters.support.parallel import run_all
 from grm_plugin.networks.checking import rechecked
 from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
 from grm_plugin.search.shrinking import RATIOS
 from grm_plugin.search.solution import MOVED, Solution, warn
-from grm_plugin.tables import outliers
 from grm_plugin.tables.exact import make_exact, require_two_players
+from grm_plugin.tables.outliers import refits, shrunk_problem
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import first_pure_solutions
-from grm_plugin.tables.restarts.running import NewtonSearch, PivotingSearch, expect_starts
-from grm_plugin.tables.solve import solve_table
-from grm_validation.verdicts import compact_judge
+from grm_plugin.tables.restarts.running import Restarts, expect_starts
+from grm_plugin.tables.solve import first_equilibrium
+from grm_validation.compact_judge import CompactJudge
+from grm_validation.verdicts import judge_of
 
-from .compact_starts import default_compact_starts, from_compact_starts
-from .distinct import CompactGeometry, Geometry, TableGeometry, connected_sets
+from .compact_starts import default_compact_starts, try_compact_starts
+from .distinct import Geometry, TableGeometry, connected_sets
 from .listing import DistinctEquilibria
 
-_STARTS_PER_TASK = 50
+# A start without a table is a whole search.
+_STARTS_PER_TASK, _COMPACT_STARTS_PER_TASK = 50, 5
 # By default. As many pure equilibria are taken, since telling points apart takes quadratic time.
 _MOST_STARTS = 2000
 # The search of a network's table is the more thorough, and up to this size it is quick too.
@@ -81,19 +85,18 @@ def equilibria(
         require_two_players(game)
     # Looser answers would blur which of them are the same.
     clock, tight = Clock(seconds(timeout)), min(tol, 1e-9)
-    searched, settings = _searched(game), (starts, seed_number(seed), tight, clock)
+    searched, found = _searched(game), list[Solution]()
     if isinstance(searched, Game):
-        problem = Problem(searched, tight)
+        geometry: Geometry = TableGeometry(problem := Problem(searched, tight))
         found = first_pure_solutions(problem, max(starts, _MOST_STARTS), clock.with_grace())[0]
-        found += from_many_starts(searched, *settings, executor, progress)
-        geometry: Geometry = TableGeometry(problem)
     else:
-        found = from_compact_starts(searched, *settings, executor, progress)
-        geometry = CompactGeometry(compact_judge(searched), tight)
+        geometry = Geometry(searched, tight)
+    options = Options(clock, tight, seed_number(seed))
+    found += from_many_starts(searched, starts, options, executor, progress)
     grace = clock.with_grace()
     found = [members[0] for members in connected_sets(geometry, found, grace)]
-    if isinstance(game, NetworkGame) and searched is not game:
-        found = rechecked(compact_judge(game), found, tol)
+    if searched is not game and isinstance(judge := judge_of(game), CompactJudge):
+        found = rechecked(judge, found, tol)
     if exact:
         found = [make_exact(as_game(game), each, tol, grace) for each in found]
         if any(each.moved for each in found):
@@ -112,8 +115,15 @@ def equilibria(
 
 
 def _searched(game: StrategicGame) -> StrategicGame:
-    is_small = isinstance(game, NetworkGame) and has_small_table(game, _CELLS_SEARCHED_AS_TABLE)
-    return as_game(game) if is_small else game
+    """Like players keep their form, since only equilibria in which all play alike are sought."""
+    if isinstance(game, Game | SymmetricGame):
+        return game
+    has_own_search = isinstance(judge_of(game), CompactJudge)
+    return (
+        game
+        if has_own_search and not has_small_table(game, _CELLS_SEARCHED_AS_TABLE)
+        else as_game(game)
+    )
 
 
 def default_starts(game: StrategicGame) -> int:
@@ -124,25 +134,16 @@ def default_starts(game: StrategicGame) -> int:
 
 
 def from_many_starts(
-    game: Game,
-    starts: int,
-    seed: int,
-    tol: float,
-    clock: Clock,
-    executor: Executor | None = None,
-    progress: bool = False,
+    game: StrategicGame, starts: int, options: Options, executor: Executor | None, progress: bool
 ) -> list[Solution]:
-    # Looser answers would blur which of them are the same.
-    problem = Problem(game, min(tol, 1e-9))
-    if executor is None:
-        expect_starts(problem, starts)
-    found = [solve_table(game, problem.tol, False, Options(Clock(clock.seconds_left), seed))]
-    blocks = [
-        range(first, min(first + _STARTS_PER_TASK, starts))
-        for first in range(1, starts, _STARTS_PER_TASK)
-    ]
-    task = partial(_try_starts, game, problem.tol, seed, clock)
-    for block in run_all(task, blocks, executor, progress, f"x{_STARTS_PER_TASK} starts"):
+    size, (clock, tol, seed, *_) = _COMPACT_STARTS_PER_TASK, options
+    task = partial(try_compact_starts, game, tol, seed, clock)
+    if isinstance(game, Game):
+        size, task = _STARTS_PER_TASK, partial(_try_starts, game, tol, seed, clock)
+        expect_starts(game.shape, starts * (executor is None))
+    found = [first_equilibrium(game, options._replace(clock=Clock(clock.seconds_left)))]
+    blocks = [range(first, min(first + size, starts)) for first in range(1, starts, size)]
+    for block in run_all(task, blocks, executor, progress, f"x{size} starts"):
         found += block
     return [each for each in found if each.converged]
 
@@ -150,14 +151,12 @@ def from_many_starts(
 def _try_starts(game: Game, tol: float, seed: int, clock: Clock, block: range) -> list[Solution]:
     if not clock.running():
         return []
-    problem = searched = Problem(game, tol)
-    if problem.has_outliers:
-        ratios = list(dict.fromkeys(RATIOS))
-        searched = outliers.stand_in(problem, ratios[block.start // _STARTS_PER_TASK % len(ratios)])
-    expect_starts(searched, len(block))
+    problem = Problem(game, tol)
+    searched = shrunk_problem(problem, RATIOS[block.start // _STARTS_PER_TASK % len(RATIOS)])
+    expect_starts(game.shape, len(block))
     random = np.random.default_rng([seed, block.start])
-    newton = NewtonSearch(searched, seed_number(random))
-    pivoting = PivotingSearch(searched, seed_number(random)) if len(game.shape) == 2 else newton
+    newton = Restarts(searched, seed_number(random), pivots=False)
+    pivoting = Restarts(searched, seed_number(random)) if len(game.shape) == 2 else newton
     found: dict[bytes, Solution] = {}
     for number, start in zip(block, _sparse_starts(game.shape, len(block), random), strict=True):
         if not clock.running():
@@ -167,13 +166,12 @@ def _try_starts(game: Game, tol: float, seed: int, clock: Clock, block: range) -
         search.plan(None if lead is None else start, lead, 1)
         search.advance(clock)
         if search.solved and (key := search.findings.found.round(9).tobytes()) not in found:
-            found[key] = search.solution()
-            if problem.has_outliers:
-                with contextlib.suppress(OutOfTime):
-                    for refitted in outliers.refitted(problem, searched, found.pop(key), clock):
-                        if refitted.converged:
-                            found[key] = refitted
-                            break
+            flat, (_, _, led, method, _) = search.findings.found.copy(), search.best()
+            found[key] = rough = problem.solution(flat, method, *led, 1)
+            with contextlib.suppress(OutOfTime):
+                if problem.has_outliers and not rough.converged:
+                    for refit in refits(problem, searched, flat, clock):
+                        found[key] = problem.adopt(rough, *refit)
     return list(found.values())
 
 

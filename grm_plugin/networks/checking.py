@@ -7,7 +7,7 @@ import numpy as np
 
 from grm_adapters import Floats, split
 from grm_adapters.forms.labels import given_labels
-from grm_plugin.search.finishes import Lead
+from grm_plugin.search.plan import Lead
 from grm_plugin.search.solution import Solution
 from grm_validation.compact_judge import CompactJudge
 

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from grm_adapters import Floats, Ints
+from grm_plugin.dynamics.kernels import work_per_step
 from grm_plugin.dynamics.network import NOBODY, Matrices
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.conditions import LinearSolver, Mask, Simplices
@@ -31,6 +32,8 @@ class NetworkConditions(Simplices):
 
     # Some region of a large network is nearly always slow, and would be so again after a restart.
     patience = 20
+    # A gap is summed over many players.
+    solved_gap = 1e-9
 
     def __init__(
         self, matrices: Matrices, clock: Clock, convex: bool = False, floors: Floats | None = None
@@ -114,6 +117,11 @@ class NetworkConditions(Simplices):
     @cached_property
     def step_work(self) -> int:  # type: ignore[override]
         return self.work_on(np.ones(self.size, bool))
+
+    @cached_property
+    def grm_work(self) -> int:
+        """The cost of a step of GRM."""
+        return work_per_step(self.matrices, self.shape)
 
     def work_on(self, support: Mask) -> int:
         """Return the cost of a linear system over these strategies."""

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph, linalg
 
 from grm_adapters import Floats, Ints
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.search.conditions import factored
+from grm_plugin.search.conditions import factored, sparse_factored
 
 # Up to this size, dense elimination takes less time than choosing an order.
 _SMALL = 200
@@ -43,7 +43,7 @@ class Elimination:
         if dense_cost <= sparse_cost:
             return factored(matrix.toarray())
         order = np.argsort(self._ranks[owners], kind="stable")
-        ordered = _sparse_factored(matrix[order][:, order], permc_spec="NATURAL", **_DIAGONAL)
+        ordered = sparse_factored(matrix[order][:, order], permc_spec="NATURAL", **_DIAGONAL)
         back, trial = np.argsort(order), np.ones(len(owners))
 
         def solve(right: Floats) -> Floats:
@@ -53,7 +53,7 @@ class Elimination:
             # Other pivots may fill in all that is connected.
             blocks = np.bincount(csgraph.connected_components(matrix)[1])
             if _SPARSE_COST * np.sum(blocks**3.0) / 3 < _MOST_WORK:
-                return _sparse_factored(matrix)
+                return sparse_factored(matrix)
         return solve
 
     def _costs(self, owners: Ints) -> tuple[float, float]:
@@ -95,14 +95,6 @@ class Elimination:
         entries = matrix.tocoo()
         entries.data = entries.data * (owners[entries.row] == owners[entries.col])
         entries.eliminate_zeros()
-        within_players = linalg.LinearOperator(matrix.shape, _sparse_factored(entries))
+        within_players = linalg.LinearOperator(matrix.shape, sparse_factored(entries))
         options = {"M": within_players, "callback": lambda _: self._clock.check(), **_GMRES}
         return lambda right: linalg.gmres(matrix, right, **options)[0]
-
-
-def _sparse_factored(matrix: Any, **options: Any) -> Callable[[Floats], Floats]:
-    try:
-        solve: Callable[[Floats], Floats] = linalg.splu(sparse.csc_matrix(matrix), **options).solve
-    except RuntimeError:
-        return lambda right: np.full(len(right), np.nan)
-    return solve

@@ -1,36 +1,37 @@
-"""One checked equilibrium of a network."""
+"""A network as the driver and the finishes see it."""
 
-import math
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from grm_adapters import Floats, NetworkGame
 from grm_adapters.forms.network import stacks_of
 from grm_adapters.forms.scale import STRETCH, Ordinary
+from grm_plugin.dynamics.kernels import run_kernel
 from grm_plugin.dynamics.network import Matrices, make_matrices
-from grm_plugin.search.driver import FinishingDriver
-from grm_plugin.search.finishes import Lead, Step, interior_point, path_following
-from grm_plugin.search.options import Options
-from grm_plugin.search.shrinking import RATIOS, shrunk
-from grm_plugin.search.solution import Solution, method_name
-from grm_plugin.tables.outliers import answers_at_any_scale
+from grm_plugin.dynamics.update import State
+from grm_plugin.search.base import Options, Search
+from grm_plugin.search.driver import steps_until_solved
+from grm_plugin.search.plan import Lead, Stage, Step
+from grm_plugin.search.shrinking import RATIOS, UNSHRUNK, shrunk
+from grm_plugin.search.solution import Solution
+from grm_plugin.tables.plan import PlannedSearch
 from grm_plugin.tables.problem import Problem
-from grm_plugin.tables.schedule import Entry
 from grm_validation.network_judge import NetworkJudge
 
 from .checking import checked_solution
 from .conditions import NetworkConditions
-from .finishes import pivoting, repairs
-from .finishes.best_response import best_responses
-from .leading import affordable_steps, best_point, grm_work
+from .finishes.repairs import settle
+from .plan import OPENING, TURN, Traits, plan
 from .recentering import recentered
 
-# Enough to bring most players with a pure strategy near it.
-_FIRST_LEAD_STEPS = 40
+# On payoffs in typical differences. A high rate settles pure strategies soonest, but circles widely
+# round mixed ones, so each of these takes over from the last.
+_RATES = (2.0, 1.0, 0.5, 0.25)
+_FEWEST_STEPS = 20
 # If best responses leave more than this share of the players restless, supports will be large.
-# That suits the interior point, which then gets its turn early.
 _MOSTLY_MIXED = 0.35
 # Pivoting has the work of this many GRM steps to itself.
 _PIVOTING_FIRST = 4000
@@ -40,124 +41,90 @@ _NEAR_DAMPING = 1.0
 _DETERRENT = 10.0
 # In ordinary ranges. Beyond this, the sum of a few payoffs could overflow.
 _LARGEST_PAYOFF = 1e305
-# Answers from the game in another form, after each turn. They take about as long as the turn.
-_OTHER_ANSWERS = 6
 
 
-class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
-    # A step here may be a whole lead, and a gap is summed over many players.
-    steps_per_turn, solved_gap = 40, 1e-9
+class NetworkSearch(Search[Solution, NetworkConditions]):
+    game: NetworkGame
+    # The share of the players whom the opening's best responses left restless.
+    restless, turn = 1.0, TURN
 
-    def __init__(self, game: NetworkGame, tol: float, options: Options) -> None:
-        self._judge, self._tol, self._restless = NetworkJudge(game), tol, 1.0
-        scale = self._judge.scale
-        self._stretched = scale.ordinary < scale.ranges / STRETCH
-        super().__init__(options, bool(self._stretched.any()))
-        self._best: Solution | None = None
-        self._other_form = self._answers_in_other_form()
+    def __init__(self, game: NetworkGame, options: Options) -> None:
+        super().__init__(options)
+        self.game, self._judge = game, NetworkJudge(game)
+        self._stretched = self._judge.scale.ordinary < self._judge.scale.ranges / STRETCH
+
+    def opening(self) -> list[Stage]:
+        return OPENING
+
+    def plan(self) -> list[Stage]:
+        conditions, is_stretched = self.conditions, bool(self._stretched.any())
         # What looks like huge payoffs may be ordinary ones beside tiny ones, as of rare types.
-        self.ratios = (
-            (math.inf, *RATIOS[:4], math.inf, *RATIOS[4:]) if self.needs_shrinking else (math.inf,)
-        )
-
-    def first_answers(self) -> Iterator[Solution]:
-        game, start = self._judge.game, self.options.start
-        start = np.repeat(1 / np.array(game.shape), game.shape) if start is None else start
-        yield self.checked(start, "start", Lead(start))
-        # The uniform profile may be balanced between equally good ways to go.
-        if self.options.start is None:
-            random = np.random.default_rng([self.options.seed, 2])
-            start = self._plain.normalized(random.exponential(size=len(start)))
-        lead = self._lead(self._plain, start, _FIRST_LEAD_STEPS)
-        yield self.checked(lead.point, "grm" if lead.steps else "start", lead)
-        pure = best_responses(self._plain, lead.point, self.options.clock)
-        yield self.checked(pure, method_name("best-response", lead.steps), lead)
-        self._restless = float(np.mean(self._plain.gains(pure) > 0))
-
-    def between_turns(self, turn: int) -> Iterator[Solution]:
-        """Search the same game in a form in which floats hold its huge payoffs better."""
-        for _ in range(_OTHER_ANSWERS):
-            if (found := next(self._other_form, None)) is None:
-                self._other_form = self._answers_in_other_form()
-                return
-            lead = Lead(np.concatenate(found.approximation), found.steps)
-            yield self.checked(np.concatenate(found.profile), found.method, lead)
-
-    def _answers_in_other_form(self) -> Iterator[Solution]:
-        if table := self._judge.table_judge:
-            yield from answers_at_any_scale(Problem(table.game, self._tol), self.options)
-        elif self.needs_shrinking and (best := self._best):
-            outcome = np.array([own.argmax() for own in best.profile])
-            if game := recentered(self._judge.game, np.flatnonzero(self._stretched), outcome):
-                options = self.options._replace(
-                    start=np.concatenate(best.profile), seed=self.options.seed + self.attempts
-                )
-                for found in NetworkSearch(game, self._tol, options).answers():
-                    yield found
-                    if found.converged:
-                        break
-
-    def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
-        found = checked_solution(self._judge, point, self._tol, method, lead, self.attempts)
-        if self._best is None or found.regret < self._best.regret:
-            self._best = found
-        return found
+        ratios = (UNSHRUNK, *RATIOS) if is_stretched else (UNSHRUNK,)
+        few_paths = _PIVOTING_FIRST * conditions.grm_work / conditions.step_work
+        is_mixed, other = self.restless > _MOSTLY_MIXED, is_stretched or self._judge.rational
+        kind = conditions.is_linear, conditions.convex, is_mixed
+        return plan(Traits(ratios, *kind, few_paths, other))
 
     def stand_in(self, ratio: float) -> NetworkConditions:
-        return self._plain if ratio == math.inf else self._in_ordinary_units(ratio)
+        if ratio == UNSHRUNK:
+            return NetworkConditions(self._matrices, self.clock, _is_zero_sum(self.game))
+        return self._in_ordinary_units(ratio)
 
-    def finishes(self, conditions: NetworkConditions) -> list[Entry]:
-        def lead_some(start: Floats, work: int, moving: Floats) -> Lead:
-            return self._lead(conditions, start, affordable_steps(conditions, work), moving)
+    def start(self) -> Floats:
+        given, shape = self.options.start, self.game.shape
+        return np.repeat(1 / np.array(shape), shape) if given is None else given
 
-        repairing, linear = partial(repairs.finish, conditions, lead_some), conditions.is_linear
-        # Waits are counted in linear solves. The repairs wait only for a few pivoting paths.
-        wait = 8 if self._restless > _MOSTLY_MIXED else 50
-        few_paths = linear * grm_work(conditions, _PIVOTING_FIRST) / conditions.step_work
-        return [
-            Entry("interior-point", interior_point.finish, share=0.5, wait=wait),
-            *[Entry("pivoting", partial(pivoting.finish, conditions), share=1.0, wait=0)] * linear,
-            Entry("newton", repairing, share=0.3 if linear else 1.0, wait=few_paths),
-            Entry("path-following", path_following.finish, share=0.3, wait=wait + 20),
-        ]
+    def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
+        tol, attempts = self.options.tol, self.tally.attempts
+        return checked_solution(self._judge, point, tol, method, lead, attempts)
 
-    def lead_for(self, conditions: NetworkConditions, start: Floats, work: int) -> Lead:
-        return self._lead(conditions, start, affordable_steps(conditions, work))
+    def affordable_steps(self, work: int) -> int:
+        return max(work // self.conditions.grm_work, _FEWEST_STEPS)
 
-    def sharpen(self, conditions: NetworkConditions, point: Floats, lead: Lead) -> Iterator[Step]:
-        settled, work = repairs.settle(conditions, point, _NEAR_DAMPING)
+    def best_point(self, start: Floats, steps: int, *moving: Any) -> Floats:
+        """The players move in turn. `moving` may have a 0 for each who is held still."""
+        matrices, shape, runs = self.conditions.matrices, self.game.shape, list[State]()
+        for stage, rate in enumerate(_RATES):
+            if (own := (steps + stage) // len(_RATES)) and (not runs or self.clock.running()):
+                rates = rate * moving[0] if moving else rate
+                runs.append(run_kernel(matrices, shape, start, rates, own, True, clock=self.clock))
+                start = runs[-1].profile
+        return min(runs, key=lambda run: run.best_sums.sum()).best
+
+    def sharpen(self, point: Floats, lead: Lead) -> Iterator[Step]:
+        settled, work = settle(self.conditions, point, _NEAR_DAMPING)
         yield Step(work, settled, lead)
 
-    def refitted(
-        self, conditions: NetworkConditions, point: Floats, method: str, lead: Lead
-    ) -> Iterator[Solution]:
-        true, used = self._unshrunk, point > 0
+    def refitted(self, solved: Step) -> Iterator[Step]:
+        true, point = self._unshrunk, solved.proposal
+        assert point is not None
         # A small weight that deters by a huge amount must nearly vanish. From its size in the
         # stand-in, the rounding of Newton's first step would drown the other weights.
-        deters = (true.stakes(point) > STRETCH) & (point * conditions.stakes(point) < _DETERRENT)
-        start = point * ~deters
+        is_small = point * self.conditions.stakes(point) < _DETERRENT
+        start = point * ~((true.stakes(point) > STRETCH) & is_small)
         start[true.first_largest(point)] += 1 - true.totals(start)
-        if np.isfinite(point := true.on_support(start, used)).all():
-            yield self.checked(point, method, lead)
+        yield solved._replace(work=0, proposal=true.on_support(start, point > 0))
 
-    def _lead(
-        self, conditions: NetworkConditions, start: Floats, steps: int, moving: Floats | float = 1.0
-    ) -> Lead:
-        steps = steps if self.options.lead is None else self.options.lead
-        self.attempts += 1
-        return Lead(best_point(conditions, start, steps, self.options.clock, moving), steps)
+    def in_other_form(self) -> Iterator[Step]:
+        """Search the game's table, or else the network rewritten around the best answer so far."""
+        if table := self._judge.table_judge:
+            problem = Problem(table.game, self.options.tol)
+            yield from steps_until_solved(PlannedSearch(problem, self.options))
+        while best := self.tally.best:
+            outcome = np.array([own.argmax() for own in best.profile])
+            if game := recentered(self.game, np.flatnonzero(self._stretched), outcome):
+                start, seed = np.concatenate(best.profile), self.seed + self.tally.attempts
+                options = self.options._replace(start=start, seed=seed)
+                yield from steps_until_solved(NetworkSearch(game, options))
+            yield Step(TURN * self.conditions.step_work)
 
     @cached_property
     def _matrices(self) -> Matrices:
-        return make_matrices(self._judge.game)
-
-    @cached_property
-    def _plain(self) -> NetworkConditions:
-        return NetworkConditions(self._matrices, self.options.clock, _is_zero_sum(self._judge.game))
+        return make_matrices(self.game)
 
     @cached_property
     def _unshrunk(self) -> NetworkConditions:
-        return self._in_ordinary_units(math.inf)
+        return self._in_ordinary_units(UNSHRUNK)
 
     def _in_ordinary_units(self, ratio: float) -> NetworkConditions:
         matrices, sizes = self._matrices, np.diff(self._matrices.cell_starts)
@@ -165,12 +132,12 @@ class NetworkSearch(FinishingDriver[Solution, NetworkConditions]):
         own = cells[marked] / np.repeat(self._judge.scale.ordinary, sizes)[marked]
         # All at once: where one small weight deters two players, their penalties' ratio matters.
         own = np.maximum(own, -np.finfo(float).max)
-        own = own if ratio == math.inf else shrunk(own, Ordinary(0.0, 1.0), ratio)
+        own = own if ratio == UNSHRUNK else shrunk(own, Ordinary(0.0, 1.0), ratio)
         cells[marked], floors = (
             np.maximum(own, -_LARGEST_PAYOFF),
             np.where(self._stretched, -1.0, -np.inf),
         )
-        return NetworkConditions(matrices._replace(cells=cells), self.options.clock, floors=floors)
+        return NetworkConditions(matrices._replace(cells=cells), self.clock, floors=floors)
 
 
 def _is_zero_sum(game: NetworkGame) -> bool:

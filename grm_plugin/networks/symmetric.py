@@ -7,11 +7,10 @@ import numpy as np
 from grm_adapters import Floats, SymmetricGame
 from grm_adapters.forms.counts import log_multinomials
 from grm_plugin.dynamics.vertex_payoffs import multinomial
+from grm_plugin.search.base import Options
 from grm_plugin.search.conditions import Mask
-from grm_plugin.search.finishes import Lead
 from grm_plugin.search.finishes.log_weights import Rows
-from grm_plugin.search.options import Options
-from grm_plugin.search.shrinking import MILD_RATIO
+from grm_plugin.search.plan import Lead, Step
 from grm_plugin.search.solution import Solution
 from grm_validation.symmetric_judge import SymmetricJudge
 
@@ -49,9 +48,9 @@ class _Conditions(SharedStrategy):
 
 
 class SymmetricSearch(SharedSearch):
-    def __init__(self, game: SymmetricGame, tol: float, options: Options) -> None:
-        self._judge, self._tol = SymmetricJudge(game), tol
-        super().__init__(self._judge.scale, game.shape[0], options)
+    def __init__(self, game: SymmetricGame, options: Options) -> None:
+        self._judge = SymmetricJudge(game)
+        super().__init__(game, self._judge.scale, options)
 
     @cached_property
     def _counts(self) -> tuple[Floats, Floats]:
@@ -67,18 +66,21 @@ class SymmetricSearch(SharedSearch):
     def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
         players = len(self._judge.game.shape)
         flat, lead = np.tile(point, players), Lead(np.tile(lead.point, players), lead.steps)
-        return checked_solution(self._judge, flat, self._tol, method, lead, self.attempts)
+        return checked_solution(
+            self._judge, flat, self.options.tol, method, lead, self.tally.attempts
+        )
 
     def newton_from(self, start: Floats) -> Solution:
         """Seek indifference among the strategies that the start uses, in log weights."""
-        conditions, x, used = self.stand_in(MILD_RATIO), start.copy(), start > 0
+        conditions, x, used = self.conditions, start.copy(), start > 0
         for _ in range(_NEWTON_STEPS):
-            self.options.clock.check()
+            self.clock.check()
             values, rates = conditions.values(x)[used], (conditions.jacobian(x) * x)[used][:, used]
             step = np.linalg.lstsq(rates - rates.mean(axis=0), values.mean() - values, _FLAT)[0]
             x[used] *= np.exp(step / max(1.0, length := np.abs(step).max()))
             x /= x.sum()
             if length < _ARRIVED:
                 break
-        refitted = self.refitted(conditions, x, "newton", Lead(start))
-        return next(refitted, None) or self.checked(x, "newton", Lead(start))
+        fitted = next(self.refitted(Step(0, x))).proposal
+        assert fitted is not None
+        return self.checked(fitted if np.isfinite(fitted).all() else x, "newton", Lead(start))

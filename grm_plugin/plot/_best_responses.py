@@ -1,5 +1,7 @@
 """The textbook's pictures of a game in which one of two players has two strategies."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -33,7 +35,7 @@ _CONTINUUM: dict[str, Any] = {"color": "gold", "linewidth": 10, "zorder": 1, "cl
 _MOST_LINES = 200
 
 
-def best_responses(game: GameLike, ax: "Axes | None" = None) -> "Axes":
+def best_responses(game: GameLike, ax: Axes | None = None) -> Axes:
     """Draw a 2x2 game's best-response curves, or a 2xn game's upper envelope, and its equilibria.
 
     The envelope is the most that the player with n strategies can get against each mix of the

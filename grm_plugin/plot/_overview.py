@@ -1,5 +1,7 @@
 """One figure that shows how GRM fares on a game."""
 
+from __future__ import annotations
+
 import textwrap
 from typing import TYPE_CHECKING, Any
 
@@ -29,13 +31,13 @@ _MOST_BARS, _MOST_TICKS = 18, 10
 
 def overview(
     game: GameLike,
-    figure: "Figure | None" = None,
+    figure: Figure | None = None,
     *,
     rate: Rate | None = None,
     iterations: int | None = None,
     seed: Seed = 0,
     order: Order = "simultaneous",
-) -> "Figure":
+) -> Figure:
     """Return a figure with a run from a random start, its diagnosis and an equilibrium."""
     game = as_strategic(game)
     steps = affordable_iterations(game, order) if iterations is None else iterations

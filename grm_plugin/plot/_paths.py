@@ -1,5 +1,7 @@
 """Strategy paths: on the triangle, on the square, or along principal components."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
@@ -66,8 +68,8 @@ class _Scene(NamedTuple):
 
 
 def paths(
-    runs: AnyRun | Iterable[AnyRun], ax: "Axes | None" = None, *, equilibria: Answer = None
-) -> "Axes":
+    runs: AnyRun | Iterable[AnyRun], ax: Axes | None = None, *, equilibria: Answer = None
+) -> Axes:
     """Draw one or many recorded runs on the triangle.
 
     A 2x2 game is drawn on the square, and other two-strategy games with a line per player.
@@ -100,11 +102,11 @@ def paths(
 
 def pca(
     runs: AnyRun | Iterable[AnyRun],
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     *,
     dimensions: int | None = None,
     equilibria: Answer = (),
-) -> "Axes":
+) -> Axes:
     """Draw each player's path along its own first 2 or 3 principal components.
 
     `dimensions` follows `ax`, and is 2 without one. No equilibria are marked unless given, since

@@ -1,5 +1,7 @@
 """A tree, from its root at the left to its payoffs at the right."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from fractions import Fraction
 from itertools import pairwise
@@ -31,8 +33,8 @@ _Places = dict[int, tuple[float, float]]
 
 
 def tree(
-    tree: TreeLike, solution: BehaviorLike | ProfileLike | None = None, ax: "Axes | None" = None
-) -> "Axes":
+    tree: TreeLike, solution: BehaviorLike | ProfileLike | None = None, ax: Axes | None = None
+) -> Axes:
     """Draw a small tree. The nodes of an information set share a number and a dashed line.
 
     With a `solution`, each action shows its probability, and what play never reaches is faint.
@@ -49,9 +51,9 @@ def tree(
 def draw_tree(
     game: Tree,
     solution: BehaviorLike | ProfileLike | None,
-    ax: "Axes | None" = None,
-    figure: "Figure | None" = None,
-) -> "Axes":
+    ax: Axes | None = None,
+    figure: Figure | None = None,
+) -> Axes:
     """Without `ax`, fill `figure` or a new one, at the size that the tree needs."""
     behavior = None if solution is None else behavior_of(game, solution)
     places = _layout(game)

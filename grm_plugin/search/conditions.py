@@ -10,6 +10,7 @@ In a table, E sums each player's weights and u holds the players' payoffs.
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,10 @@ from grm_adapters import Floats, Ints
 Mask = NDArray[np.bool_]
 # From (r, c) to the (dx, du) with (D - dv/dx) dx + E'du = r and E dx = c.
 LinearSolver = Callable[[Floats, Floats], tuple[Floats, Floats]]
+# Newton's method leaves out the strategies with less than this share of the largest weight.
+_SUPPORT_SHARE = 1e-3
+# On payoffs on [0, 1]. A higher rate gets near sooner, but circles more widely.
+LEAD_RATE = 0.5
 
 
 class Conditions(ABC):
@@ -29,14 +34,10 @@ class Conditions(ABC):
     convex = False
     # The interior point has stalled when this many steps have not halved the gap.
     patience = 8
-    # How many turns it may then spend on sharpening a point that is nearly an equilibrium.
-    turns_after_stall = 0
-    # GRM's lead for it, in the work of its steps. A longer one seldom saves as many.
-    lead_solves = 2.0
     # How many times wider the payoffs range than the differences that must be resolved.
     stretch = 1.0
-    # The share of GRM's best point in the prior of the first central path.
-    lead_share = 0.1
+    # The sum of the regrets at which only rounding is left.
+    solved_gap = 1e-13
 
     @abstractmethod
     def values(self, x: Floats) -> Floats: ...
@@ -74,17 +75,16 @@ class Conditions(ABC):
         """Return weights w, the x that maximises w.log(x), and the u with E'u = w / x."""
         return prior, prior, self.ceilings(np.ones(self.size))
 
-
-class GrmConditions(Conditions):
-    """Conditions that bring their own GRM step, which is all that a new form's search needs."""
+    def holds_at(self, x: Floats) -> bool:
+        return x.dtype == float and bool(x @ self.slacks(x) < self.solved_gap)
 
     @abstractmethod
     def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
-        """Yield GRM's points for ever, each with its regret sum. Payoffs lie on [0, 1]."""
+        """Yield GRM's points with their regret sums, for a `Search` that has no kernel."""
 
-    @abstractmethod
     def sharpened(self, x: Floats) -> Floats:
         """Guess the equilibrium that `x` has come close to."""
+        return self.on_support(x, x > _SUPPORT_SHARE * self.spread(self.ceilings(x)))
 
 
 class Simplices(Conditions):
@@ -95,6 +95,7 @@ class Simplices(Conditions):
         self._firsts = np.cumsum([0, *sizes[:-1]])
 
     def jacobian(self, x: Floats) -> Floats:
+        """Return dv/dx, unless `linearize` and `on_support` do without."""
         raise NotImplementedError
 
     def spread(self, u: Floats) -> Floats:
@@ -119,16 +120,18 @@ class Simplices(Conditions):
         x = np.maximum(x, 0.0)
         return x / self.spread(self.totals(x))
 
+    def grm_path(self, start: Floats) -> Iterator[tuple[Floats, float]]:
+        x = start
+        while True:
+            values = self.values(x)
+            regrets = np.maximum(values - self.spread(self.totals(x * values)), 0.0)
+            yield x, regrets.sum()
+            x = self.normalized(x + LEAD_RATE * regrets)
+
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
         matrix = self._bordered(-self.jacobian(x), self.owner)
         matrix[np.diag_indices(self.size)] += diagonal
-        solve = factored(matrix)
-
-        def solver(r: Floats, c: Floats) -> tuple[Floats, Floats]:
-            move = solve(np.concatenate([r, c]))
-            return move[: self.size], move[self.size :]
-
-        return solver
+        return in_two_parts(factored(matrix))
 
     def on_support(self, x: Floats, support: Mask) -> Floats:
         x, owner = self.normalized(x * support), self.owner[support]
@@ -168,6 +171,26 @@ def factored(matrix: Floats, definite: bool = False) -> Callable[[Floats], Float
         matrix = np.triu(matrix, 1) + np.triu(matrix, 1).T + np.diag(diagonal)
     lu, pivots, _ = lapack.dgetrf(matrix.T, overwrite_a=True)
     return lambda right: lapack.dgetrs(lu, pivots, right, trans=1)[0]
+
+
+def sparse_factored(matrix: Any, **options: Any) -> Callable[[Floats], Floats]:
+    from scipy.sparse import csc_matrix, linalg
+
+    try:
+        solve: Callable[[Floats], Floats] = linalg.splu(csc_matrix(matrix), **options).solve
+    except RuntimeError:
+        return lambda right: right * np.nan
+    return solve
+
+
+def in_two_parts(solve: Callable[[Floats], Floats]) -> LinearSolver:
+    """Return Newton's solver, from that of the system with the constraints for its border."""
+
+    def solver(r: Floats, c: Floats) -> tuple[Floats, Floats]:
+        move = solve(np.concatenate([r, c]))
+        return move[: len(r)], move[len(r) :]
+
+    return solver
 
 
 def _solve_small(matrix: Floats, right: Floats) -> Floats:

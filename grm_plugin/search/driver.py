@@ -1,166 +1,134 @@
-"""The search driver. A form of game proposes checked answers, and this keeps the best.
-
-A form works on stand-ins for its payoffs, which floats can resolve. Where payoffs are huge, no one
-stand-in suits every game, so several take turns, and exact pivoting runs between them.
-"""
+"""The one driver. It gives the stages of a plan their turns, and keeps the best checked answer."""
 
 import contextlib
-from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import cycle, islice, takewhile
-from typing import Generic, Protocol, TypeVar
+import math
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
 from grm_adapters import Floats
 from grm_plugin.runtime.clock import OutOfTime
-from grm_plugin.tables.schedule import INTERIOR, Entry, take_turns
+from grm_plugin.runtime.threads import threads_for
 
-from .conditions import Conditions, GrmConditions
-from .finishes import Lead, Setting, Step
-from .options import Options
-from .shrinking import MILD_RATIO, RATIOS
-from .solution import method_name
+from .base import START, Answer, Search
+from .finishes import GRM_ALONE
+from .plan import Lead, Stage, Step, check_method
+from .shrinking import UNSHRUNK
+from .solution import Solution
 
-# A step costs far less than the linear solves that a better start saves.
-_LEAD_STEPS = 100
-
-
-class Checked(Protocol):
-    @property
-    def regret(self) -> float:
-        """Recomputed from the true payoffs."""
+# Below this regret only rounding is left. A finer tolerance is met by luck, soon or not at all.
+_ROUNDING, _STEPS_AT_ROUNDING = 1e-13, 500
 
 
-Answer = TypeVar("Answer", bound=Checked)
-StandIn = TypeVar("StandIn", bound=Conditions)
-GrmStandIn = TypeVar("GrmStandIn", bound=GrmConditions)
+@dataclass
+class _Runner:
+    stage: Stage
+    search: Search[Any, Any]
+    steps: Iterator[Step]
+    # The runner with the lowest mark goes next.
+    mark: float
 
 
-class Driver(ABC, Generic[Answer]):
-    def __init__(self, options: Options, needs_shrinking: bool) -> None:
-        self.options, self.needs_shrinking = options, needs_shrinking
-        self.ratios: Sequence[float] = RATIOS if needs_shrinking else [MILD_RATIO]
+def solution_of(search: Search[Solution, Any]) -> Solution:
+    found = run(search)
+    # Nobody has seen it yet, and a copy would slow a small game by a tenth.
+    vars(found)["_trace"] = tuple(search.tally.trace.values())
+    return found
 
-    @abstractmethod
-    def first_answers(self) -> Iterator[Answer]:
-        """Yield what is quick to find. The first comes before any look at the clock."""
 
-    @abstractmethod
-    def search(self, ratio: float, turn: int) -> Iterator[Answer | None]:
-        """Yield answers from the stand-in that is shrunk by `ratio`, and None after each turn.
-
-        It begins in this `turn`. If it ends, the stand-in's next turn begins a new one.
-        """
-
-    def between_turns(self, turn: int) -> Iterator[Answer]:
-        """Yield what a turn of work on the true payoffs finds."""
-        return iter(())
-
-    def answers(self) -> Iterator[Answer]:
-        """Yield answers for ever."""
-        yield from self.first_answers()
-        paused: dict[float, Iterator[Answer | None]] = {}
-        for turn, ratio in enumerate(cycle(self.ratios)):
-            search = paused.pop(ratio, None) or self.search(ratio, turn)
-            for found in search:
-                if found is None:
-                    paused[ratio] = search
+def run(search: Search[Answer, Any]) -> Answer:
+    """Return the first answer within tolerance, or the best when time or the plan ends."""
+    clock, tally, patience = search.clock, search.tally, _STEPS_AT_ROUNDING
+    best: Any = None
+    # A finish that goes astray overflows, and its proposal is then turned down.
+    with np.errstate(all="ignore"), contextlib.closing(steps_of(search)) as steps:
+        with contextlib.suppress(OutOfTime):
+            for work, point, lead, method, _ in steps:
+                found: Any = None if point is None else search.checked(point, method, lead)
+                if found and (best is None or found.regret < best.regret):
+                    best = tally.best = found
+                tally.record(method, work, regret := best.regret if best else 1.0)
+                patience -= regret < _ROUNDING
+                if (best and regret <= search.options.tol) or not patience:
                     break
-                yield found
-            yield from self.between_turns(turn)
-
-    def run(self, tol: float, best: Answer | None = None) -> Answer:
-        """Return the first answer within `tol`, or the best when time runs out."""
-        clock = self.options.clock
-        # A search that goes astray overflows, and the check turns its answer down.
-        with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
-            for found in self.answers():
-                if best is None or found.regret < best.regret:
-                    best = found
-                if best.regret <= tol:
-                    break
-                clock.status = f"best regret {best.regret:.1e}"
+                clock.status = f"best regret {regret:.1e}"
                 clock.check()
-        assert best is not None
-        return best
+        if best is None:
+            _, point, lead, method, _ = search.last_resort()
+            best = search.checked(cast(Floats, point), method, lead)
+            tally.record(method, 0, best.regret)
+    return cast(Answer, best)
 
 
-class FinishingDriver(Driver[Answer], Generic[Answer, StandIn]):
-    """For any form that has `Conditions`: GRM leads, and finishes take turns."""
-
-    # Enough for the interior finishes to arrive in most games, before another stand-in has a go.
-    steps_per_turn = 300
-    # The sum of the stand-in's regrets at which only rounding is left.
-    solved_gap = 1e-13
-    # How many leads there have been.
-    attempts = 0
-
-    @abstractmethod
-    def stand_in(self, ratio: float) -> StandIn:
-        """Return the conditions with payoffs of about 1, and outliers shrunk by `ratio`."""
-
-    @abstractmethod
-    def checked(self, point: Floats, method: str, lead: Lead) -> Answer: ...
-
-    def refitted(
-        self, conditions: StandIn, point: Floats, method: str, lead: Lead
-    ) -> Iterator[Answer]:
-        """Fit the weights of a stand-in's equilibrium to the true payoffs, if it was shrunk."""
-        return iter(())
-
-    @abstractmethod
-    def finishes(self, conditions: StandIn) -> Sequence[Entry]: ...
-
-    @abstractmethod
-    def lead_for(self, conditions: StandIn, start: Floats, work: int) -> Lead: ...
-
-    @abstractmethod
-    def sharpen(self, conditions: StandIn, point: Floats, lead: Lead) -> Iterator[Step]: ...
-
-    def search(self, ratio: float, turn: int) -> Iterator[Answer | None]:
-        conditions, (clock, seed, given, _) = self.stand_in(ratio), self.options
-        # GRM's first run sets out from the caller's start.
-        starts = iter([] if given is None or turn else [given])
-        setting = Setting(
-            conditions,
-            lambda start, work: self.lead_for(conditions, next(starts, start), work),
-            partial(self.sharpen, conditions),
-            seed + turn,
-        )
-        for number, (finish, step) in enumerate(take_turns(setting, self.finishes(conditions)), 1):
-            clock.check()
-            if (point := step.proposal) is not None:
-                method = method_name(finish, step.lead.steps)
-                yield self.checked(point, method, step.lead)
-                if self.needs_shrinking and point @ conditions.slacks(point) < self.solved_gap:
-                    yield from self.refitted(conditions, point, method, step.lead)
-                    # Its other equilibria may fit better, but the other stand-ins go first.
-                    yield None
-            if number % self.steps_per_turn == 0:
-                yield None
+def steps_of(search: Search[Any, Any]) -> Generator[Step, None, None]:
+    """Yield the steps of a whole search, each with its `method`. Nothing is checked yet."""
+    if (method := search.options.method) is not None:
+        check_method(method, [*search.opening(), *search.plan()])
+        yield from take_turns(search, [START] * (search.options.start is not None))
+        yield from take_turns(search, [GRM_ALONE] * (method == "grm"))
+    for stage in _chosen(search.opening(), method):
+        yield from take_turns(search, [stage])
+    with threads_for(search.unknowns):
+        yield from take_turns(search, _chosen(search.plan(), method))
 
 
-class InteriorDriver(FinishingDriver[Answer, GrmStandIn]):
-    """For any form that has `GrmConditions`, which are all that the interior finishes need."""
+def steps_until_solved(search: Search[Any, Any]) -> Iterator[Step]:
+    """For a stage that searches a related game."""
+    for step in steps_of(search):
+        yield step
+        point, tol = step.proposal, search.options.tol
+        if point is not None and search.checked(point, step.method, step.lead).regret <= tol:
+            return
 
-    # How many steps GRM has taken.
-    steps = 0
 
-    def lead(self, conditions: GrmStandIn, start: Floats, steps: int = _LEAD_STEPS) -> Lead:
-        steps = steps if self.options.lead is None else self.options.lead
-        self.steps += steps
-        self.attempts += 1
-        in_time = takewhile(lambda _: self.options.clock.running(), conditions.grm_path(start))
-        best, _ = min(islice(in_time, steps), key=lambda each: each[1], default=(start, 0.0))
-        return Lead(best, steps)
+def _chosen(stages: Sequence[Stage], method: str | None) -> list[Stage]:
+    if method is None:
+        return [each for each in stages if each.share]
+    return [each._replace(share=each.share or 1) for each in stages if each.name == f"grm+{method}"]
 
-    def finishes(self, conditions: GrmStandIn) -> Sequence[Entry]:
-        return INTERIOR
 
-    def lead_for(self, conditions: GrmStandIn, start: Floats, work: int) -> Lead:
-        return self.lead(conditions, start)
+def take_turns(search: Search[Any, Any], stages: Sequence[Stage]) -> Iterator[Step]:
+    searches, runners = {None: search, search.ratio: search}, []
+    misfits: dict[float | None, int] = defaultdict(int)
+    for stage in stages:
+        if stage.ratio is not None and stage.ratio not in searches:
+            searches[stage.ratio] = search.on(stage.ratio, search.seed + len(searches))
+        own, mark = searches[stage.ratio], stage.wait and stage.wait * search.conditions.step_work
+        runners.append(_Runner(stage, own, stage.finish(own), mark))
+    while runners:
+        runner = min(runners, key=lambda each: each.mark)
+        for step in runner.steps:
+            yield (named := _named(step, runner))
+            runner.mark += step.work / runner.stage.share
+            if _solves_stand_in(named, runner):
+                # The search goes on, so the true payoffs need other weights. The stand-in's other
+                # equilibria may fit better, but after each misfit it sits out longer.
+                yield from (_named(each, runner) for each in runner.search.refitted(named))
+                misfits[ratio := runner.stage.ratio] += 1
+                for each in runners:
+                    if ratio is not None and each.stage.ratio == ratio:
+                        each.mark += misfits[ratio] * search.turn * search.conditions.step_work
+                break
+            if not step.promising:
+                break
+        else:
+            runners.remove(runner)
 
-    def sharpen(self, conditions: GrmStandIn, point: Floats, lead: Lead) -> Iterator[Step]:
-        yield Step(0, conditions.sharpened(point), lead)
+
+def _solves_stand_in(step: Step, runner: _Runner) -> bool:
+    if step.proposal is None or runner.search.ratio != (runner.stage.ratio or UNSHRUNK):
+        return False
+    return bool(runner.search.conditions.holds_at(step.proposal))
+
+
+def _named(step: Step, runner: _Runner) -> Step:
+    """An answer says "grm+" only if GRM took steps before it."""
+    (work, point, lead, method, _), name = step, runner.stage.name
+    is_led = runner.search.options.lead != 0 if point is None else lead.steps > 0
+    method = method or (name if is_led else name.removeprefix("grm+"))
+    if point is None or not math.isfinite(point @ point):
+        return Step(work, method=method)
+    return Step(work, point, lead if len(lead.point) else Lead(point), method)

@@ -145,7 +145,7 @@ class Tableau:
         return self.pivot(entering, row)
 
     def pivot(self, entering: int, row: int) -> int:
-        """Bring a variable into the basis (Bareiss), and return the one that leaves."""
+        """Bring a variable into the basis (Bareiss, 1968), and return the one that leaves."""
         entries, column, height = self._entries, self._columns.pop(entering), len(self.basis)
         pivot, kind = entries[row, column], type(entries)
         # These two changes make one rank-one update right for the pivot's row and column too.

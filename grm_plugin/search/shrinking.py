@@ -10,12 +10,9 @@ import numpy as np
 from grm_adapters import Floats
 from grm_adapters.forms.scale import Ordinary
 
-# The most by which one payoff may exceed the next smaller one after shrinking, tried in turn. A
-# higher ratio keeps more of the true supports, and a lower one is easier to solve. The first suits
-# most games, so it has every other turn.
-RATIOS = (1e3, 1e5, 1e3, 30.0, 1e3, 1e7)
-# Floats resolve cliffs up to this height, so a game with none higher needs just one stand-in.
-MILD_RATIO = 1e5
+# The most by which one payoff may exceed the next smaller one after shrinking. A higher ratio keeps
+# more of the true supports, and a lower one is easier to solve.
+RATIOS, UNSHRUNK = (1e3, 1e5, 30.0, 1e7), math.inf
 # All cliffs together rise no higher than this, which leaves the ordinary payoffs seven digits.
 _LARGEST = 1e9
 

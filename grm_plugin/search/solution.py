@@ -1,22 +1,24 @@
 """What the solver returns."""
 
+from __future__ import annotations
+
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from grm_adapters import Profile
+from grm_adapters import Behavior, Profile
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.labels import NO_LABELS, GivenLabels, numbered, numbered_players
 from grm_adapters.forms.showing.brief import brief, brief_vector
 from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import profile_table
 
-from .headlines import headline, stage_notes
-
 COLUMNS = ("player", "strategy", "probability")
 ROUNDING_UNDONE = "Payoffs within rounding of short decimals or fractions were read as those."
+_START = '"start" means that the first guess was already an equilibrium, so GRM took no step.'
 _FLAGS = ("in_continuum", "rounding_undone", "moved")
 MOVED = (
     "the equilibrium found in floats is not one in exact arithmetic, so the exact answer is "
@@ -33,13 +35,37 @@ def warn(message: str) -> None:
     warnings.warn(message, ConvergenceWarning, stacklevel=3)
 
 
-def method_name(finish: str, steps: int) -> str:
-    """Name a finish, and GRM before it if that took any steps."""
-    return f"grm+{finish}" if steps else finish
+class TraceEntry(NamedTuple):
+    """A stage that ran, its work in multiply-adds, and the best regret by the time it last ran."""
+
+    stage: str
+    work: int
+    regret: float
+
+
+class Traced:
+    """Says what ran and why it ended. An earlier release's pickle has no record of either."""
+
+    regret: float
+    converged: bool
+    method: str
+    _stopped = ""
+    _trace: tuple[tuple[str, int, float], ...] = ()
+
+    @property
+    def stopped(self) -> str:
+        """One of "converged", "timeout", and "exhausted", when nothing was left to try."""
+        return self._stopped or ("converged" if self.converged else "timeout")
+
+    @property
+    def trace(self) -> tuple[TraceEntry, ...]:
+        """Each stage that ran, in the order of their last turns."""
+        alone = [(self.method, vars(self)["_work"], self.regret)] if "_work" in vars(self) else []
+        return tuple(map(TraceEntry._make, self._trace or alone))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution(Shown):
+class Solution(Shown, Traced):
     """The best profile found. It is an equilibrium when `converged` is true.
 
     Attributes
@@ -67,6 +93,10 @@ class Solution(Shown):
     moved
         After ``exact=True``: the answer in floats had no exact equilibrium beside it, and this is
         another.
+    stopped, trace
+        Why the search ended, and what ran.
+    behavior
+        For a tree of perfect recall, the same play as `solve_tree` gives it. Otherwise None.
     title, players, strategies
         The game's labels.
     """
@@ -85,6 +115,11 @@ class Solution(Shown):
     moved: bool = False
     # Not the game itself, which may be large, and would travel with every result.
     _labels: GivenLabels = NO_LABELS
+    behavior: Behavior | None = None
+    _stopped: str = ""
+    _trace: tuple[tuple[str, int, float], ...] = ()
+    # That of an answer's one stage, where there is no trace. A tuple would slow a batch by half.
+    _work: int = 0
 
     @property
     def title(self) -> str:
@@ -112,6 +147,25 @@ class Solution(Shown):
             f"regret={self.regret:.2g}, converged={self.converged}, method={self.method!r}"
             f"{''.join(flags)})"
         )
+
+
+def headline(found: Traced, number: int | None = None) -> str:
+    kind = "Equilibrium" if found.converged else "NOT CONVERGED, best profile so far"
+    kind += "" if number is None else f" {number}"
+    line = f"{kind}: regret {found.regret:.2g}, found by {found.method}"
+    in_continuum = getattr(found, "in_continuum", False)
+    return f"{line}; it lies in a continuum of equilibria" if in_continuum else line
+
+
+def stage_notes(*found: Traced) -> list[str]:
+    """Explain the one stage whose name is not that of a method."""
+    from_start = (each.converged and "start" in re.split("[+, ]", each.method) for each in found)
+    return [_START] if any(from_start) else []
+
+
+def trace_sections(found: Traced) -> list[Section]:
+    rows = [(stage, f"{work:,}", f"{regret:.2g}") for stage, work, regret in found.trace]
+    return [[("stage", "work", "best regret so far"), *rows], f"Stopped: {found.stopped}."]
 
 
 def solution_sections(found: Solution, table: list[Section]) -> list[Section]:

@@ -13,21 +13,19 @@ from grm_plugin.runtime.clock import Clock
 NUMPY_CALL_WORK = 50_000
 
 
-def undominated(table: NDArray[Any], clock: Clock, weakly: bool = False) -> list[Ints]:
-    """Return each player's strategies that outlast the repeated removal of dominated ones.
-
-    Every equilibrium of what is left is one of the whole game. Strict removal also loses none.
-    """
-    steps = removals(table, weakly)
+def undominated(table: NDArray[Any], clock: Clock) -> list[Ints]:
+    """Return each player's strategies that outlast the repeated removal of strictly dominated."""
+    steps = removals(table, False, [np.arange(size) for size in table.shape[1:]])
     kept, _ = next(steps)
     while clock.running() and (step := next(steps, None)):
         kept, _ = step
     return kept
 
 
-def removals(table: NDArray[Any], weakly: bool) -> Iterator[tuple[list[Ints], int]]:
+def removals(
+    table: NDArray[Any], weakly: bool, kept: list[Ints]
+) -> Iterator[tuple[list[Ints], int]]:
     """Yield the strategies that are left after each short stretch of work, and that work."""
-    kept = [np.arange(size) for size in table.shape[1:]]
     player = unchanged = 0
     yield kept, 0
     while unchanged < len(kept):

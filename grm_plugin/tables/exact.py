@@ -12,17 +12,18 @@ from grm_adapters import Floats, Game, Ints, Objects, Profile, StrategicGame, Tr
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.search.plan import luby
 from grm_plugin.search.rational import Tableau, as_fractions, integer_payoffs, matrix, solve_exactly
 from grm_plugin.search.solution import Solution
 from grm_validation.metrics import SAME_DISTANCE, distance
-
-from .restarts.attempts import luby
 
 Exact = tuple[Objects, ...]
 _TIE, UNUSED = 1e-8, 1e-13
 # Up to this many strategies, one path in the whole game beats several in growing parts.
 _SMALL = 40
 _CELLS_PER_BLOCK = 50_000
+# Of a pivot, on the scale of a kernel's multiply-adds.
+PIVOT_WORK_PER_STRATEGY = 20_000
 
 
 class Assessment(NamedTuple):
@@ -50,14 +51,16 @@ def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solu
         near, method = solution.profile, solution.method
         for profile in on_same_supports(game, near, clock):
             if (found := assess(game, profile, clock)).is_equilibrium:
+                method += "" if solution.converged else "+exact-weights"
                 break
         else:
             profile = next(filter(None, pivot_exactly(game, near, clock)))
             found = assess(game, profile, clock)
             method = method.removesuffix("+exact-pivoting") + "+exact-pivoting"
         moved = solution.converged and distance(profile, near) > SAME_DISTANCE
+        trace = solution._trace + ((method, 0, 0.0),) * (method != solution.method)
         exact = replace(solution, regret=0.0, gain=0.0, converged=True, method=method)
-        return replace(exact, profile=profile, payoffs=found.payoffs, moved=moved)
+        return replace(exact, profile=profile, payoffs=found.payoffs, moved=moved, _trace=trace)
     except OutOfTime:
         # Unverified, so the regret must not read as exactly zero.
         regret = max(solution.regret, float(np.finfo(float).eps))

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -52,10 +53,6 @@ class Problem:
     def regret(self, flat: Floats) -> float:
         return self._regret(self._measure(self.table, flat))
 
-    def best_responses(self, flat: Floats) -> tuple[int, ...]:
-        values = self._values(self.table, flat)[: len(flat)]
-        return tuple(int(own.argmax()) for own in split(values, self.game.shape))
-
     def solution(
         self, flat: Floats, method: str, lead: Floats, steps: int, attempts: int
     ) -> Solution:
@@ -90,11 +87,12 @@ class Problem:
         """Check the answer to a related game in this one, or a profile that was made from it."""
         flat = np.concatenate(other.profile) if flat is None else flat
         lead = np.concatenate(other.approximation)
-        return self.solution(flat, other.method + stage, lead, other.steps, other.attempts)
+        found = self.solution(flat, other.method + stage, lead, other.steps, other.attempts)
+        return replace(found, _trace=other._trace)
 
-    def seen_from(self, found: Solution) -> Self:
+    def seen_from(self, flat: Floats) -> Self:
         """Return this problem with the payoffs around an answer taken for the ordinary ones."""
-        anchors = self._measure(self.table, np.concatenate(found.profile))[2::4]
+        anchors = self._measure(self.table, flat)[2::4]
         view = copy.copy(self)
         view.ordinary = [
             Ordinary(anchor, near) if (near := own.spacing(anchor)) < own.range else own.ordinary

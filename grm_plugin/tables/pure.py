@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Floats, Game
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.game import exact_cells, has_exact_floats, stacked
 from grm_plugin.runtime.clock import Clock
@@ -27,25 +27,24 @@ def pure_equilibria(game: Game) -> Iterator[tuple[int, ...]]:
             yield cell
 
 
-def pure_solutions(problem: Problem) -> Iterator[Solution]:
-    for cell in pure_equilibria(problem.game):
-        yield pure_solution(problem, cell)
-
-
 def first_pure_solutions(problem: Problem, most: int, clock: Clock) -> tuple[list[Solution], bool]:
     """Return as many as there is room and time for, and whether those are all."""
     found: list[Solution] = []
-    for solution in pure_solutions(problem):
+    for cell in pure_equilibria(problem.game):
         if len(found) >= most or (found and not clock.running()):
             return found, False
-        found.append(solution)
+        found.append(pure_solution(problem, cell))
     return found, True
 
 
-def pure_solution(problem: Problem, cell: tuple[int, ...]) -> Solution:
+def pure_profile(problem: Problem, cell: tuple[int, ...]) -> Floats:
     flat = np.zeros(problem.starts[-1])
     flat[problem.starts[:-1] + cell] = 1.0
-    return problem.solution(flat, "pure-enumeration", flat, 0, 1)
+    return flat
+
+
+def pure_solution(problem: Problem, cell: tuple[int, ...]) -> Solution:
+    return problem.solution(flat := pure_profile(problem, cell), "pure-enumeration", flat, 0, 1)
 
 
 def _is_best(game: Game, player: int, cell: tuple[int, ...]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from grm_adapters import Floats
-from grm_plugin.search.conditions import GrmConditions, LinearSolver, Mask
+from grm_plugin.search.conditions import Conditions, LinearSolver, Mask, in_two_parts
 
 from .sequence_form import SequenceForm
 from .systems import Entries, shortest_solution, sparse_solver
@@ -15,7 +15,7 @@ _RATE = 2.0
 _TREMBLE = 1e-7
 
 
-class SequenceConditions(GrmConditions):
+class SequenceConditions(Conditions):
     def __init__(self, form: SequenceForm, payoffs: Floats, convex: bool = False) -> None:
         self.form, self.payoffs, self.size, self.convex = form, payoffs, form.size, convex
         self.step_work = 2_000_000 + 300 * payoffs.size * len(payoffs) + 20_000 * form.size
@@ -59,13 +59,8 @@ class SequenceConditions(GrmConditions):
         return rows, columns, entries
 
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
-        solve = sparse_solver(self._entries(x, diagonal), self.size + len(self.form.firsts))
-
-        def solver(r: Floats, c: Floats) -> tuple[Floats, Floats]:
-            move = solve(np.concatenate([r, c]))
-            return move[: self.size], move[self.size :]
-
-        return solver
+        size = self.size + len(self.form.firsts)
+        return in_two_parts(sparse_solver(self._entries(x, diagonal), size))
 
     def on_support(self, x: Floats, support: Mask) -> Floats:
         form, before = self.form, np.inf

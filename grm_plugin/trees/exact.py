@@ -118,7 +118,7 @@ class ExactPiece:
         return [*flows, *ties.values()]
 
     def pivots(self) -> Iterator[Exact | None]:
-        """Lemke's algorithm (Koller, Megiddo and von Stengel, 1996). None stands for a pivot."""
+        """Lemke's algorithm (Koller et al., 1996). None stands for a pivot."""
         size = self._form.size
         # Each mover's empty sequence is a variable here, and has a constraint of its own.
         weights, constraints = size + 2, len(self._piece.choices) + 2

@@ -1,26 +1,30 @@
 """Backward induction over the subgames of a tree."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 
-from grm_adapters import Behavior, Tree
+from grm_adapters import Behavior, Floats, Tree
 from grm_adapters.forms.behaviors import infosets_reached
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.nodes import CHANCE, LEAF
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.profiles import as_strategy
 from grm_adapters.forms.tree import node_columns
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options, Tally
+from grm_plugin.search.driver import run
+from grm_plugin.search.plan import check_method
 from grm_plugin.search.rational import as_fractions
+from grm_plugin.search.shrinking import UNSHRUNK
 from grm_validation.tree_judge import TreeJudge
 
 from .piece_problem import PieceProblem, Values
-from .search import Answer, PieceDriver, PieceSearch
+from .plan import OPENING, plan
+from .search import NashSearch, PieceAnswer, PieceSearch
 from .solution import TreeSolution
 from .subgames import Choice, Piece, Subgames
 
@@ -33,11 +37,14 @@ _NODES_PER_LOOK = 4096
 class Induction:
     """Solves the subgames from the leaves up, each with those below it replaced by their values."""
 
-    def __init__(self, tree: Tree, tol: float, exact: bool, options: Options) -> None:
-        self._tree, self._tol, self._exact = tree, tol, exact
-        self._options, self._clock, self._subgames = options, options.clock, Subgames(tree)
+    def __init__(self, tree: Tree, exact: bool, options: Options, start: Behavior | None) -> None:
+        if options.method is not None:
+            check_method(options.method, [*OPENING, *plan([UNSHRUNK])])
+        self._tree, self._tol, self._exact, self._start = tree, options.tol, exact, start
+        self._clock, self._subgames, self._tally = options.clock, Subgames(tree), Tally()
         # Gains add up along a play, so the pieces on it share the tolerance.
-        self._piece_tol = (1e-11 if exact else 0.9 * tol) / max(self._subgames.longest_chain(), 1)
+        share = (1e-11 if exact else 0.9 * self._tol) / max(self._subgames.longest_chain(), 1)
+        self._options = options._replace(tol=max(share, min(self._tol, 1e-14)))
         scales = [conditioned(own).scales[0] for own in tree.leaf_payoffs]
         self._has_outliers = any(
             own.has_outliers or own.finest < _FINEST_IN_FLOATS * own.range for own in scales
@@ -51,10 +58,10 @@ class Induction:
         self._values: list[Any] = values.tolist()
         # The best child of each node that is a subgame of one move, and the play in the pieces.
         self._best_child = [0] * len(tree.nodes)
-        self._play: dict[tuple[int, int], Sequence[Any]] = {}
-        self._known: dict[object, tuple[Answer, Values]] = {}
+        self._play: dict[tuple[int, int], Any] = {}
+        self._known: dict[object, tuple[PieceAnswer, Values]] = {}
         self._methods: list[str] = []
-        self._steps, self._solved, self._all_exact = 0, True, True
+        self._solved = self._all_exact = True
         self.moved, self.unsolved, self._is_best_everywhere = False, 0, True
 
     def _leaf_values(self, player: int) -> tuple[list[Any], float | Fraction]:
@@ -83,11 +90,26 @@ class Induction:
                 values[node] = self._value_of(node)
             elif choosers[node] >= 0:
                 self._methods.append("backward-induction")
+                if self._start:
+                    self._keep_start(node)
             if node and (mover := choosers[parent := parents[node]]) >= 0:
                 rival = values[parent]
                 if rival is None or values[node][mover] >= rival[mover]:
                     values[parent], best_child[parent] = values[node], node
         return self._checked()
+
+    def _keep_start(self, number: int) -> None:
+        """At a subgame of one move, the start's play stays if it takes only the best actions."""
+        assert self._start
+        node, values = self._tree.nodes[number], self._values
+        mixed = self._start[node.mover][node.infoset]
+        used = [values[child] for child in np.compress(mixed > 0, self._subgames.children(number))]
+        if all(own[node.mover] == values[number][node.mover] for own in used):
+            self._play[node.mover, node.infoset] = mixed
+            chances = (
+                as_fractions(mixed[mixed > 0]) if self._rational else mixed[mixed > 0].tolist()
+            )
+            values[number] = _mean(chances, used)
 
     def _gives_up(self, node: int) -> bool:
         """Tell whether time has run out for the subgames from this node back, once one is done."""
@@ -106,20 +128,21 @@ class Induction:
             return self._solve(self._subgames.piece(root))
         below = self._subgames.children(root)
         chances = [self._tree.nodes[child].probability for child in below]
-        values = zip(*map(self._values.__getitem__, below), strict=True)
-        return [sum(map(operator.mul, chances, own)) for own in values]
+        return _mean(chances, map(self._values.__getitem__, below))
 
     def _solve(self, piece: Piece) -> Values:
         values = [self._values[end.node] for end in piece.ends]
+        start = self._start and [p for c in piece.choices for p in self._start[c.player][c.infoset]]
         # The stages of a repeated game differ only by what was paid before them.
         key = (
             tuple(choice._replace(infoset=0) for choice in piece.choices),
             tuple(end[1:] for end in piece.ends),
             tuple(a - b for own in values for a, b in zip(own, values[0], strict=True)),
+            tuple(start or ()),
         )
         if key not in self._known:
             problem = PieceProblem(piece, values, self._finest, self._has_outliers)
-            answer = self._search(problem)
+            answer = self._search(problem, np.array(start) if start else None)
             above = [a - b for a, b in zip(problem.values(answer.behavior), values[0], strict=True)]
             self._known[key] = answer, above
             self._is_best_everywhere &= piece.reaches_every_choice(answer.behavior)
@@ -129,18 +152,20 @@ class Induction:
         self._methods.append(answer.method)
         return [a + b for a, b in zip(extra, values[0], strict=True)]
 
-    def _keep(self, choice: Choice, answer: Answer) -> None:
+    def _keep(self, choice: Choice, answer: PieceAnswer) -> None:
         self._play[choice.player, choice.infoset] = answer.behavior[choice.moves]
 
-    def _search_of(self, problem: PieceProblem) -> PieceDriver[Any]:
-        return PieceSearch(problem, self._options)
+    def _search_of(self, problem: PieceProblem, options: Options) -> PieceSearch[Any]:
+        return NashSearch(problem, options)
 
-    def _search(self, problem: PieceProblem) -> Answer:
-        search = self._search_of(problem)
-        answer = search.run(max(self._piece_tol, min(self._tol, 1e-14)))
+    def _search(self, problem: PieceProblem, start: Floats | None) -> PieceAnswer:
+        search = self._search_of(problem, self._options._replace(start=start))
+        search.tally = self._tally
+        answer = run(search)
         exact = search.made_exact(answer) if self._exact else None
-        self._steps += search.steps
-        self.moved |= exact is not None and exact.moved
+        if exact:
+            self.moved |= exact.moved
+            self._tally.record(exact.method, 0, exact.regret)
         self._all_exact &= exact is not None
         self._solved &= (exact or answer).regret <= self._tol
         return exact or answer
@@ -173,10 +198,19 @@ class Induction:
                 regret = max(regret, float(np.finfo(float).eps))
         method = ", ".join(dict.fromkeys(reversed(self._methods))) or "backward-induction"
         converged = self._solved and regret <= self._tol
-        figures = payoffs, regret, converged, method, found.gain, self._steps
+        figures = payoffs, regret, converged, method, found.gain, self._tally.steps
         labels = tree.title, tree.players, tree.infosets
         reached, everywhere = infosets_reached(tree, behavior), self._is_best_everywhere
-        return TreeSolution(behavior, *figures, *labels, reached, _is_best_everywhere=everywhere)
+        if moves := self._methods.count("backward-induction"):
+            self._tally.record("backward-induction", moves, regret)
+        trace = tuple(self._tally.trace.values())
+        return TreeSolution(
+            behavior, *figures, *labels, reached, _is_best_everywhere=everywhere, _trace=trace
+        )
+
+
+def _mean(chances: Iterable[Any], values: Iterable[Values]) -> Values:
+    return [sum(map(operator.mul, chances, own)) for own in zip(*values, strict=True)]
 
 
 def _exact_payoffs(tree: Tree, behavior: Behavior) -> tuple[Any, ...]:

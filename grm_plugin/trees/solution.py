@@ -1,5 +1,7 @@
 """What the tree solver returns."""
 
+from __future__ import annotations
+
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -13,13 +15,13 @@ from grm_adapters.forms.nodes import action_name, infoset_text
 from grm_adapters.forms.showing.brief import brief_vector
 from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import behavior_table
-from grm_plugin.search.headlines import headline, stage_notes
+from grm_plugin.search.solution import Traced, headline, stage_notes
 
 _OFF_THE_PATH = 'For best play off the path too, use select="sequential" or --select sequential.'
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TreeSolution(Shown):
+class TreeSolution(Shown, Traced):
     """The best behaviour found. It is a subgame perfect equilibrium when `converged` is true.
 
     Attributes
@@ -36,6 +38,8 @@ class TreeSolution(Shown):
         The stages that produced it, from the root's down.
     steps
         How many steps GRM took.
+    stopped, trace
+        Why the search ended, and what ran, over all subgames.
     title, players, infosets
         The tree's labels.
     reached
@@ -64,6 +68,8 @@ class TreeSolution(Shown):
     _tree: Tree | None = None
     # Each information set is reached from its own subgame's root, so beliefs would add nothing.
     _is_best_everywhere: bool = False
+    _stopped: str = ""
+    _trace: tuple[tuple[str, int, float], ...] = ()
 
     def __post_init__(self) -> None:
         """Number what has no labels, as in an earlier release's pickle."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from grm_adapters import Floats, Ints
-from grm_plugin.search.conditions import factored, least_squares
+from grm_plugin.search.conditions import factored, least_squares, sparse_factored
 
 # Rows, columns and entries. Those at one place add up.
 Entries = tuple[Ints, Ints, Floats]
@@ -20,14 +20,9 @@ def _dense(system: Entries, size: int) -> Floats:
 def sparse_solver(system: Entries, size: int) -> Callable[[Floats], Floats]:
     if size <= _MOST_DENSE:
         return factored(_dense(system, size))
-    from scipy.sparse import csc_array, linalg
+    from scipy.sparse import csc_array
 
-    try:
-        matrix = csc_array((system[2], system[:2]), shape=(size, size))
-        solve: Callable[[Floats], Floats] = linalg.splu(matrix).solve
-    except RuntimeError:
-        return lambda right: right * np.nan
-    return solve
+    return sparse_factored(csc_array((system[2], system[:2]), shape=(size, size)))
 
 
 def shortest_solution(system: Entries, right: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """The audit, with this package's list of equilibria as the right answer."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -65,17 +67,7 @@ def audit(
     [1, 2]
     """
     return grm_validation.audit(
-        solver,
-        finds,
-        takes,
-        players,
-        examples,
-        seed,
-        solver_timeout,
-        only=only,
-        tol=tol,
-        isolate=isolate,
-        progress=progress,
+        **locals(),
         complete_list=quick_complete_list,
         one_equilibrium=partial(solve, progress=False),
     )

@@ -1,22 +1,25 @@
 """Many games at once."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, StrategicGame
-from grm_adapters.convert import as_strategic, bare_payoffs
+from grm_adapters import Game, GameLike, StrategicGame, Tree
+from grm_adapters.convert import as_form, as_strategic, bare_payoffs, played_tree
 from grm_adapters.forms.game import exact_floats
 from grm_adapters.forms.labels import NO_LABELS, given_labels
-from grm_adapters.support.arguments import Seed, positive, seconds, seed_number
+from grm_adapters.support.arguments import Seed, one_of, positive, seconds, seed_number
 from grm_adapters.support.limits import is_within_limits
 from grm_adapters.support.parallel import core_count, run_all, run_tasks
 from grm_plugin.runtime.clock import TIMEOUT, Clock
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
+from grm_plugin.search.plan import Method
 from grm_plugin.search.solution import MOVED, Failure, Solution, warn
 from grm_plugin.tables.restarts.small_games import is_small, solve_block
 
@@ -24,6 +27,7 @@ from .solve import Selection, check_selection, solve_quietly
 
 # Games in a task: enough to repay handing it to a thread, and few enough to share out.
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 32, 1024
+_ENDINGS = {"timeout": "ran out of time", "exhausted": "had nothing left to try"}
 
 
 def solve_many(
@@ -35,6 +39,7 @@ def solve_many(
     timeout: float | None = TIMEOUT,
     exact: bool = False,
     select: Selection | None = None,
+    method: Method | None = None,
     progress: bool = True,
 ) -> list[Solution | Failure]:
     """Solve each game as `solve` would, on all cores or on `executor`, in input order.
@@ -52,17 +57,20 @@ def solve_many(
     if isinstance(games, str) or not isinstance(games, Iterable):
         raise TypeError(f"games must be a list of games, got {type(games).__name__}; or use solve")
     tol, seed, limit = positive(tol, "tol"), seed_number(seed), seconds(timeout)
-    check_selection(select)
-    in_blocks = executor is None and not exact and select is None
+    check_selection(select, method)
+    if method is not None:
+        one_of(method, "method", get_args(Method))
+    in_blocks = executor is None and not (select or method or exact)
     # Converted here, because other libraries' games may be neither picklable nor thread-safe.
     is_stack = isinstance(games, np.ndarray) and all(bare_payoffs(g) is not None for g in games[:1])
     given = list(games) if is_stack and in_blocks else [_read(game, in_blocks) for game in games]
     results: list[Any] = [None] * len(given)
     if in_blocks:
-        _solve_small(given, results, tol, seed, progress)
+        _solve_small(given, results, Options(Clock(limit), tol, seed), progress)
     left = {index: _read(given[index]) for index, found in enumerate(results) if found is None}
     readable = {index: game for index, game in left.items() if not isinstance(game, Exception)}
-    task = partial(_solve_one, tol, exact, select, seed, limit)
+    asked = partial(Options, tol=tol, seed=seed, method=method)
+    task = partial(_solve_one, exact, select, limit, asked)
     solved = run_tasks(task, list(readable.values()), executor, progress, "game")
     doubted = defaultdict(list)
     for index, each in (left | dict(zip(readable, solved, strict=True))).items():
@@ -74,11 +82,15 @@ def solve_many(
     unsolved = [
         (index, each)
         for index, each in enumerate(results)
-        if isinstance(each, Failure) or not each.converged or (exact and each.regret)
+        if isinstance(each, Failure) or each.stopped != "converged"
     ]
     if unsolved:
         index, first = unsolved[0]
-        cause = f"failed with {first.error!r}" if isinstance(first, Failure) else "ran out of time"
+        cause = (
+            f"failed with {first.error!r}"
+            if isinstance(first, Failure)
+            else _ENDINGS[first.stopped]
+        )
         warn(f"{len(unsolved)} of {len(results)} games were not solved; game {index} {cause}")
     for reason, indices in doubted.items():
         warn(f"in {len(indices)} of {len(results)} games, first in game {indices[0]}, {reason}")
@@ -86,9 +98,9 @@ def solve_many(
 
 
 def _solve_one(
-    tol: float, exact: bool, select: Selection | None, seed: int, limit: float, game: StrategicGame
+    exact: bool, select: Selection | None, limit: float, asked: Any, form: StrategicGame | Tree
 ) -> tuple[Solution, str]:
-    return solve_quietly(game, tol, exact, select, Options(Clock(limit), seed))
+    return solve_quietly(as_strategic(form), played_tree(form), exact, select, asked(Clock(limit)))
 
 
 def _read(game: Any, keep_bare: bool = False) -> Any:
@@ -96,14 +108,16 @@ def _read(game: Any, keep_bare: bool = False) -> Any:
     if keep_bare and (bare := bare_payoffs(game)) is not None:
         return bare
     try:
-        return game if isinstance(game, Exception) else as_strategic(game)
+        return (
+            game
+            if isinstance(game, Exception)
+            else played_tree(form := as_form(game)) or as_strategic(form)
+        )
     except (TypeError, ValueError) as error:
         return error
 
 
-def _solve_small(
-    games: list[Any], results: list[Any], tol: float, seed: int, progress: bool
-) -> None:
+def _solve_small(games: list[Any], results: list[Any], options: Options, progress: bool) -> None:
     """Fill in the results that small games get in blocks of like shape."""
     tables = [exact_floats(game) if isinstance(game, Game) else game for game in games]
     # A bare matrix is a zero-sum game, but a `Game`'s table has two axes where it has one player.
@@ -119,7 +133,7 @@ def _solve_small(
             stack = np.stack([stack, 0.0 - stack], axis=1)
         stack.flags.writeable = False
         labels = [NO_LABELS if games[i] is tables[i] else given_labels(games[i]) for i in block]
-        for index, found in zip(block, solve_block(stack, labels, tol, seed, None), strict=True):
+        for index, found in zip(block, solve_block(stack, labels, options), strict=True):
             results[index] = found
 
     blocks = []

@@ -1,18 +1,21 @@
 """The judge, with this package's solver as the default candidate."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import grm_validation
 from grm_adapters import GameLike, Profile, StrategicGame, Tree
-from grm_adapters.convert import GivenGame
+from grm_adapters.convert import GivenGame, played_tree
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import ITERATIONS, affordable_iterations, iterate
 from grm_plugin.enumeration.bimatrix.extreme import quick_complete_list
-from grm_plugin.search.headlines import stage_notes
+from grm_plugin.search.solution import stage_notes
 from grm_validation import Report, Survey, random_profile
 from grm_validation.game_objects import Takes
 from grm_validation.references import table_suits_references
@@ -24,6 +27,7 @@ from .solve_tree import solve_tree
 _RAW = "raw GRM"
 # For one game. The paper's number would be compiled, which takes longer than the whole check.
 _RAW_STEPS = 2000
+_check = partial(grm_validation.cross_check, complete_list=quick_complete_list)
 
 
 def _raw_grm(game: StrategicGame, most_steps: int = ITERATIONS) -> Profile:
@@ -51,7 +55,7 @@ def cross_check(
         A profile, several, a solver's result, a function that takes `game` and returns any of
         those, or a dict of them by name. By default, `solve`'s answer, with raw GRM's
         approximation shown apart. For a tree they may be behaviour profiles, and the default is
-        `solve_tree`'s answer; but a pygambit tree with a small table goes to `solve`.
+        `solve_tree`'s answer; but a pygambit tree with a small table is judged in that.
     references
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
@@ -71,29 +75,29 @@ def cross_check(
     >>> report.ok, report.candidates[0].detail
     (False, 'Kicker gains 30 by switching to strategy right')
     """
-    check = partial(
-        grm_validation.cross_check,
-        tol=tol,
-        references=references,
-        timeout=timeout,
-        solver_timeout=solver_timeout,
-        takes=takes,
-        isolate=isolate,
-        complete_list=quick_complete_list,
-    )
-    if profiles is not None:
-        return check(game, profiles)
-    form = GivenGame(game).form_to_solve(table_suits_references)
+    options = {name: value for name, value in locals().items() if name not in ("game", "profiles")}
+    if profiles is None:
+        return check_our_answer(GivenGame(game), **options)
+    return _check(game, profiles, **options)
+
+
+def check_our_answer(
+    given: GivenGame, tol: float, solver_timeout: float | None = 60.0, **options: Any
+) -> Report:
+    """It can be put in either form of a tree, so it takes one with something to compare with."""
+    form = given.form_to_check(table_suits_references)
+    check = partial(_check, form, tol=tol, solver_timeout=solver_timeout, **options)
     if isinstance(form, Tree):
         answer = solve_tree(form, tol, timeout=solver_timeout)
-        report = check(form, {f"solve_tree ({answer.method})": answer})
+        report = check({f"solve_tree ({answer.method})": answer})
         return replace(report, _remarks=tuple(stage_notes(answer)))
-    found = solve(form, tol, timeout=solver_timeout)
+    found = solve(played_tree(given.form) or form, tol, timeout=solver_timeout)
     # Raw GRM runs while the references start up.
     with ThreadPoolExecutor(1) as pool:
         raw = pool.submit(_raw_grm, form, _RAW_STEPS)
-        apart = {_RAW: lambda _: raw.result()}
-        report = check(form, {f"solve ({found.method})": found}, shown_apart=apart)
+        report = check(
+            {f"solve ({found.method})": found}, shown_apart={_RAW: lambda _: raw.result()}
+        )
     return replace(report, _remarks=tuple(stage_notes(found)))
 
 
@@ -126,22 +130,8 @@ def check_family(
     >>> grm.check_family("degenerate", (3, 3), count=5, references=[]).ok
     True
     """
-    return grm_validation.check_family(
-        family,
-        shape,
-        count,
-        {"solve": partial(solve, tol=tol, timeout=solver_timeout, progress=False)}
-        if solvers is None
-        else solvers,
-        seed=seed,
-        rho=rho,
-        tol=tol,
-        references=references,
-        timeout=timeout,
-        solver_timeout=solver_timeout,
-        takes=takes,
-        isolate=isolate,
-        executor=executor,
-        progress=progress,
-        shown_apart={_RAW: _raw_grm} if solvers is None else None,
-    )
+    arguments = dict(locals())
+    if solvers is None:
+        ours = partial(solve, tol=tol, timeout=solver_timeout, progress=False)
+        arguments |= {"solvers": {"solve": ours}, "shown_apart": {_RAW: _raw_grm}}
+    return grm_validation.check_family(**arguments)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from grm_adapters import Game, ProfileLike
+from grm_adapters import GameLike, ProfileLike
 from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.many_starts import equilibria
@@ -12,7 +12,7 @@ from .solve import solve
 
 
 def find_checked(
-    game: Game,
+    game: GameLike,
     start: ProfileLike | None,
     starts: int | None,
     every: bool,

@@ -1,17 +1,20 @@
 """The solver under Gambit's conventions."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
-from grm_adapters import Floats, Game, GameLike, Objects, Profile, StrategicGame, Tree, to_gambit
-from grm_adapters.convert import GivenGame, tree_of
+from grm_adapters import Floats, GameLike, Objects, Profile, Tree, to_gambit
+from grm_adapters.convert import as_form, played_tree, tree_of
 from grm_adapters.forms.kinds import GambitProfile, GambitResult
 from grm_adapters.libraries.gambit import games
 from grm_adapters.libraries.gambit.installed import import_gambit
 from grm_adapters.libraries.gambit.versions import dialect
 from grm_adapters.support.arguments import Seed, positive, refuse_second_matrix
 from grm_plugin.runtime.clock import TIMEOUT
+from grm_plugin.search.plan import Method
 from grm_plugin.search.rational import as_fractions
 from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
@@ -34,6 +37,7 @@ def grm_solve(
     starts: int | None = None,
     all: bool = False,
     select: Selection | Literal["sequential"] | None = None,
+    method: Method | None = None,
     seed: Seed = 0,
     timeout: float | None = TIMEOUT,
 ) -> GambitResult:
@@ -47,13 +51,15 @@ def grm_solve(
     rational
         Return rational profiles: exact for two players, otherwise within `maxregret`.
     use_strategic
-        If false, solve a tree as a tree, and return a subgame perfect behaviour profile. A tree
-        that is too large for a table is solved so in any case.
+        If false, a tree's answer is a behaviour profile, as it is in any case where the tree is too
+        large for a table. Either way it is played as `solve` plays it.
     starts, all
         List the distinct equilibria from this many starts, or those of `all_equilibria`.
     select
         One of `solve`'s choices; or ``"sequential"``, which solves a tree as a tree, and adds the
         ``trembles`` and ``beliefs`` of `solve_tree` to ``parameters``.
+    method
+        As in `solve`.
 
     Returns
     -------
@@ -76,48 +82,42 @@ def grm_solve(
         source = games.tree_to_gambit(source)
     elif not isinstance(source, import_gambit().Game):
         source = to_gambit(source)
-    given = GivenGame(source)
-    if given.tree and not given.tree.has_perfect_recall:
+    form = as_form(source)
+    if (tree := played_tree(form)) is None and isinstance(form, Tree):
         raise ValueError(
             "Gambit makes no mixed strategy profiles for a game of imperfect recall; call "
             "grm.solve(game), which returns arrays over the strategic form"
         )
-    options: dict[str, Any] = {"tol": tol, "seed": seed, "timeout": timeout}
-    just_one, complete = start is None and starts is None and not all, False
-    if given.tree and not (just_one or use_strategic):
-        raise ValueError("a start, starts and all work on tables; pass use_strategic=True")
-    if select is not None and not just_one:
+    is_list, complete = starts is not None or all, False
+    if tree and is_list and not use_strategic:
+        raise ValueError("starts and all work on tables; pass use_strategic=True")
+    if select is not None and (is_list or start is not None):
         raise ValueError("select chooses one equilibrium; leave out the start, starts and all")
-    if select == SEQUENTIAL:
-        form: StrategicGame | Tree = tree_of(
-            given.tree or source, "for a table, use select='perfect'"
-        )
-    else:
-        as_it_suits = just_one and select is None
-        form = given.form_to_solve(lambda _: use_strategic) if as_it_suits else given.table()
-    options |= {} if select is None else {"select": select}
-    parameters: dict[str, Any] = {
-        "maxregret": maxregret,
-        "starts": starts,
-        "seed": seed,
-        "timeout": timeout,
-    }
-    if isinstance(form, Tree):
-        exact = rational and len(form.players) <= 2
-        in_tree = solve_tree(form, exact=exact, **options)
-        answers = _behaviors(source, form, in_tree, rational, exact)
+    if method is not None and is_list:
+        raise ValueError("method finds one equilibrium; leave out starts and all")
+    parameters: dict[str, Any] = {"maxregret": maxregret, "starts": starts}
+    options: dict[str, Any] = {"seed": seed, "timeout": timeout}
+    parameters |= options
+    options |= {"tol": tol} | ({} if is_list else {"select": select, "method": method})
+    as_plans = not tree or is_list or select is not None or (use_strategic and tree.fits_a_table())
+    if select == SEQUENTIAL or not as_plans:
+        tree, as_plans = tree_of(form, "for a table, use select='perfect'"), False
+        exact = rational and len(tree.players) <= 2
+        in_tree = solve_tree(tree, exact=exact, start=start, **options)
+        answers = _behaviors(source, tree, in_tree, rational, exact)
         parameters |= {"trembles": in_tree.trembles, "beliefs": in_tree.beliefs} if select else {}
     else:
-        table, exact = given.table(), rational and len(form.shape) == 2
-        found = find_checked(table, start, starts, all, exact, **options)
-        answers = _mixed(source, table, found, rational, tol)
+        found = find_checked(
+            form, start, starts, all, rational and len(form.players) == 2, **options
+        )
+        answers = _mixed(source, form, found, rational, tol)
         complete = getattr(found, "complete", False)
     stages = [stage for _, stage in answers]
     result: GambitResult = version.result(
         game=source,
         method="grm",
         rational=rational,
-        use_strategic=isinstance(form, Game),
+        use_strategic=as_plans,
         equilibria=[profile for profile, _ in answers],
         parameters=parameters | {"start": start, "stages": stages, "complete": complete},
     )
@@ -139,7 +139,7 @@ def _behaviors(
 
 
 def _mixed(
-    source: Any, table: Game, found: Sequence[Solution], rational: bool, tol: float
+    source: Any, table: GameLike, found: Sequence[Solution], rational: bool, tol: float
 ) -> _Answers:
     answers = []
     for each in found:
@@ -156,7 +156,7 @@ def _short(weights: Floats) -> Objects:
     return as_fractions([Fraction(weight).limit_denominator(10**6) for weight in weights])
 
 
-def _rational(game: Game, found: Solution) -> Profile:
+def _rational(game: GameLike, found: Solution) -> Profile:
     """Use small denominators where they lose nothing."""
     short = tuple(map(_short, found.profile))
     return short if regret(game, short) <= found.regret else tuple(map(as_fractions, found.profile))

@@ -1,11 +1,15 @@
 """`solve`: one checked equilibrium, either the first found or the one that is selected."""
 
+from __future__ import annotations
+
+from dataclasses import replace
 from typing import Literal, get_args
 
 import numpy as np
 
-from grm_adapters import Game, GameLike, ProfileLike, StrategicGame, SymmetricGame, as_game
-from grm_adapters.convert import as_strategic, profile_of
+from grm_adapters import GameLike, ProfileLike, StrategicGame, SymmetricGame, Tree, as_game
+from grm_adapters.convert import as_form, as_strategic, played_tree, profile_of
+from grm_adapters.forms.plans import Plans
 from grm_adapters.support.arguments import (
     Seed,
     positive,
@@ -16,13 +20,15 @@ from grm_adapters.support.arguments import (
     whole,
 )
 from grm_plugin.enumeration.selections import max_entropy, perfect, symmetric, welfare
-from grm_plugin.networks.solve import solve_compact
 from grm_plugin.runtime.clock import TIMEOUT, Clock
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
+from grm_plugin.search.plan import Method
 from grm_plugin.search.solution import MOVED, Solution, warn
 from grm_plugin.tables.exact import require_two_players
-from grm_plugin.tables.solve import solve_table
+from grm_plugin.tables.solve import one_equilibrium
+from grm_plugin.trees.in_plans import solve_in_plans
 
+from .ending import ended, shortfall
 from .solve_tree import SEQUENTIAL
 
 Selection = Literal["max-entropy", "welfare", "symmetric", "perfect"]
@@ -44,12 +50,15 @@ def solve(
     exact: bool = False,
     *,
     select: Selection | None = None,
+    method: Method | None = None,
     lead: int | None = None,
     progress: bool = True,
 ) -> Solution:
     """Find one Nash equilibrium, and check it.
 
     A network or a symmetric game is solved without its table, unless `exact` or `select` needs it.
+    A tree of perfect recall is played as `solve_tree` plays it, unless there is a `start` or a
+    `select`; its `profile` mixes whole plans, and its `behavior` is the same play, set by set.
 
     Parameters
     ----------
@@ -69,6 +78,10 @@ def solve(
         Which equilibrium: ``"max-entropy"`` (two players, constant sum), ``"welfare"`` (two
         players; the largest sum of payoffs), ``"perfect"`` (two players; no strategy is weakly
         dominated) or ``"symmetric"`` (all play one strategy).
+    method
+        GRM and this one finish: ``"pivoting"``, ``"newton"``, ``"interior-point"``,
+        ``"path-following"`` or ``"best-response"``, where it suits the game. ``"grm"`` is the
+        paper's iteration alone (Lan, 2020), as in `iterate`. By default several take turns.
     lead
         GRM steps before each finish; 0 runs the finish alone. By default it suits the game.
     progress
@@ -82,54 +95,55 @@ def solve(
     (True, (array([0.5, 0.5]), array([0.5, 0.5])))
     """
     refuse_second_matrix(tol, "solve")
-    game, tol = as_strategic(game), positive(tol, "tol")
+    form, tol = as_form(game), positive(tol, "tol")
+    game = as_strategic(form)
     flat = None if start is None else np.concatenate(profile_of(game, start, "the start"))
     lead = None if lead is None else whole(lead, "lead", 0)
-    limit = seconds(timeout)
-    check_selection(select)
-    with Clock(limit, progress) as clock:
-        options = Options(clock, seed_number(seed), flat, lead)
-        solution, doubt = solve_quietly(game, tol, exact, select, options)
+    check_selection(select, method)
+    with Clock(seconds(timeout), progress) as clock:
+        options = Options(clock, tol, seed_number(seed), flat, lead, method)
+        found, doubt = solve_quietly(game, played_tree(form), exact, select, options)
     if doubt:
         warn(doubt)
-    if solution.moved:
+    if found.moved:
         warn(MOVED)
-    if not solution.converged or (exact and solution.regret):
-        found = "exact equilibrium" if solution.converged else "equilibrium"
-        warn(
-            f"no {found} within {limit:g} s: the best profile has regret {solution.regret:.2g} "
-            f"(tol is {tol:g}); raise timeout or tol"
-        )
-    return solution
+    if found.stopped != "converged":
+        best = f"the best profile has regret {found.regret:.2g}"
+        warn(shortfall(found, options, "equilibrium", best))
+    return found
 
 
-def check_selection(select: Selection | None) -> None:
+def check_selection(select: Selection | None, method: Method | None) -> None:
     if select is not None and select not in SELECTIONS:
         raise ValueError(
             f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}, or give a tree to "
             f"grm.solve_tree for {SEQUENTIAL!r}"
         )
+    if method is not None and select not in (None, "symmetric"):
+        raise ValueError(f"select={select!r} has a method of its own; leave method out")
 
 
 def solve_quietly(
-    game: StrategicGame, tol: float, exact: bool, select: Selection | None, options: Options
+    game: StrategicGame, tree: Tree | None, exact: bool, select: Selection | None, options: Options
 ) -> tuple[Solution, str]:
-    """Return the answer and any doubt that it is the selected one. Nothing is warned of."""
-    if select is None or (select == "symmetric" and isinstance(game, SymmetricGame)):
-        return _first_found(game, tol, exact, options), ""
-    if select != "symmetric":
+    """Return the answer and any doubt that it is the selected one. Nothing is warned of.
+
+    `tree` is a tree of perfect recall whose strategic form the game is.
+    """
+    if isinstance(game, SymmetricGame) and select in (None, "symmetric"):
+        select = "symmetric" if exact else None
+    if exact:
+        require_two_players(game)
+    if select not in (None, "symmetric"):
         remedy = "leave select out, or choose from grm.all_equilibria(game)"
         two_players(len(game.shape), f"select={select!r}", remedy)
-    solution, doubt = _SELECTORS[select].choose(as_game(game), tol, exact, options)
-    return solution, doubt if solution.converged else ""
-
-
-def _first_found(game: StrategicGame, tol: float, exact: bool, options: Options) -> Solution:
-    if isinstance(game, Game):
-        return solve_table(game, tol, exact, options)
-    if not exact:
-        return solve_compact(game, tol, options)
-    require_two_players(game)
-    if isinstance(game, SymmetricGame):
-        return symmetric.choose(as_game(game), tol, exact, options)[0]
-    return solve_table(as_game(game), tol, exact, options)
+    doubt = ""
+    if select is not None:
+        found, doubt = _SELECTORS[select].choose(as_game(game), exact, options)
+    elif tree and options.start is None:
+        found = solve_in_plans(tree, as_game(game), exact, options)
+    else:
+        found = one_equilibrium(game, exact, options)
+    if tree and not found.behavior:
+        found = replace(found, behavior=Plans(tree).behavior(found.profile))
+    return ended(found, exact, options), doubt if found.converged else ""

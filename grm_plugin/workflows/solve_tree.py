@@ -1,16 +1,22 @@
 """One checked, subgame perfect equilibrium of a tree."""
 
+from __future__ import annotations
+
 from typing import Final, Literal
 
-from grm_adapters import TreeLike, as_tree
+from grm_adapters import BehaviorLike, ProfileLike, TreeLike, as_tree
+from grm_adapters.convert import behavior_of
 from grm_adapters.support.arguments import Seed, positive, seconds, seed_number, whole
 from grm_plugin.runtime.clock import TIMEOUT, Clock
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
+from grm_plugin.search.plan import Method
 from grm_plugin.search.solution import MOVED, warn
 from grm_plugin.tables.exact import require_two_players
 from grm_plugin.trees.induction import Induction
 from grm_plugin.trees.sequential.induction import SequentialInduction
 from grm_plugin.trees.solution import TreeSolution
+
+from .ending import ended, shortfall
 
 SEQUENTIAL: Final = "sequential"
 
@@ -23,15 +29,17 @@ def solve_tree(
     exact: bool = False,
     *,
     select: Literal["sequential"] | None = None,
+    start: BehaviorLike | ProfileLike | None = None,
+    method: Method | None = None,
     lead: int | None = None,
     progress: bool = True,
 ) -> TreeSolution:
     """Find a subgame perfect equilibrium of a tree of perfect recall, and check it.
 
     With ``select="sequential"``, play is also best at every information set that is never reached,
-    under beliefs that are returned with it. The other arguments are those of `solve`. Out of time,
-    the best behaviour so far is returned with a `ConvergenceWarning`: subgames that were not begun
-    take the first action everywhere.
+    under beliefs that are returned with it (Kreps and Wilson, 1982). Each subgame's search sets out
+    from the behaviour `start`. The other arguments are those of `solve`. Out of time, the best so
+    far is returned with a `ConvergenceWarning`: subgames not begun take their first actions.
 
     Examples
     --------
@@ -50,23 +58,18 @@ def solve_tree(
     tree.require_perfect_recall()
     if exact and len(tree.players) > 2:
         require_two_players(tree)
+    behavior = None if start is None else behavior_of(tree, start)
     with Clock(limit, progress) as clock:
-        induction = (SequentialInduction if select else Induction)(
-            tree, tol, exact, Options(clock, seed_number(seed), lead=lead)
-        )
-        found = induction.run()
-        in_time = clock.running()
+        options = Options(clock, tol, seed_number(seed), None, lead, method)
+        induction = (SequentialInduction if select else Induction)(tree, exact, options, behavior)
+        found = ended(induction.run(), exact, options)
     if induction.moved:
         warn(MOVED)
-    if not found.converged or (exact and found.regret):
-        kind = "exact" if found.converged else select or "subgame perfect"
-        worst = max(found.regret, found.sequential_regret or 0.0)
-        cause = "that floats can hold" if in_time else f"within {limit:g} s"
-        left = f", and takes the first action in {induction.unsolved:,} unsolved subgame(s)"
-        warn(
-            f"no {kind} equilibrium {cause}: the best behaviour has regret {worst:.2g} "
-            f"(tol is {tol:g})"
-            f"{left if induction.unsolved else ''}; "
-            f"{'pass exact=True, or raise' if in_time else 'raise timeout or'} tol"
+    if found.stopped != "converged":
+        best = (
+            f"the best behaviour has regret {max(found.regret, found.sequential_regret or 0):.2g}"
         )
+        if induction.unsolved:
+            best += f", and takes the first action in {induction.unsolved:,} unsolved subgame(s)"
+        warn(shortfall(found, options, f"{select or 'subgame perfect'} equilibrium", best))
     return found

@@ -28,29 +28,29 @@ def in_gambit(text):
         (in_gambit, POKER, False, grm.Tree),
     ],
 )
-def test_the_form_to_solve(read, text, table_serves, form):
-    assert type(GivenGame(read(text)).form_to_solve(lambda _: table_serves)) is form
+def test_the_form_to_check(read, text, table_serves, form):
+    assert type(GivenGame(read(text)).form_to_check(lambda _: table_serves)) is form
 
 
 @pytest.mark.parametrize(("read", "by_default"), [(read_efg, grm.Tree), (in_gambit, grm.Game)])
 def test_the_profiles_choose_the_form_to_judge(read, by_default):
     given = GivenGame(read(POKER))
     assert given.form_to_judge([BEHAVIOR]) is given.form_to_judge([MIXED, BEHAVIOR]) is given.tree
-    assert given.form_to_judge([MIXED]) is given.table()
+    assert given.form_to_judge([MIXED]) is given.strategic
     assert type(given.form_to_judge([])) is by_default
 
 
 def test_gambits_behaviour_is_judged_in_the_table_while_that_fits():
     given = GivenGame(peer := in_gambit(POKER))
-    assert given.form_to_judge([peer.mixed_behavior_profile()]) is given.table()
+    assert given.form_to_judge([peer.mixed_behavior_profile()]) is given.strategic
     grm.set_limits(max_cells=100)
     assert given.form_to_judge([peer.mixed_behavior_profile()]) is given.tree
-    assert given.form_to_solve(lambda _: True) is given.tree
+    assert given.form_to_check(lambda _: True) is given.tree
 
 
 def test_a_table_stays_itself():
     given = GivenGame(BATTLE)
-    assert given.form_to_solve(lambda _: False) is given.form_to_judge([BEHAVIOR]) is BATTLE
+    assert given.form_to_check(lambda _: False) is given.form_to_judge([BEHAVIOR]) is BATTLE
 
 
 @pytest.mark.parametrize(

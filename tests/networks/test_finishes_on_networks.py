@@ -9,9 +9,7 @@ from grm_plugin.dynamics.network import make_matrices
 from grm_plugin.networks import elimination
 from grm_plugin.networks.conditions import NetworkConditions
 from grm_plugin.networks.finishes.approximating import approximate
-from grm_plugin.networks.search import NetworkSearch
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.search.options import Options
 
 
 def conditions_of(game):
@@ -30,15 +28,8 @@ def conditions_of(game):
 )
 @pytest.mark.parametrize("seed", range(3))
 def test_each_finish_arrives_on_its_own(name, family, seed):
-    class OneFinish(NetworkSearch):
-        def first_answers(self):
-            return iter(())
-
-        def finishes(self, conditions):
-            return [each for each in super().finishes(conditions) if each.name == name]
-
     game = grm.random_game(family, [2, 3, 4] * 4, seed)
-    found = OneFinish(game, 1e-9, Options(Clock(60), seed)).run(1e-9)
+    found = grm.solve(game, seed=seed, method=name)
     assert found.method == f"grm+{name}"
     grm.assert_equilibrium(game, found)
 

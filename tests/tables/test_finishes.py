@@ -8,23 +8,22 @@ from scipy.optimize import linprog
 import grm_plugin as grm
 from grm_adapters.forms.profiles import split
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.search.finishes import Setting, Step
+from grm_plugin.search.base import Options
 from grm_plugin.search.finishes.interior_point import descend
 from grm_plugin.search.finishes.path_following import follow_path
-from grm_plugin.search.options import Options
 from grm_plugin.tables.conditions import TensorConditions
 from grm_plugin.tables.exact import pivot_exactly, solve_supports
 from grm_plugin.tables.finishes import long_path
-from grm_plugin.tables.leading import Leader
+from grm_plugin.tables.plan import PlannedSearch
 from grm_plugin.tables.problem import Problem
-from grm_plugin.tables.restarts.running import NewtonSearch, PivotingSearch
+from grm_plugin.tables.restarts.running import Restarts
 from grm_validation import strategies
 from support import BATTLE
 
 
 def conditions_of(game):
     problem = Problem(game, 1e-9)
-    return TensorConditions(NewtonSearch(problem, 0).payoffs, problem.starts)
+    return TensorConditions(Restarts(problem, 0, pivots=False).payoffs, problem.starts)
 
 
 @pytest.mark.parametrize("family", ["zero-sum", "degenerate", "duplicated-rows"])
@@ -44,12 +43,12 @@ def test_the_interior_point_method_alone_solves_opposed_games(family):
     grm.assert_equilibrium(game, split(end.weights, game.shape))
 
 
-def one_finish(kind, game, prior, seed):
+def one_finish(game, prior, seed):
     """Return what one compiled finish makes of a prior, with no lead and no restart."""
-    search = kind(Problem(game, 1e-9), seed)
-    search.set_out(prior)
-    search.advance(Clock(60))
-    return search.solution()
+    restarts = Restarts(problem := Problem(game, 1e-9), seed)
+    restarts.set_out(prior)
+    _, end, lead, method, _ = restarts.best(restarts.advance(Clock(60)))
+    return problem.solution(end, method, *lead, restarts.progress["attempts"])
 
 
 @pytest.mark.parametrize("family", ["uniform", "zero-sum", "degenerate", "duplicated-rows"])
@@ -57,7 +56,7 @@ def test_lemkes_path_alone_reaches_an_equilibrium(family):
     for seed in range(10):
         game = grm.random_game(family, (9, 7), seed)
         prior = np.concatenate(grm.random_profile(game, seed))
-        found = one_finish(PivotingSearch, game, prior, seed)
+        found = one_finish(game, prior, seed)
         assert (found.method, found.attempts) == ("pivoting", 1)
         grm.assert_equilibrium(game, found)
 
@@ -69,7 +68,7 @@ def test_newtons_method_alone_sharpens_a_point_near_an_equilibrium(shape):
         wanted = grm.solve(game := grm.random_game("zero-sum", shape, seed))
         noise = np.concatenate(grm.random_profile(game, seed))
         prior = 0.999 * np.concatenate(wanted.profile) + 0.001 * noise
-        found = one_finish(NewtonSearch, game, prior, seed)
+        found = one_finish(game, prior, seed)
         if min(map(max, wanted.profile)) < 1:
             mixed += 1
             assert found.method == "newton"
@@ -79,17 +78,8 @@ def test_newtons_method_alone_sharpens_a_point_near_an_equilibrium(shape):
 
 def test_the_long_path_alone_sets_out_from_grms_lead():
     game = grm.random_game("penalties", (30, 30))
-    search = PivotingSearch(Problem(game, 1e-9), 0)
-    leader = Leader(search.payoffs, game.shape, Options(Clock(60), lead=40))
-
-    def sharpen(prior, lead):
-        assert np.array_equal(prior, lead.point)
-        search.set_out(prior)
-        search.advance(Clock(60))
-        yield Step(0, search.findings.found, lead)
-
-    steps = long_path.finish(Setting(conditions_of(game), leader.lead, sharpen, 0))
-    _, end, lead, _ = next(step for step in steps if step.proposal is not None)
+    steps = long_path.finish(PlannedSearch(Problem(game, 1e-9), Options(Clock(60), 1e-9, lead=40)))
+    _, end, lead, *_ = next(step for step in steps if step.proposal is not None)
     assert lead.steps == 40
     grm.assert_equilibrium(game, split(end, game.shape))
 

@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_plugin.runtime.clock import Clock
+from grm_plugin.search.base import Options
 from grm_plugin.tables import outliers
-from grm_plugin.tables.finishes.log_path import follow_log_paths
+from grm_plugin.tables.finishes import log_path
+from grm_plugin.tables.plan import PlannedSearch
 from grm_plugin.tables.problem import Problem
 from grm_validation import strategies
 
@@ -86,17 +88,18 @@ def guessing_ring(penalty):
 @pytest.mark.parametrize("penalty", [1e12, 1e100])
 def test_three_players_with_weights_as_small_as_the_penalty_is_large(penalty):
     problem = Problem(game := guessing_ring(penalty), 1e-9)
-    mild = outliers.stand_in(problem, 1e3)
+    mild = outliers.shrunk_problem(problem, 1e3)
     rough = grm.solve(mild.game, tol=1e-13)
-    *_, found = outliers.refitted(problem, mild, rough, Clock(60))
-    assert found.method.endswith("+log-weights")
-    assert found.profile[0][0] == pytest.approx(1 / (penalty + 2), rel=1e-9, abs=0)
+    ((flat, stage),) = outliers.refits(problem, mild, np.concatenate(rough.profile), Clock(60))
+    assert stage == "+log-weights"
+    assert flat[0] == pytest.approx(1 / (penalty + 2), rel=1e-9, abs=0)
     grm.assert_equilibrium(game, grm.solve(game))
 
 
 def test_the_path_in_logarithms_ends_at_those_weights_too():
     problem = Problem(guessing_ring(1e12), 1e-9)
-    points = (flat for flat in islice(follow_log_paths(problem, 0), 1000) if flat is not None)
+    steps = log_path.finish(PlannedSearch(problem, Options(Clock(60), 1e-9)))
+    points = (flat for _, flat, *_ in islice(steps, 1000) if flat is not None)
     with np.errstate(all="ignore"):
         end = next(flat for flat in points if problem.solution(flat, "", flat, 0, 1).converged)
     assert end[0] == pytest.approx(1 / (1e12 + 2), rel=1e-9, abs=0)

@@ -5,8 +5,9 @@ import pytest
 
 import grm_plugin as grm
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
 from grm_plugin.tables.finishes import shortcuts
+from grm_plugin.tables.plan import PlannedSearch
 from grm_plugin.tables.problem import Problem
 
 
@@ -28,16 +29,15 @@ def test_the_travellers_dilemma():
     assert (found.payoffs, found.method) == ((2, 2), "pure-enumeration")
 
 
-@pytest.mark.parametrize("shortcut", ["_dominance", "_best_responses"])
+@pytest.mark.parametrize("shortcut", [shortcuts.without_dominated, shortcuts.best_responses])
 def test_a_mixed_equilibrium_at_the_end_of_an_unravelling(shortcut):
     payoffs = travellers(100)
     payoffs[:, :2, :2] = [[7, 6], [6, 7]], [[6, 7], [7, 6]]
-    problem = Problem(game := grm.Game(*payoffs), 1e-9)
-    start = [problem.uniform()] if shortcut == "_best_responses" else []
-    *_, last = getattr(shortcuts, shortcut)(problem, Options(Clock(60)), *start)
-    for found in (last.found, grm.solve(game)):
-        grm.assert_equilibrium(game, found)
-        assert np.array(found.profile)[:, :2] == pytest.approx(0.5)
+    search = PlannedSearch(Problem(game := grm.Game(*payoffs), 1e-9), Options(Clock(60), 1e-9))
+    *_, last = shortcut(search)
+    for profile in (last.proposal.reshape(2, -1), grm.solve(game).profile):
+        grm.assert_equilibrium(game, profile)
+        assert np.array(profile)[:, :2] == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize("players", [9, 13, 16])

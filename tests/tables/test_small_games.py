@@ -9,8 +9,9 @@ import grm_plugin as grm
 from grm_adapters.forms.game import stacked
 from grm_adapters.forms.labels import NO_LABELS
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.search.options import Options
-from grm_plugin.tables.outliers import solve_at_any_scale
+from grm_plugin.search.base import Options
+from grm_plugin.search.driver import solution_of
+from grm_plugin.tables.plan import PlannedSearch
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.restarts.small_games import solve_block
 from grm_plugin.workflows import batch
@@ -39,13 +40,15 @@ def contents(found, *but):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_block_gives_what_the_long_way_does(shape):
     tables = tables_of(shape)
-    answers = solve_block(tables, [NO_LABELS] * len(tables), 1e-9, 3, None)
+    answers = solve_block(tables, [NO_LABELS] * len(tables), options := Options(Clock(60), 1e-9, 3))
     assert answers.count(None) < len(tables) / 2
     for table, found in zip(tables, answers, strict=True):
         if found:
             game = grm.Game(*table)
-            expected = solve_at_any_scale(Problem(game, 1e-9), Options(Clock(60), 3))
-            assert contents(found, "regret") == contents(expected, "regret")
+            expected = solution_of(PlannedSearch(Problem(game, 1e-9), options))
+            apart = "regret", "_trace", "_work"
+            assert contents(found, *apart) == contents(expected, *apart)
+            assert found.trace[0][:2] == expected.trace[0][:2]
             assert found.regret == pytest.approx(grm.regret(game, found), abs=1e-13)
             assert contents(pickle.loads(pickle.dumps(found))) == contents(found)
 
@@ -53,7 +56,7 @@ def test_a_block_gives_what_the_long_way_does(shape):
 def test_an_answer_that_a_huge_payoff_could_flatter_is_not_kept():
     pennies = np.array([[1.0, -1.0, 0.0], [-1.0, 1.0, 0.0], [-1e12, -1e12, -1e12]])
     game = grm.Game(pennies, pennies.T * [[-1, -1, 1]] * 3 + [[0, 0, -1e12]])
-    assert solve_block(stacked(game)[None], [NO_LABELS], 1e-9, 0, None) == [None]
+    assert solve_block(stacked(game)[None], [NO_LABELS], Options(Clock(60), 1e-9)) == [None]
     assert grm.solve(game).gain < 1e-9
 
 

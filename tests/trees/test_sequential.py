@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_plugin.trees.piece_problem import PieceProblem
-from grm_plugin.trees.sequential import search
+from grm_plugin.trees.sequential import plan, search
 from grm_plugin.trees.sequential.agent_form import AgentForm
 from grm_plugin.trees.sequential.conditions import AgentConditions
 from grm_plugin.trees.subgames import Subgames
@@ -146,8 +146,8 @@ def test_the_lead_is_named_only_where_it_ran():
 
 
 def test_the_lead_doubles_until_a_path_is_short_enough(monkeypatch):
-    monkeypatch.setattr(search, "INTERIOR", [])
-    monkeypatch.setattr(search, "_FIRST_SOLVES", 2)
+    monkeypatch.setattr(search, "plan", lambda *traits: plan.plan(*traits)[-1:])
+    monkeypatch.setattr(plan, "_FIRST_SOLVES", 2)
     found = sequential(KUHN)
     assert found.method == "grm+path-following"
     # Ten steps before the best responses, and then leads of 10, 20, 40 and so on.

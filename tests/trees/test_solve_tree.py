@@ -15,10 +15,10 @@ import grm_plugin as grm
 from grm_adapters.files.efg import read_efg
 from grm_adapters.libraries.gambit.games import tree_to_gambit
 from grm_plugin.runtime.clock import Clock
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
 from grm_plugin.trees.exact import ExactPiece
 from grm_plugin.trees.piece_problem import PieceProblem
-from grm_plugin.trees.search import Answer, PieceSearch
+from grm_plugin.trees.search import NashSearch, PieceAnswer
 from grm_plugin.trees.subgames import Subgames
 from grm_validation import strategies
 from support import ENTRY, FORGETFUL, POKER, both_ways, simultaneous_stages
@@ -254,6 +254,6 @@ def test_an_exact_behaviour_that_moves_says_so():
     tree = simultaneous_stages(1, lambda moves: [int(moves[0] == moves[1])] * 2)
     piece = Subgames(tree).piece(0)
     problem = PieceProblem(piece, [tree.nodes[end.node].payoffs for end in piece.ends])
-    no_equilibrium = Answer(0.0, [1.0, 0.0, 0.0, 1.0], "best-response")
-    found = PieceSearch(problem, Options(Clock(60))).made_exact(no_equilibrium)
+    no_equilibrium = PieceAnswer(0.0, [1.0, 0.0, 0.0, 1.0], "best-response")
+    found = NashSearch(problem, Options(Clock(60), 1e-9)).made_exact(no_equilibrium)
     assert (found.method, found.moved) == ("exact-pivoting", True)

@@ -8,15 +8,15 @@ from fractions import Fraction
 import numpy as np
 import pygambit
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_adapters.files.efg import read_efg
 from grm_adapters.files.efg_writing import write_efg
+from grm_adapters.forms.plans import Plans
 from grm_adapters.libraries.answers import listed_equilibria
 from grm_adapters.libraries.gambit.games import tree_to_gambit
-from grm_adapters.libraries.gambit.plans import ReducedStrategies
 from grm_validation import strategies
 from support import BATTLE, CONGESTION_AGG, ENTRY, FORGETFUL, POKER, auditing, run_python
 
@@ -91,9 +91,25 @@ def test_a_trees_answer_is_an_equilibrium_of_its_strategic_form(tree):
     (profile,) = grm.grm_solve(peer, use_strategic=False).equilibria
     assert profile.as_strategy().max_regret() < 1e-7
     assert grm.regret(tree, profile) <= 1e-9
-    grm.assert_equilibrium(
-        grm.as_game(peer), ReducedStrategies(tree).mixed(found.behavior, False), 1e-7
-    )
+    grm.assert_equilibrium(grm.as_game(peer), Plans(tree).mixed(found.behavior, False), 1e-7)
+
+
+def forgetting(tree):
+    """Return the tree's file with all of a player's sets of equally many actions made one."""
+
+    def merged(move):
+        actions = [f'"a{j}"' for j in range(move[2].count('"') // 2)]
+        return f'{move[1]} {len(actions)} "" {{ {" ".join(actions)} }}'
+
+    return re.sub(r'(?m)^(\s*p "[^"]*" \d+) \d+ "[^"]*" \{([^}]*)\}', merged, write_efg(tree))
+
+
+@settings(max_examples=60)
+@given(strategies.trees((1, 3), depth=3), st.booleans())
+def test_the_strategic_form_has_gambits_plans_in_gambits_order(tree, forgets):
+    tree = read_efg(forgetting(tree)) if forgets else tree
+    assume(tree.absent_minded_infoset is None)
+    assert np.array_equal(grm.as_game(tree).exact_payoffs, tree_to_gambit(tree).to_arrays())
 
 
 def test_information_sets_that_a_file_numbers_out_of_order():

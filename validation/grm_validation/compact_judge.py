@@ -10,8 +10,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from grm_adapters import Floats, Ints, NetworkGame, SymmetricGame, split
+from grm_adapters import Floats, Ints, split
 from grm_adapters.forms.compact import (
+    CompactGame,
     expanded,
     first_strategies,
     has_small_table,
@@ -24,7 +25,7 @@ from .continuum import Continua
 from .judge import Judge
 from .measurement import Measurement, deviation_text, scale_text, who
 
-Form = TypeVar("Form", NetworkGame, SymmetricGame)
+Form = TypeVar("Form", bound=CompactGame)
 
 
 class Sums(NamedTuple):

@@ -1,41 +1,39 @@
 """Which judge a game and its profiles call for, and the two questions that take one profile."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from functools import singledispatch
 from typing import Any
 
-from grm_adapters import (
-    BehaviorLike,
-    GameLike,
-    NetworkGame,
-    ProfileLike,
-    StrategicGame,
-    SymmetricGame,
-    Tree,
-)
-from grm_adapters.convert import GivenGame
+from grm_adapters import BehaviorLike, GameLike, NetworkGame, ProfileLike, SymmetricGame, Tree
+from grm_adapters.convert import GivenGame, as_game
 from grm_adapters.support.arguments import positive
 
+from .compact_judge import CompactJudge
 from .judge import Judge
 from .measurement import simplex_slack
 from .network_judge import NetworkJudge
 from .symmetric_judge import SymmetricJudge
 from .tree_judge import TreeJudge
 
-AnyJudge = Judge | TreeJudge | NetworkJudge | SymmetricJudge
+AnyJudge = Judge | TreeJudge | CompactJudge[Any]
 
 
-def compact_judge(game: NetworkGame | SymmetricGame) -> NetworkJudge | SymmetricJudge:
-    return NetworkJudge(game) if isinstance(game, NetworkGame) else SymmetricJudge(game)
+@singledispatch
+def judge_of(form: Any) -> Any:
+    """A form with no judge of its own is judged as its table."""
+    return Judge(as_game(form))
 
 
-def judge_of(form: StrategicGame | Tree) -> AnyJudge:
-    if isinstance(form, NetworkGame | SymmetricGame):
-        return compact_judge(form)
-    return TreeJudge(form) if isinstance(form, Tree) else Judge(form)
+judge_of.register(Tree, TreeJudge)
+judge_of.register(NetworkGame, NetworkJudge)
+judge_of.register(SymmetricGame, SymmetricJudge)
 
 
 def judge_for(game: GivenGame, profiles: Sequence[Any]) -> AnyJudge:
-    return judge_of(game.form_to_judge(profiles))
+    judge: AnyJudge = judge_of(game.form_to_judge(profiles))
+    return judge
 
 
 def regret(game: GameLike, profile: ProfileLike | BehaviorLike) -> float:

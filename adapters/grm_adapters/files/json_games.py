@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from grm_adapters.forms.cells import readings
+from grm_adapters.forms.compact import expanded
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.kinds import StrategicGame
+from grm_adapters.forms.network import NetworkGame
 from grm_adapters.forms.notes import Doubt
 from grm_adapters.forms.payoffs import fraction_text, is_typed_matrix
+from grm_adapters.forms.symmetric import SymmetricGame
 
 from .json_compact import compact_fields, read_compact
 from .text import plain_minus
@@ -89,8 +92,9 @@ def read_json(text: str, notes: list[str]) -> tuple[StrategicGame, bool]:
 
 def write_json(game: StrategicGame) -> str:
     document: dict[str, Any] = {"version": _VERSION} | {key: getattr(game, key) for key in _TEXTS}
-    if not isinstance(game, Game):
+    if isinstance(game, NetworkGame | SymmetricGame):
         return json.dumps(document | compact_fields(game)) + "\n"
+    game = game if isinstance(game, Game) else expanded(game)
     document["payoffs"] = [own.tolist() for own in game.payoffs]
     floats = Game(*game.payoffs)
     if floats != Game(*game.exact_payoffs):

@@ -11,14 +11,14 @@ import numpy as np
 from grm_adapters.support.limits import check_expansion, get_limits
 
 from .game import Game
-from .notes import Noted
+from .notes import Immutable
 from .payoffs import Ints
 
 # Up to this many payoff cells, a table is made in no time, and the tools for tables are used too.
 _SMALL_TABLE = 200_000
 
 
-class CompactGame(Noted, ABC):
+class CompactGame(Immutable, ABC):
     """An immutable game of any number of players, stored without its table."""
 
     shape: tuple[int, ...]
@@ -48,12 +48,6 @@ class CompactGame(Noted, ABC):
     def _texts(self) -> dict[str, Any]:
         names = "title", "description", "players", "strategies"
         return {name: getattr(self, name) for name in names}
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"a {type(self).__name__} is immutable; build a new one")
-
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError(f"a {type(self).__name__} is immutable; build a new one")
 
     def __getstate__(self) -> dict[str, Any]:
         return self._texts() | {name: getattr(self, name) for name in ("shape", "notes", "_stored")}

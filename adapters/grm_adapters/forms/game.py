@@ -1,5 +1,7 @@
 """The payoff form that everything else works on."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -14,7 +16,7 @@ from . import labels
 from .cells import Readings, arrays_of_cells, tuple_readings
 from .frames import align_frames, is_frame
 from .matching import holds_labels, in_order
-from .notes import Noted, keep_notes, warn_of_doubts
+from .notes import Immutable, keep_notes, warn_of_doubts
 from .payoffs import (
     Floats,
     Nested,
@@ -33,7 +35,7 @@ from .showing.sections import Section, cut_short, listed
 _PLAYER_NAMES = [f"player {number + 1}" for number in range(64)]
 
 
-class Game(Noted):
+class Game(Immutable):
     """An immutable finite game in strategic form.
 
     Parameters
@@ -181,12 +183,6 @@ class Game(Noted):
     def payoff_ranges(self) -> tuple[float, ...]:
         """Each player's highest payoff less their lowest."""
         return tuple(high - low for low, high in self._bounds)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("a Game is immutable; build a new one")
-
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError("a Game is immutable; build a new one")
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if not key.endswith("payoffs")}

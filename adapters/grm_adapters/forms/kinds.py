@@ -4,10 +4,9 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
+from .compact import CompactGame
 from .game import Game
-from .network import NetworkGame
 from .payoffs import Nested
-from .symmetric import SymmetricGame
 from .tree import Tree
 
 
@@ -55,7 +54,7 @@ class HasBehavior(Protocol):
 
 FilePath: TypeAlias = str | os.PathLike[str]
 # The forms in which everyone moves once, at the same time.
-StrategicGame: TypeAlias = Game | NetworkGame | SymmetricGame
+StrategicGame: TypeAlias = Game | CompactGame
 GameLike: TypeAlias = (
     StrategicGame | Tree | NashpyGame | GambitGame | QuantEconGame | OpenSpielGame | Nested
 )

@@ -1,5 +1,7 @@
 """A tree as a person writes it in Python: moves and chance, nested down to the payoffs."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -26,7 +28,7 @@ class Subtree:
     # None for chance, which has probabilities instead.
     player: str | None
     infoset: str
-    branches: dict[str, "Subtree | Leaf"]
+    branches: dict[str, Subtree | Leaf]
     probabilities: tuple[Fraction, ...]
     # Counted on the way, so that a tree which is too large is refused before it is laid out.
     nodes: int

@@ -23,6 +23,14 @@ class Noted(Shown):
         return [*heading(self.title, self.description), *self.notes]
 
 
+class Immutable(Noted):
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable; build a new one")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable; build a new one")
+
+
 def keep_notes(game: Noted, notes: Iterable[str]) -> None:
     """Give them to a game that was just made."""
     vars(game)["notes"] = tuple(dict.fromkeys(map(str, notes)))

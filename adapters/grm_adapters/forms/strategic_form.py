@@ -1,23 +1,29 @@
 """A tree's reduced strategic form: its payoffs, its plans' names, and what it leaves out."""
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from .nodes import LEAF, action_name
+from .game import Game
+from .nodes import LEAF
 from .payoffs import Ints, Objects
+from .plans import Plans
 from .tree import Tree
 
 
-def tree_payoffs(tree: Tree, shape: Sequence[int], choices: list[list[list[int]]]) -> Objects:
-    """Return the stacked exact payoffs. ``choices[player][infoset][strategy]`` is an action.
+def strategic_form(tree: Tree) -> Game:
+    tree.require_room_for_table()
+    plans = Plans(tree)
+    texts = {"title": tree.title, "description": tree.description}
+    return Game(
+        *_payoffs(tree, plans.actions), players=tree.players, strategies=plans.names(), **texts
+    )
 
-    Gambit walks the tree once for every cell, and cannot be interrupted. Here each leaf is added
-    once, to the block of all strategies that allow it.
-    """
-    actions = [list(map(np.array, own)) for own in choices]
+
+def _payoffs(tree: Tree, actions: list[Ints]) -> Objects:
+    """Each leaf is added once, to the block of all plans that allow it."""
+    shape = [own.shape[1] for own in actions]
     reached: list[tuple[Fraction, tuple[Ints, ...]]] = []
     blocks = []
     for node in tree.nodes:
@@ -40,16 +46,6 @@ def tree_payoffs(tree: Tree, shape: Sequence[int], choices: list[list[list[int]]
     flat = table.ravel().tolist()
     exact = {value: Fraction(value, common) for value in set(flat)}
     return np.array([exact[value] for value in flat], dtype=object).reshape(table.shape)
-
-
-def plan_names(tree: Tree, player: int, choices: list[list[int]]) -> list[str]:
-    """Name each plan by its action at every information set, with "-" where it never gets."""
-    names = [
-        [*(action_name(actions, j) for j in range(len(actions))), "-"]
-        for _, actions in tree.infosets[player]
-    ]
-    plans = zip(*choices, strict=True)
-    return [", ".join(map(list.__getitem__, names, plan)) for plan in plans] or ["-"]
 
 
 def absent_mindedness(tree: Tree) -> str:

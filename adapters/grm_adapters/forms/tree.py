@@ -1,5 +1,7 @@
 """The tree form: a game of moves, chance and information sets."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Iterable
@@ -51,7 +53,7 @@ class Tree(Noted):
     @staticmethod
     def build(
         players: Iterable[object], root: SubtreeLike, *, title: str = "", description: str = ""
-    ) -> "Tree":
+    ) -> Tree:
         """Make a tree from nested `move` and `chance`. A leaf is a tuple of the players' payoffs.
 
         Examples
@@ -114,28 +116,33 @@ class Tree(Noted):
         return columns_of(self.nodes, self.infosets)
 
     @cached_property
-    def plan_counts(self) -> tuple[int, ...]:
-        """Each player's number of reduced strategies; a bound from above if one forgets."""
-        count = len(self.players)
-        # For each history of one player's own moves: the information sets that can come next, and
-        # the history that each of their actions leads to. The first `count` histories are empty.
-        following: list[dict[int, range]] = [{} for _ in range(count)]
+    def _choices_after(self) -> list[dict[int, tuple[int, int, int]]]:
+        """For each history of one player's own moves, the information sets that can come next.
+
+        Each has the history that its first action leads to, its number, and its number of actions.
+        The players' empty histories come first, and the others as a depth-first walk meets them.
+        """
+        following: list[dict[int, tuple[int, int, int]]] = [{} for _ in self.players]
         histories_at: list[tuple[int, ...]] = []
         for node in self.nodes:
-            histories = tuple(range(count)) if node.parent < 0 else histories_at[node.parent]
+            histories = histories_at[node.parent] if histories_at else tuple(range(len(following)))
             if node.parent >= 0 and (mover := (above := self.nodes[node.parent]).mover) >= 0:
-                history = following[histories[mover]][above.infoset][node.action]
+                history = following[histories[mover]][above.infoset][0] + node.action
                 histories = (*histories[:mover], history, *histories[mover + 1 :])
             histories_at.append(histories)
             if node.mover >= 0 and node.infoset not in (known := following[histories[node.mover]]):
                 width = len(self.infosets[node.mover][node.infoset].actions)
-                known[node.infoset] = range(len(following), len(following) + width)
+                known[node.infoset] = len(following), node.infoset, width
                 following.extend({} for _ in range(width))
+        return following
 
-        plans = [1] * len(following)
-        for history in reversed(range(len(following))):
-            for actions in following[history].values():
-                plans[history] *= sum(plans[action] for action in actions)
+    @cached_property
+    def plan_counts(self) -> tuple[int, ...]:
+        """Each player's number of reduced strategies; a bound from above if one forgets."""
+        plans = [1] * len(self._choices_after)
+        for history in reversed(range(len(plans))):
+            for first, _, width in self._choices_after[history].values():
+                plans[history] *= sum(plans[first : first + width])
         return tuple(
             min(reduced, math.prod(len(infoset.actions) for infoset in own))
             for reduced, own in zip(plans, self.infosets, strict=False)

@@ -37,7 +37,7 @@ def unwrap_behavior(given: Any) -> Any:
         given = given.as_behavior()
     if is_from(given, "pygambit", "MixedBehaviorProfile"):
         return dialect().behavior_weights(given)
-    return getattr(given, "behavior", given)
+    return getattr(given, "behavior", None) or given
 
 
 def without_gambit(given: Any) -> Any:
@@ -49,8 +49,12 @@ def without_gambit(given: Any) -> Any:
 
 def is_behavior(given: Any, tree: Tree) -> bool:
     """Tell a behaviour profile of `tree` from a mixed profile, and from a list of either."""
-    labelled = is_from(given, "pygambit", "MixedBehaviorProfile") or hasattr(given, "behavior")
-    return labelled or has_behavior_shape(given, tree)
+    is_ours = hasattr(given, "behavior") and not hasattr(given, "profile")
+    return (
+        is_ours
+        or is_from(given, "pygambit", "MixedBehaviorProfile")
+        or has_behavior_shape(given, tree)
+    )
 
 
 def is_mixed(given: Any) -> bool:

@@ -1,4 +1,4 @@
-"""How extreme equilibria hang together (Avis, Rosenberg, Savani and von Stengel, 2010).
+"""How extreme equilibria hang together (Avis et al., 2010).
 
 Each is an edge between two strategies. Connected edges form a component, and every maximal
 biclique spans a convex set of equilibria. Sets are given by the positions of their members.

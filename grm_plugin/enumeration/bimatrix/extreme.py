@@ -16,13 +16,13 @@ from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
 from grm_plugin.search.rational import integer_payoffs, matrix
 from grm_plugin.search.solution import Solution
 from grm_plugin.tables.dominance import undominated
 from grm_plugin.tables.exact import Exact, assess, solve_supports, tight_strategies
 from grm_plugin.tables.pure import pure_equilibria
-from grm_plugin.tables.solve import solve_table
+from grm_plugin.tables.solve import one_equilibrium
 
 from ..listing import Equilibria
 from .components import bicliques, connected
@@ -141,7 +141,7 @@ def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[F
 
 def _solvers_find(game: Game, clock: Clock) -> Iterator[Solution]:
     """Yield `solve`'s answer, or an extreme equilibrium beside it."""
-    first = solve_table(game, 1e-9, True, Options(Clock(clock.seconds_left / 2)))
+    first = one_equilibrium(game, True, Options(Clock(clock.seconds_left / 2), 1e-9))
     if not first.regret and _is_extreme(game, first.profile):
         yield first
     elif not first.regret:

@@ -1,4 +1,4 @@
-"""The equilibrium of a constant-sum game with the most entropy (Balduzzi and others, 2018).
+"""The equilibrium of a constant-sum game with the most entropy (Balduzzi et al., 2018).
 
 Each player's equilibrium strategies are a polytope. The interior-point method ends inside it, which
 shows every strategy that any equilibrium uses. Newton's method then climbs to the entropy's peak.
@@ -13,42 +13,45 @@ import numpy as np
 from grm_adapters import Floats, Game, Ints, split
 from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.game import stacked
+from grm_plugin.dynamics.kernels import run_kernel
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.search.conditions import Mask
+from grm_plugin.search.base import Options
+from grm_plugin.search.conditions import LEAD_RATE, Mask
 from grm_plugin.search.finishes.interior_point import descend
-from grm_plugin.search.options import Options
+from grm_plugin.search.plan import method_name
 from grm_plugin.search.shrinking import shrunk
-from grm_plugin.search.solution import Solution, method_name
+from grm_plugin.search.solution import Solution
 from grm_plugin.tables.conditions import BimatrixConditions
 from grm_plugin.tables.dominance import flat_positions, undominated
 from grm_plugin.tables.exact import solve_supports
 from grm_plugin.tables.gains import recompute_gains
-from grm_plugin.tables.leading import Leader
 from grm_plugin.tables.problem import Problem
-from grm_plugin.tables.solve import solve_table
+from grm_plugin.tables.solve import one_equilibrium
 from grm_validation.metrics import distance
 
 # Payoffs on [0, 1] that differ by less are tied.
 _TIE = 1e-11
 _MOST_STEPS = 200
+# GRM's lead costs about one step of the interior point.
+_LEAD_STEPS = 100
 # Cliffs between payoffs are cut to these heights in turn. Floats resolve the first with ease.
 _RATIOS = (1e3, 1e5, 1e7)
 # How far the peak drifts, at most, while those cliffs grow back.
 _DRIFT = 0.02
 
 
-def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+def choose(game: Game, exact: bool, options: Options) -> tuple[Solution, str]:
     _require_constant_sum(game)
     if exact:
         raise ValueError("the equilibrium of most entropy may be irrational; leave exact out")
-    problem, best = Problem(game, tol), None
+    problem, best = Problem(game, options.tol), None
     with contextlib.suppress(OutOfTime), np.errstate(all="ignore"):
         best, assured = _highest_peak(problem, options)
         if best and assured:
             return best, ""
     cause = "floats cannot tell these payoffs apart" if options.clock.running() else "time ran out"
     doubt = f"this is an equilibrium, but maybe not the one of most entropy: {cause}"
-    return best or solve_table(game, tol, False, options), doubt
+    return best or one_equilibrium(game, False, options), doubt
 
 
 def _highest_peak(problem: Problem, options: Options) -> tuple[Solution | None, bool]:
@@ -96,7 +99,9 @@ def _peaks(
     effects = 1 - own, np.ascontiguousarray(own.T)
     conditions = BimatrixConditions(effects, clock)
     uniform = conditions.normalized(np.ones(conditions.size))
-    best, steps = Leader(effects, own.shape, options).lead(uniform, 2 * conditions.step_work)
+    steps = _LEAD_STEPS if options.lead is None else options.lead
+    run = run_kernel(effects, own.shape, uniform, LEAD_RATE, steps, True, clock=clock)
+    best = run.best if steps else uniform
     recompute_gains.expect(2e-6 * problem.table.size)
     points = list(descend(conditions, (best + uniform) / 2))
     # Rounding may spoil the last points, so earlier ones are tried after them.

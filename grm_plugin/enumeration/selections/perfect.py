@@ -1,8 +1,8 @@
 """A perfect equilibrium of two players (Selten, 1975): neither strategy is weakly dominated.
 
 Along Lemke's path from a fully mixed prior, each player answers an opponent who trembles, so the
-path ends at a perfect equilibrium (van den Elzen and Talman). Where floats cannot follow it, the
-game with small trembles is solved in integers. No answer is taken without a proof.
+path ends at a perfect equilibrium (van den Elzen and Talman, 1999). Where floats cannot follow it,
+the game with small trembles is solved in integers. No answer is taken without a proof.
 """
 
 from collections.abc import Iterator
@@ -16,10 +16,11 @@ from grm_adapters import Game, Objects
 from grm_adapters.forms.game import float_cells, floats_are_decimals
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock, OutOfTime
-from grm_plugin.search.options import Options
+from grm_plugin.search.base import Options
+from grm_plugin.search.plan import luby, method_name
 from grm_plugin.search.rational import as_fractions
 from grm_plugin.search.shrinking import RATIOS
-from grm_plugin.search.solution import Solution, method_name
+from grm_plugin.search.solution import Solution
 from grm_plugin.tables.exact import (
     UNUSED,
     assess,
@@ -28,11 +29,10 @@ from grm_plugin.tables.exact import (
     pivot_exactly,
     scaled_values,
 )
-from grm_plugin.tables.outliers import stand_in
+from grm_plugin.tables.outliers import shrunk_problem
 from grm_plugin.tables.problem import Problem
-from grm_plugin.tables.restarts.attempts import luby
-from grm_plugin.tables.restarts.running import PivotingSearch
-from grm_plugin.tables.solve import SUPPORT_TOLERANCE, solve_table
+from grm_plugin.tables.restarts.running import Restarts
+from grm_plugin.tables.solve import SUPPORT_TOLERANCE, one_equilibrium
 from grm_validation.dominance import is_plainly_undominated
 
 from .perfection import is_perfect_exactly, is_perfect_in_floats
@@ -50,12 +50,12 @@ _CONCENTRATION = 4.0
 _OUT_OF_TIME = "this is an equilibrium, but maybe not a perfect one: time ran out; raise timeout"
 
 
-def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+def choose(game: Game, exact: bool, options: Options) -> tuple[Solution, str]:
     meant = as_meant(game)
     game, doubt = meant.game, ""
-    found = solve_table(game, tol, exact, options)
+    found = one_equilibrium(game, exact, options)
     if not all(is_plainly_undominated(game, found.profile, player) for player in (0, 1)):
-        problem = Problem(game, tol)
+        problem = Problem(game, options.tol)
         # Exact arithmetic would take rounding at its word, and pivot long over the broken ties.
         in_floats = not (exact or problem.has_outliers) and _is_rounded(game)
         try:
@@ -100,15 +100,14 @@ def _proved_exactly(problem: Problem, rough: Solution, clock: Clock) -> Solution
 def _path_ends(game: Game, first: Solution, options: Options) -> Iterator[Solution | None]:
     """Follow paths from priors around GRM's best point. None stands for one that was given up."""
     problem, random = Problem(game, SUPPORT_TOLERANCE), np.random.default_rng(options.seed)
-    searched = stand_in(problem, RATIOS[0]) if problem.has_outliers else problem
+    searched = shrunk_problem(problem, RATIOS[0])
     for attempt in takewhile(lambda _: options.clock.running(), count(1)):
         spread = [random.dirichlet(np.full(size, _CONCENTRATION)) for size in game.shape]
-        path = PivotingSearch(searched, options.seed + attempt)
+        path = Restarts(searched, options.seed + attempt)
         path.set_out((np.concatenate(first.approximation) + np.concatenate(spread)) / 2)
-        path.advance(options.clock, _PATH_WORK * luby(attempt))
-        end = path.solution()
-        led = replace(first, method=method_name(end.method, first.steps))
-        yield problem.adopt(led, np.concatenate(end.profile)) if path.solved else None
+        end = path.best(path.advance(options.clock, _PATH_WORK * luby(attempt))).proposal
+        led = replace(first, method=method_name("pivoting", first.steps))
+        yield problem.adopt(led, end) if path.solved else None
 
 
 def _limits_of_trembles(game: Game, near: Solution, options: Options) -> Iterator[Solution | None]:

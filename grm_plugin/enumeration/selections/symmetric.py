@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -12,19 +11,20 @@ from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.counts import all_counts, log_multinomials
 from grm_plugin.networks.shared_strategy import SharedSearch, SharedStrategy
 from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_plugin.search.base import Options
 from grm_plugin.search.conditions import Mask
-from grm_plugin.search.finishes import Lead
+from grm_plugin.search.driver import solution_of
 from grm_plugin.search.finishes.log_weights import Rows
-from grm_plugin.search.options import Options
+from grm_plugin.search.plan import Lead, Stage, Step
 from grm_plugin.search.rational import Tableau, as_fractions, integer_payoffs
 from grm_plugin.search.solution import Solution
-from grm_plugin.tables.exact import assess, make_exact, require_two_players
+from grm_plugin.tables.exact import PIVOT_WORK_PER_STRATEGY, assess, make_exact
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.solve import SUPPORT_TOLERANCE
 from grm_validation.metrics import SAME_DISTANCE, distance
 
-# Exact pivoting grows too slow beyond this many strategies. Below, most paths fit in a turn.
-_MOST_PIVOTED, _PIVOTS_PER_STRATEGY = 100, 20
+# Exact pivoting grows too slow beyond this many strategies.
+_MOST_PIVOTED = 100
 
 
 class _SymmetricConditions(SharedStrategy):
@@ -57,9 +57,13 @@ class _SymmetricConditions(SharedStrategy):
 
 class _SymmetricSearch(SharedSearch):
     def __init__(self, problem: Problem, options: Options) -> None:
-        super().__init__(problem.scales[0], problem.game.shape[0], options)
+        super().__init__(problem.game, problem.scales[0], options._replace(tol=problem.tol))
         self._problem, self._players = problem, len(problem.table)
-        self._pivots = _pivot(problem.game, options.clock)
+
+    def plan(self) -> list[Stage]:
+        can_pivot = self._players == 2 and self.game.shape[0] <= _MOST_PIVOTED
+        pivoting = Stage("exact-pivoting", _SymmetricSearch._pivot_exactly, wait=self.turn / 2)
+        return super().plan() + [pivoting] * can_pivot
 
     def conditions_for(self, payoffs: Floats) -> SharedStrategy:
         return _SymmetricConditions(payoffs)
@@ -72,20 +76,17 @@ class _SymmetricSearch(SharedSearch):
         flat, best = np.tile(point, self._players), np.tile(lead.point, self._players)
         return self._problem.solution(flat, method, best, lead.steps, 1)
 
-    def between_turns(self, turn: int) -> Iterator[Solution]:
-        if self._players == 2 and (size := len(self.start)) <= _MOST_PIVOTED:
-            for strategy in islice(self._pivots, _PIVOTS_PER_STRATEGY * size):
-                if strategy is not None:
-                    yield self.checked(strategy.astype(float), "exact-pivoting", Lead(self.start))
+    def _pivot_exactly(self) -> Iterator[Step]:
+        for strategy in _pivot(self._problem.game, self.clock):
+            found = None if strategy is None else strategy.astype(float)
+            yield Step(PIVOT_WORK_PER_STRATEGY * self.game.shape[0], found)
 
 
-def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+def choose(game: Game, exact: bool, options: Options) -> tuple[Solution, str]:
     _require_symmetry(game)
-    if exact:
-        require_two_players(game)
-    problem = Problem(game, SUPPORT_TOLERANCE if exact else tol)
-    found = _SymmetricSearch(problem, options).run(problem.tol)
-    return _made_exact(game, found, tol, options.clock) if exact else found, ""
+    problem = Problem(game, SUPPORT_TOLERANCE if exact else options.tol)
+    found = solution_of(_SymmetricSearch(problem, options))
+    return _made_exact(game, found, options.tol, options.clock) if exact else found, ""
 
 
 def _require_symmetry(game: Game) -> None:

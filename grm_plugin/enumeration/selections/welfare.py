@@ -13,31 +13,31 @@ from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.game import exact_cells
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.runtime.clock import Clock
+from grm_plugin.search.base import Options
 from grm_plugin.search.conditions import Mask
-from grm_plugin.search.options import Options
 from grm_plugin.search.solution import Solution
 from grm_plugin.tables.exact import make_exact
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import pure_equilibria, pure_solution
-from grm_plugin.tables.solve import solve_table
+from grm_plugin.tables.solve import one_equilibrium
 
 from ..complete import list_quietly
 
 
-def choose(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
+def choose(game: Game, exact: bool, options: Options) -> tuple[Solution, str]:
     meant = as_meant(game)
-    found, doubt = _highest(meant.game, tol, exact, options)
+    found, doubt = _highest(meant.game, exact, options)
     return replace(found, rounding_undone=meant.rounding_undone), doubt or meant.doubt
 
 
-def _highest(game: Game, tol: float, exact: bool, options: Options) -> tuple[Solution, str]:
-    clock = options.clock
+def _highest(game: Game, exact: bool, options: Options) -> tuple[Solution, str]:
+    clock, tol = options.clock, options.tol
     with np.errstate(over="ignore"):
         sums = game.payoffs[0] / 2 + game.payoffs[1] / 2
     rounding = 1e-15 * np.abs(game.payoffs).max(axis=0)
     constant = (sums - rounding).max() <= (sums + rounding).min()
     if constant and np.ptp(sums) <= 1e-12 * min(ordinary_ranges(game)):
-        return solve_table(game, tol, exact, options), ""
+        return one_equilibrium(game, exact, options), ""
     if top := _pure_at_the_top(game, sums + rounding >= (sums - rounding).max(), clock):
         found = pure_solution(Problem(game, tol), top)
         return make_exact(game, found, tol, Clock(np.inf)) if exact else found, ""
@@ -52,7 +52,7 @@ def _highest(game: Game, tol: float, exact: bool, options: Options) -> tuple[Sol
             f"welfare may exist; raise timeout"
         )
     if not listed:
-        return solve_table(game, tol, exact, options), doubt
+        return one_equilibrium(game, exact, options), doubt
     best = max(listed, key=lambda each: sum(each.payoffs))
     if not exact:
         rounded = Problem(game, tol).adopt(best, np.concatenate(best.profile).astype(float))

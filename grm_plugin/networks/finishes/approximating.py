@@ -2,7 +2,7 @@
 
 Newton's method is local, and in some regions it hardly ever finds the right support. Lemke's path
 does, in the game that has the same values and slopes at a point. Moving towards its end and
-approximating again is Govindan and Wilson's idea. Each region does so with the rest held still.
+approximating again follows Govindan and Wilson (2004). Each region does so, with the rest held.
 """
 
 from collections.abc import Generator, Iterator
@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from grm_adapters import Floats, Ints
-from grm_plugin.search.finishes import Step
+from grm_plugin.search.plan import Step
 
 from ..conditions import NetworkConditions
 from .polymatrix import Polymatrix, follow

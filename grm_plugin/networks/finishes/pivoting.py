@@ -1,31 +1,32 @@
 """The finish for pairwise networks: Lemke's path from GRM's best point, with restarts.
 
 Path lengths are heavy-tailed, and shrink as the lead grows. So leads and paths share budgets that
-follow the Luby sequence.
+follow the sequence of Luby et al. (1993).
 """
 
 from collections.abc import Iterator
 from itertools import count
+from typing import Any
 
 import numpy as np
 
-from grm_plugin.search.finishes import Setting, Step
-from grm_plugin.tables.restarts.attempts import luby
+from grm_plugin.search.base import Search
+from grm_plugin.search.plan import Step, luby
 
 from ..conditions import NetworkConditions
-from ..leading import grm_work
 from .polymatrix import Polymatrix, follow
 
 # The shortest lead, and a path's work beside each unit of its lead's.
 _LEAD_STEPS, _PATH_SHARE = 200, 2
 
 
-def finish(conditions: NetworkConditions, setting: Setting) -> Iterator[Step]:
-    random, nothing = np.random.default_rng(setting.seed), np.zeros(conditions.size)
+def finish(search: Search[Any, NetworkConditions]) -> Iterator[Step]:
+    conditions = search.conditions
+    random, nothing = np.random.default_rng(search.seed), np.zeros(conditions.size)
     game = Polymatrix(conditions.shape, conditions.jacobian(nothing), conditions.values(nothing))
     for attempt in count(1):
-        work = grm_work(conditions, _LEAD_STEPS * luby(attempt))
-        lead = setting.lead(conditions.normalized(random.exponential(size=conditions.size)), work)
+        work = conditions.grm_work * _LEAD_STEPS * luby(attempt)
+        lead = search.lead(conditions.normalized(random.exponential(size=conditions.size)), work)
         yield Step(work)
         end = yield from follow(game, lead.point, _PATH_SHARE * work, conditions, random)
         if end is not None:

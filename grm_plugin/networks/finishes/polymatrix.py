@@ -7,7 +7,7 @@ import numpy as np
 
 from grm_adapters import Floats
 from grm_plugin.search.conditions import Simplices
-from grm_plugin.search.finishes import Step
+from grm_plugin.search.plan import Step
 
 from ..conditions import NetworkConditions
 from .sparse_lemke import ARRIVED, GOING, NO_PLACE, PATH, Basis, Sparse, take_pivots

@@ -4,17 +4,17 @@ From GRM's best point it settles most of a large network, and fails in a few pla
 would only move those. So GRM leads again round them alone, and each region keeps its better result.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import count
+from typing import Any
 
 import numpy as np
 
 from grm_adapters import Floats
-from grm_plugin.search.finishes import Lead, Setting, Step
-from grm_plugin.tables.restarts.attempts import luby
+from grm_plugin.search.base import Search
+from grm_plugin.search.plan import Step, luby
 
 from ..conditions import NetworkConditions
-from ..leading import grm_work
 from .approximating import approximate
 
 _LEAD_STEPS = 200
@@ -22,9 +22,8 @@ _LEAD_STEPS = 200
 _NEWTON_STEPS = 15
 # The support is that of a gradient step this long. A longer one drops strategies too soon.
 _REACH = 0.1
-# Damping, as a multiple of the error round a player. More is steadier, but shuns the equilibria
-# that repel, so each attempt draws its own.
-_DAMPING = 2.0, 10.0
+# As a multiple of the error round a player. More is steadier, but shuns equilibria that repel.
+_DAMPING = 5.0
 # Payoffs are in typical differences. Below the first gain a player is settled; a change of weight
 # below the second joins no regions.
 _SETTLED, _UNMOVED = 1e-13, 1e-7
@@ -37,34 +36,29 @@ _RADIUS = 3
 _MARGIN, _PIVOTING_SOLVES = 2, 7
 
 
-def finish(
-    conditions: NetworkConditions,
-    lead_some: Callable[[Floats, int, Floats], Lead],
-    setting: Setting,
-) -> Iterator[Step]:
-    """`lead_some` takes a start, the work, and a 1 for each player who may move."""
-    random, work = np.random.default_rng([setting.seed, 1]), grm_work(conditions, _LEAD_STEPS)
+def finish(search: Search[Any, NetworkConditions]) -> Iterator[Step]:
+    conditions, random = search.conditions, np.random.default_rng([search.seed, 1])
+    work = conditions.grm_work * _LEAD_STEPS
 
     def draw() -> Floats:
         return conditions.normalized(random.exponential(size=conditions.size))
 
-    lead = setting.lead(draw(), work)
-    x, spent = settle(conditions, lead.point, random.uniform(*_DAMPING))
+    lead = search.lead(draw(), work)
+    x, spent = settle(conditions, lead.point, _DAMPING)
     for attempt in count(1):
         yield Step(work + spent, x, lead)
         gains = conditions.gains(x)
         failed = 1.0 * (gains >= _FAILED_SHARE * gains.max())
         window = _widened(conditions, failed, int(random.integers(1 + _RADIUS * luby(attempt))))
-        lead = lead_some(np.where(conditions.spread(window), draw(), x), work, window)
+        lead = search.lead_for(_LEAD_STEPS, np.where(conditions.spread(window), draw(), x), window)
         near = lead.point
         # Where players meet in pairs, pivoting is a finish of its own.
         if not conditions.is_linear:
             window = _widened(conditions, window, _MARGIN)
             budget = _PIVOTING_SOLVES * conditions.step_work * luby(attempt)
             near = yield from approximate(conditions, near, window, budget, random)
-        repaired, spent = settle(conditions, near, random.uniform(*_DAMPING))
-        # Now and then a worse result is kept, which is the way out of a near miss.
-        x = _better_regions(conditions, x, repaired, random.lognormal())
+        repaired, spent = settle(conditions, near, _DAMPING)
+        x = _better_regions(conditions, x, repaired)
 
 
 def settle(conditions: NetworkConditions, x: Floats, damping: float) -> tuple[Floats, int]:
@@ -81,9 +75,8 @@ def settle(conditions: NetworkConditions, x: Floats, damping: float) -> tuple[Fl
         aim = _projected(conditions, x - _REACH * slacks)
         errors = graph @ conditions.totals(np.abs(aim - x)) / (_REACH * np.diff(graph.indptr))
         inside = conditions.normalized(np.where(aim > 0, x + _SETTLED, 0.0))
-        moved = inside + conditions.newton_step(
-            inside, aim > 0, damping * conditions.spread(errors)
-        )
+        local = damping * conditions.spread(errors)
+        moved = inside + conditions.newton_step(inside, aim > 0, local)
         work += conditions.work_on(aim > 0)
         if not np.isfinite(moved).all():
             break
@@ -108,9 +101,7 @@ def _projected(conditions: NetworkConditions, point: Floats) -> Floats:
             return np.maximum(weights, 0.0)
 
 
-def _better_regions(
-    conditions: NetworkConditions, old: Floats, new: Floats, lenience: float
-) -> Floats:
+def _better_regions(conditions: NetworkConditions, old: Floats, new: Floats) -> Floats:
     touched = np.flatnonzero(conditions.graph @ (conditions.totals(np.abs(new - old)) > _UNMOVED))
     regions = conditions.regions(touched)
     # Roots count a few large failures as better than many small ones.
@@ -118,5 +109,5 @@ def _better_regions(
         np.bincount(regions, np.sqrt(conditions.gains(x)[touched])) for x in (old, new)
     )
     keeps_old = np.zeros(len(conditions.shape))
-    keeps_old[touched] = (after > lenience * before)[regions]
+    keeps_old[touched] = (after > before)[regions]
     return np.where(conditions.spread(keeps_old), old, new)

@@ -1,4 +1,4 @@
-"""A primal-dual interior-point method with Mehrotra's predictor and corrector.
+"""A primal-dual interior-point method with a predictor and a corrector (Mehrotra, 1992).
 
 Its steps hardly depend on the size of the support or on ties. It always ends at an equilibrium of
 a two-player constant-sum game. On other games it either does, or stalls within a few dozen steps.
@@ -6,14 +6,15 @@ a two-player constant-sum game. On other games it either does, or stalls within 
 
 from collections.abc import Iterator
 from itertools import count, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from grm_adapters import Floats
 
+from ..base import Search
 from ..conditions import Conditions, LinearSolver
-from . import Lead, Setting, Step
+from ..plan import LEAD_SOLVES, Lead, Step
 
 # A descent that will arrive takes a few dozen steps.
 _MOST_STEPS = 150
@@ -26,19 +27,18 @@ _DAMPING = 1e-8
 # Below this gap only rounding is left.
 _ROUNDING_GAP = 1e-15
 
-# The gaps below which a point is worth a try, which costs about a step and fails if made too soon:
-# on a support that has stopped changing; on the last support; and by pivoting or Newton's method.
-_SETTLED_GAP, _ARRIVED_GAP, _NEAR_GAP = 1e-4, 1e-6, 1e-2
-# A point so near needs few turns of those, and more would hold up the next descent.
+# Below this gap a point is worth a try on its support, which costs about a step.
+_NEAR_GAP = 1e-4
+# Pivoting or Newton's method from a descent's end. More turns would hold up the next descent.
 _SHARPENING_TURNS = 2
 # Where the first descents stall below this gap, pivoting on is quicker than any other finish.
-_STALLED_GAP = 3e-4
+_STALLED_GAP, _TURNS_AFTER_STALL = 3e-4, 45
 # The first attempts set out from the middle, and keep their turn since they mostly arrive.
 _CENTRAL_ATTEMPTS = 2
 # Later starts are Dirichlet draws. A higher concentration stays further inside, but varies less.
 _CONCENTRATION = 2.0
-# Each failure makes the next likelier, so the other finishes then get this many steps' work more.
-_PAUSE_PER_FAILURE, _LONGEST_PAUSE = 15, 60
+# Each later failure makes the next likelier, so the other finishes get this many steps' work more.
+_PAUSE = 30
 
 
 class Point(NamedTuple):
@@ -51,39 +51,36 @@ class Point(NamedTuple):
         return float(self.weights @ self.slacks)
 
 
-def finish(setting: Setting) -> Iterator[Step]:
-    conditions, work = setting.conditions, setting.conditions.step_work
-    random = np.random.default_rng(setting.seed)
+def finish(search: Search[Any, Any], pivots_on: bool = False) -> Iterator[Step]:
+    conditions, work = search.conditions, search.conditions.step_work
+    random = np.random.default_rng(search.seed)
     uniform = conditions.normalized(np.ones(conditions.size))
-    lead_work = int(conditions.lead_solves * work)
+    lead_work = LEAD_SOLVES * work
     for attempt in count():
         chance = conditions.normalized(random.gamma(_CONCENTRATION, size=conditions.size))
         central = attempt < _CENTRAL_ATTEMPTS
         start = uniform if central else chance
         # The second attempt has no lead, which would break a model's symmetry.
-        lead = Lead(start) if attempt == 1 else setting.lead(start, lead_work)
+        lead = Lead(start) if attempt == 1 else search.lead(start, lead_work)
         support = tried = np.zeros(0, dtype=bool)
         weights, gap = start, np.inf
         for point in descend(conditions, (lead.point + start) / 2):
             before, support = support, point.weights > point.slacks
             weights, gap = point.weights, point.gap
             yield Step(work, promising=central)
-            settled = gap < _SETTLED_GAP and np.array_equal(support, before)
+            settled = gap < _NEAR_GAP and np.array_equal(support, before)
             if settled and not np.array_equal(support, tried):
                 tried = support
                 yield Step(work, conditions.on_support(weights, support), lead, promising=True)
-        if gap < _ARRIVED_GAP:
+        if gap < _NEAR_GAP:
             yield Step(work, conditions.on_support(weights, support), lead, promising=True)
             # Where ties make weight and slack vanish together, no support is clear.
             yield Step(0, conditions.normalized(weights), lead, promising=True)
-        turns = _SHARPENING_TURNS if gap < _NEAR_GAP else 0
-        persists = central and gap < _STALLED_GAP and conditions.turns_after_stall > 0
-        if persists and attempt == _CENTRAL_ATTEMPTS - 1:
-            turns = conditions.turns_after_stall
-        for step in islice(setting.sharpen(conditions.normalized(weights), lead), turns):
-            yield step._replace(promising=True) if persists else step
-        pause = min(_PAUSE_PER_FAILURE * attempt, _LONGEST_PAUSE)
-        yield Step(lead_work + work * pause, promising=persists and not pause)
+        persists = pivots_on and central and gap < _STALLED_GAP
+        turns = _TURNS_AFTER_STALL if persists and attempt else _SHARPENING_TURNS
+        for step in islice(search.sharpen(conditions.normalized(weights), lead), turns):
+            yield step._replace(promising=persists)
+        yield Step(lead_work + work * _PAUSE * (attempt > 0), promising=persists and not attempt)
 
 
 def descend(conditions: Conditions, start: Floats) -> Iterator[Point]:

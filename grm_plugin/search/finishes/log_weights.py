@@ -34,12 +34,12 @@ class Rows(NamedTuple):
     log_ways: Floats
 
 
-def grow_payoffs(shrunk: Floats, true: Floats, profile: Profile, clock: Clock) -> Floats | None:
-    """Return flat weights that make all indifferent in `true`, as `profile` does in `shrunk`.
+def grow_payoffs(shrunk: Floats, true: Floats, weights: Floats, clock: Clock) -> Floats | None:
+    """Return flat weights that make all indifferent in `true`, as `weights` do in `shrunk`.
 
     The tables hold only the strategies in use, and have the same signs.
     """
-    return _grow(_linearized, shrunk, true, np.concatenate(profile), clock)
+    return _grow(_linearized, shrunk, true, weights, clock)
 
 
 def grow_shared_payoffs(shrunk: Rows, true: Rows, weights: Floats, clock: Clock) -> Floats | None:

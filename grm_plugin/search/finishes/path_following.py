@@ -8,39 +8,41 @@ its tail is nearly straight.
 
 from collections.abc import Iterator
 from itertools import count, islice
+from typing import Any
 
 import numpy as np
 
 from grm_adapters import Floats
 
+from ..base import Search
 from ..conditions import Conditions
-from . import Lead, Setting, Step
+from ..plan import LEAD_SOLVES, Lead, Step
 from .arc_length import Curve
 
 _FIRST_WEIGHT, _LAST_WEIGHT = 30.0, 1e-14
 
 
-def finish(setting: Setting) -> Iterator[Step]:
-    conditions, work = setting.conditions, setting.conditions.step_work
-    random = np.random.default_rng(setting.seed)
+def finish(search: Search[Any, Any]) -> Iterator[Step]:
+    conditions, work = search.conditions, search.conditions.step_work
+    random = np.random.default_rng(search.seed)
     for attempt in count():
         # A path needs a prior inside the simplex. The first stays near the middle, where the
         # paths of games on a grid are short.
         chance = conditions.normalized(random.gamma(1.0 if attempt else 1e4, size=conditions.size))
-        share = 0.5 if attempt else conditions.lead_share
-        lead = setting.lead(chance, 2 * work)
-        yield from steps_from(setting, share * lead.point + (1 - share) * chance, lead)
+        share = 0.5 if attempt else 0.1
+        lead = search.lead(chance, LEAD_SOLVES * work)
+        yield from steps_from(search, share * lead.point + (1 - share) * chance, lead)
 
 
-def steps_from(setting: Setting, prior: Floats, lead: Lead) -> Iterator[Step]:
-    conditions, work = setting.conditions, setting.conditions.step_work
+def steps_from(search: Search[Any, Any], prior: Floats, lead: Lead) -> Iterator[Step]:
+    conditions, work = search.conditions, search.conditions.step_work
     for point in follow_path(conditions, prior):
         if point is None:
             yield Step(work)
             continue
         yield Step(work, conditions.on_support(point, point > conditions.slacks(point)), lead)
         yield Step(0, point, lead)
-        yield from islice(setting.sharpen(point, lead), 2)
+        yield from islice(search.sharpen(point, lead), 2)
 
 
 class _CentralPath(Curve):

@@ -17,8 +17,10 @@ from grm_adapters import Floats, Ints, split
 from grm_plugin.search.conditions import least_squares
 from grm_plugin.search.finishes.arc_length import Curve
 from grm_plugin.search.finishes.log_weights import fit_weights, log_sums, margins_and_terms
+from grm_plugin.search.plan import Step
 
 from ..problem import Problem
+from ..search import TableSearch
 
 # Of log mu, in ordinary ranges: how far above the widest range the path sets out, and how far apart
 # its reports are.
@@ -27,6 +29,8 @@ _HEADROOM, _BETWEEN_REPORTS = 4.0, 7.0
 _DEEP, _LAST = -36.0, -700.0
 # A weight that falls this fast beside mu is on its way to zero. With ties it falls as a root of mu.
 _VANISHING = 0.2
+# In linear solves of the plain conditions.
+_STEP_COST = 2
 
 
 class _LogPath(Curve):
@@ -73,26 +77,26 @@ class _LogPath(Curve):
         return errors, jacobian
 
 
-def follow_log_paths(problem: Problem, seed: int) -> Iterator[Floats | None]:
-    """Yield flat profiles near the ends of one path after another, and None for each step."""
-    shape = problem.game.shape
+def finish(search: TableSearch) -> Iterator[Step]:
+    """Follow one path after another, and propose points near their ends."""
+    problem, seed, shape = search.problem, search.seed, search.game.shape
+    work = _STEP_COST * search.conditions.step_work
     for attempt in count():
         random = np.random.default_rng([seed, attempt])
         curve = _LogPath(problem, np.concatenate([random.dirichlet([2] * n) for n in shape]))
         point, next_report = curve.first, -_BETWEEN_REPORTS
         for landed in curve.trace():
-            yield None
+            yield Step(work)
             point = point if landed is None else landed[0]
             if not _LAST < point[-1] < curve.first[-1] + _HEADROOM:
                 break
             if landed and point[-1] < next_report:
                 next_report = point[-1] - _BETWEEN_REPORTS
-                yield _without_vanishing(problem.shortfalls, *landed)
+                yield Step(work, _without_vanishing(problem.shortfalls, *landed))
                 if point[-1] < _DEEP:
                     # Ties can hide the support, but by now what should vanish nearly has.
-                    yield np.concatenate(
-                        [own / own.sum() for own in split(np.exp(point[:-1]), shape)]
-                    )
+                    weights = split(np.exp(point[:-1]), shape)
+                    yield Step(0, np.concatenate([own / own.sum() for own in weights]))
 
 
 def _without_vanishing(table: Floats, point: Floats, tangent: Floats) -> Floats | None:

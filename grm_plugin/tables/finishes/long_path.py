@@ -5,20 +5,21 @@ Where payoffs are opposed or heavy-tailed, every path is long, and a restart thr
 
 from collections.abc import Iterator
 from itertools import count, islice
+from typing import Any
 
 import numpy as np
 
-from grm_plugin.search.finishes import Setting, Step
+from grm_plugin.search.base import Search
+from grm_plugin.search.plan import Step, luby
 
-from ..restarts.attempts import luby
+# In linear solves' worth of work. Most paths from such a lead arrive within the first budget.
+_LEAD_SOLVES, _FIRST_TURNS = 10, 300
 
-_FIRST_TURNS = 300
 
-
-def finish(setting: Setting) -> Iterator[Step]:
-    conditions, random = setting.conditions, np.random.default_rng(setting.seed)
+def finish(search: Search[Any, Any]) -> Iterator[Step]:
+    conditions, random = search.conditions, np.random.default_rng(search.seed)
     for attempt in count(1):
         start = conditions.normalized(random.exponential(size=conditions.size))
-        lead = setting.lead(start, work := 10 * conditions.step_work)
+        lead = search.lead(start, work := _LEAD_SOLVES * conditions.step_work)
         yield Step(work)
-        yield from islice(setting.sharpen(lead.point, lead), _FIRST_TURNS * luby(attempt))
+        yield from islice(search.sharpen(lead.point, lead), _FIRST_TURNS * luby(attempt))

@@ -2,88 +2,90 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from grm_adapters import Floats, Ints
-from grm_plugin.search.conditions import Conditions
-from grm_plugin.search.options import Options
-from grm_plugin.search.solution import Solution
+from grm_adapters import Ints, split
+from grm_adapters.forms.game import subgame
+from grm_adapters.forms.scale import STRETCH
+from grm_plugin.search.plan import Lead, Step
 
-from ..dominance import NUMPY_CALL_WORK, removals
-from ..parts import Part
+from ..dominance import NUMPY_CALL_WORK, flat_positions, removals
 from ..problem import Problem
-from ..pure import pure_solutions
-from ..restarts.running import start_search
+from ..pure import pure_equilibria, pure_profile
+from ..search import TableSearch
 
-# A part with more of the game's cells than this is hardly easier than the whole.
-_LARGEST_PART = 0.25
 # A pass of NumPy over the table, on the scale of a kernel's multiply-adds.
 _WORK_PER_CELL = 20
 # Up to this many strategies in all, Newton's method on all of them takes a millisecond.
 _LARGEST_FULL_SUPPORT = 150
+# A cycle with more of the game's cells than this is hardly easier than the whole.
+_LARGEST_CYCLE = 0.25
+# A strategy is forbidden if it always pays this many ordinary ranges too little. Left out by
+# mistake, it costs one solve; left in, it spoils the scale of all the others.
+_FORBIDDEN_RANGES = 100
+# Floats reach this tolerance in all but the worst-conditioned games.
+_SHARPEST = 1e-13
 
 
-class Try(NamedTuple):
-    work: int
-    found: Solution | None = None
+def pure(search: TableSearch) -> Iterator[Step]:
+    problem = search.problem
+    cell = next(pure_equilibria(problem.game), None)
+    yield Step(_WORK_PER_CELL * problem.table.size, pure_profile(problem, cell) if cell else None)
 
 
-def shortcuts(
-    problem: Problem, options: Options, conditions: Conditions, best: Floats
-) -> Iterator[Try]:
-    """Go through the shortcuts, cheapest first. `best` is the best profile so far."""
-    # The scan is paid for beforehand, since a large game is mostly solved sooner.
-    yield Try(_WORK_PER_CELL * problem.table.size)
-    yield Try(0, next(pure_solutions(problem), None))
-    yield Try(0, problem.solution(uniform := problem.uniform(), "uniform", uniform, 0, 0))
+def full_support(search: TableSearch) -> Iterator[Step]:
+    """GRM is driven away from many equilibria that use every strategy."""
+    yield Step(0, uniform := search.problem.uniform(), method="uniform")
     if len(uniform) <= _LARGEST_FULL_SUPPORT:
-        # GRM is driven away from many equilibria that use every strategy.
-        with np.errstate(all="ignore"):
-            mixed = conditions.on_support(uniform, uniform > 0)
-        if np.isfinite(mixed).all():
-            yield Try(conditions.step_work, problem.solution(mixed, "newton", uniform, 0, 0))
-    yield from _best_responses(problem, options, best)
-    yield from _dominance(problem, options)
+        yield Step(search.conditions.step_work, search.conditions.on_support(uniform, uniform > 0))
 
 
-def _best_responses(problem: Problem, options: Options, flat: Floats) -> Iterator[Try]:
-    """Follow best responses until they cycle. Solve the game on those, and add what gains."""
-    seen: dict[tuple[int, ...], None] = {}
-    cell = problem.best_responses(flat)
+def best_responses(search: TableSearch) -> Iterator[Step]:
+    """Follow best responses until they cycle, and search the game on that cycle."""
+    shape, seen = search.game.shape, dict[tuple[int, ...], int]()
+    cell = tuple(int(own.argmax()) for own in split(search.restarts.findings.found, shape))
     while cell not in seen:
-        seen[cell] = None
-        for player, own in enumerate(problem.table):
+        seen[cell] = len(seen)
+        for player, own in enumerate(search.problem.table):
             payoffs = own[(*cell[:player], slice(None), *cell[player + 1 :])]
             cell = (*cell[:player], int(payoffs.argmax()), *cell[player + 1 :])
-        yield Try(NUMPY_CALL_WORK * len(cell) // 2)
-    cycle = list(seen)[list(seen).index(cell) :]
-    kept = [np.unique(own) for own in zip(*cycle, strict=True)]
-    while _is_small(problem, kept):
-        yield (solved := _solve(problem, options, kept, "best-response"))
-        if solved.found is None:
-            break
-        cell = problem.best_responses(np.concatenate(solved.found.profile))
-        if all(j in own for j, own in zip(cell, kept, strict=True)):
-            break
-        kept = [np.union1d(own, j) for j, own in zip(cell, kept, strict=True)]
+        yield Step(NUMPY_CALL_WORK * len(cell) // 2)
+    kept = list(map(np.unique, np.transpose(list(seen)[seen[cell] :])))
+    if math.prod(map(len, kept)) <= _LARGEST_CYCLE * math.prod(shape):
+        yield from _within(search, kept, "best-response")
 
 
-def _dominance(problem: Problem, options: Options) -> Iterator[Try]:
-    for kept, work in removals(problem.table, weakly=True):  # noqa: B007
-        yield Try(work)
-    if _is_small(problem, kept):
-        yield _solve(problem, options, kept, "dominance")
+def without_dominated(search: TableSearch) -> Iterator[Step]:
+    """Search what is left without forbidden and weakly dominated strategies."""
+    problem, players = search.problem, range(len(search.game.shape))
+    kept = [_allowed(problem, player) for player in players]
+    for kept, work in removals(problem.table, True, kept):  # noqa: B007, B020
+        yield Step(work)
+    if sum(map(len, kept)) < sum(search.game.shape):
+        yield from _within(search, kept, "dominance")
 
 
-def _is_small(problem: Problem, kept: Sequence[Ints]) -> bool:
-    return math.prod(map(len, kept)) <= _LARGEST_PART * math.prod(problem.game.shape)
+def _allowed(problem: Problem, player: int) -> Ints:
+    """Leave out the strategies that pay their player a penalty whatever the others do."""
+    (origin, width), own = problem.ordinary[player], problem.table[player].swapaxes(0, player)
+    return np.flatnonzero(own.max(tuple(range(1, own.ndim))) >= origin - _FORBIDDEN_RANGES * width)
 
 
-def _solve(problem: Problem, options: Options, kept: Sequence[Ints], stage: str) -> Try:
-    part = Part(problem, kept)
-    search = start_search(part.problem, options._replace(start=None))
-    setting_up = 200 * NUMPY_CALL_WORK + _WORK_PER_CELL * problem.table.size
-    found = part.lifted(search.solution(), stage) if search.solved else None
-    return Try(setting_up + search.work, found)
+def _within(search: TableSearch, kept: Sequence[Ints], stage: str) -> Iterator[Step]:
+    whole, start = search.problem, search.options.start
+    positions = flat_positions(kept, whole.game.shape)
+    # The part may be measured by its range where the whole has a finer scale.
+    tol = max(whole.tol / STRETCH, min(whole.tol, _SHARPEST))
+    part = Problem(subgame(whole.game, kept), tol)
+    if start is not None:
+        pieces = split(start[positions], part.game.shape)
+        usable = all(own.any() for own in pieces)
+        start = np.concatenate([own / own.sum() for own in pieces]) if usable else None
+    for work, point, (led, steps), method, _ in search.steps_on(part, start):
+        if point is None:
+            yield Step(work, method=method)
+            continue
+        flat, lead = np.zeros((2, whole.starts[-1]))
+        flat[positions], lead[positions] = point, led
+        yield Step(work, flat, Lead(lead, steps), stage if method == "start" else method)

@@ -22,7 +22,6 @@ import numpy as np
 from grm_adapters import Floats, Ints
 from grm_plugin.dynamics.bimatrix import Effects, blend_rows, respond
 from grm_plugin.runtime import lanes, vectors
-from grm_plugin.runtime.compiling import record_type
 from grm_plugin.runtime.inlining import inlined, outlined, uncompiled
 from grm_plugin.runtime.randomness import Random, uniform
 from grm_plugin.runtime.vectors import add_scaled, copy, dot, fill
@@ -61,25 +60,11 @@ class Basis(NamedTuple):
     spread: Floats
 
 
-EDGE, INDEX_ROWS, NUMBER_ROWS = record_type(Edge), 3, 7
-
-
 @inlined
 def basis_in(inverse: Floats, indices: Ints, numbers: Floats) -> Basis:
     """Name the rows of two arrays, which are quicker to hand to a kernel than ten."""
-    return Basis(
-        inverse,
-        variables=indices[0],
-        tight=indices[1],
-        levels=numbers[0],
-        rates=numbers[1],
-        bonus=numbers[2],
-        slacks=numbers[3],
-        slack_rates=numbers[4],
-        nonzero=indices[2],
-        line=numbers[5],
-        spread=numbers[6],
-    )
+    by_place = inverse, indices[0], indices[1], numbers[0], numbers[1]
+    return Basis(*by_place, numbers[2], numbers[3], numbers[4], indices[2], numbers[5], numbers[6])
 
 
 @inlined

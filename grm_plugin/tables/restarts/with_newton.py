@@ -1,4 +1,4 @@
-"""The search for any number of players: a random start, GRM, Newton's method, and a restart."""
+"""The restarts for any number of players: a random start, GRM, Newton's method, and a restart."""
 
 import math
 
@@ -10,23 +10,23 @@ from grm_plugin.dynamics.update import State, state_in
 from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.randomness import uniform
-from grm_plugin.runtime.vectors import argmax, copy, fill, normalize
+from grm_plugin.runtime.vectors import copy, fill, normalize
+from grm_plugin.search.plan import luby
 
 from . import attempts, newton
-from .attempts import Findings, Phase, Progress, Stage, offer
+from .attempts import Findings, Memory, Progress, offer
 
 # Eliminating a larger system would outlast a time limit; a longer lead thins the active set.
 _MOST_ACTIVE = 1000
-# A step in turn costs double, which pays only in games of few players and strategies.
-_MOST_ALTERNATING_PLAYERS, _MOST_ALTERNATING_STRATEGIES = 5, 25
+# A step in turn costs double, which pays only in games of few players.
+_MOST_ALTERNATING_PLAYERS = 5
 
 # More steps of GRM thin out the strategies in use, so that Newton's method fails less often, but
 # leave fewer restarts. Many strategies a player take longer to thin out, and shorter steps.
-_FEWEST_ALTERNATING_STEPS, _ALTERNATING_STEPS_PER_STRATEGY = 30, 3
+_FEWEST_ALTERNATING_STEPS, _STEPS_PER_STRATEGY = 30, 3
 _ALTERNATING_RATE_TIMES_STRATEGIES, _HIGHEST_RATE = 80.0, 10.0
-# Players who move at once overshoot together, so they take more and shorter steps.
-# With many players of few strategies, a restart does more good than a long lead.
-_FEWEST_STEPS, _STEPS_PER_STRATEGY_TIMES_PLAYERS, _MOST_STEPS, _RATE = 12, 18, 300, 3.0
+# Players who move at once overshoot together. With so many, a restart does more than a long lead.
+_FEWEST_STEPS, _RATE = 12, 3.0
 # From the caller's start, still shorter steps stay with the equilibrium nearby.
 _GIVEN_STEPS, _GIVEN_RATE = 300, 1.0
 # This keeps every strategy in a random start.
@@ -51,15 +51,11 @@ def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
     else:
         players = len(starts) - 1
         strategies = len(state.profile) // players
-        progress.alternating = (
-            players <= _MOST_ALTERNATING_PLAYERS and strategies <= _MOST_ALTERNATING_STRATEGIES
-        )
+        progress.alternating = players <= _MOST_ALTERNATING_PLAYERS
+        lead, rate = max(_FEWEST_STEPS, _STEPS_PER_STRATEGY * strategies), _RATE
         if progress.alternating:
-            lead = max(_FEWEST_ALTERNATING_STEPS, _ALTERNATING_STEPS_PER_STRATEGY * strategies)
+            lead = max(_FEWEST_ALTERNATING_STEPS, lead)
             rate = min(_ALTERNATING_RATE_TIMES_STRATEGIES / strategies, _HIGHEST_RATE)
-        else:
-            steps = _STEPS_PER_STRATEGY_TIMES_PLAYERS * strategies // players
-            lead, rate = min(max(_FEWEST_STEPS, steps), _MOST_STEPS), _RATE
         for player in range(players):
             strategy = state.profile[starts[player] : starts[player + 1]]
             for j in range(len(strategy)):
@@ -67,7 +63,7 @@ def _plan_attempt(starts: Ints, state: State, progress: Progress) -> None:
                 draw = math.log(1.0 - uniform(progress))
                 strategy[j] = draw * draw + _LEAST_WEIGHT
             normalize(strategy)
-    budget = attempts.luby(progress.attempts)
+    budget = luby(progress.attempts)
     progress.lead = lead * budget if progress.fixed_lead < 0 else progress.fixed_lead
     progress.step = 0
     fill(state.rates, rate)
@@ -83,38 +79,21 @@ def _trial_regret(tables: Floats, starts: Ints, chain: Floats, findings: Finding
     return total
 
 
-@inlined
-def _trial_best_responses(starts: Ints, findings: Findings) -> None:
-    fill(findings.trial, 0.0)
-    for player in range(len(starts) - 1):
-        a, b = starts[player], starts[player + 1]
-        findings.trial[a + argmax(findings.trial_values[a:b])] = 1.0
-
-
 @Kernel
-def search_tensor(
-    tables: Floats,
-    starts: Ints,
-    chain: Floats,
-    active: Ints,
-    numbers: Floats,
-    system: Floats,
-    rows: Floats,
-    progress: Progress,
-    work_limit: int,
-) -> int:
-    """Search on from where the last call stopped, and return why this one stops."""
+def search_tensor(tables: Floats, memory: Memory, progress: Progress, work_limit: int) -> int:
+    """Go on from where the last call stopped, and return why. `tables` is (n, cells)."""
+    starts, rows, indices, numbers, system, chain = memory
     state, findings = state_in(rows, len(tables)), attempts.findings_in(rows)
-    iterates, size = newton.iterates_in(numbers), rows.shape[1]
+    iterates, active, size = newton.iterates_in(numbers), indices[0], rows.shape[1]
     step_work = tables.size + _STEP_WORK_PER_STRATEGY * size + _STEP_OVERHEAD
     while progress.work < work_limit:
-        if progress.phase == Phase.STARTING:
+        if progress.phase == attempts.STARTING:
             if progress.attempts == progress.last_attempt:
                 return attempts.EXHAUSTED
             _plan_attempt(starts, state, progress)
-            progress.phase = Phase.LEADING
+            progress.phase = attempts.LEADING
             continue
-        if progress.phase == Phase.LEADING:
+        if progress.phase == attempts.LEADING:
             in_turn = progress.alternating
             cost = 2 * step_work if in_turn else step_work
             first, stop = progress.step, attempts.end_of_stretch(progress, cost, work_limit)
@@ -123,7 +102,7 @@ def search_tensor(
             progress.work += (stop - first) * cost
             if first > 0 and stop <= progress.lead:
                 continue
-            stage = Stage.GRM if first else Stage.START
+            source = attempts.GRM if first else attempts.START
             copy(findings.trial, state.best)
         else:
             count = newton.count_active(starts, iterates.point, iterates.values, active)
@@ -138,19 +117,13 @@ def search_tensor(
                 progress.stalled, progress.lowest = 0, merit
             if merit > _ROUNDING_MERIT and progress.stalled < _PATIENCE:
                 continue
-            progress.phase, stage = Phase.STARTING, Stage.NEWTON
+            progress.phase, source = attempts.STARTING, attempts.NEWTON
             copy(findings.trial, iterates.point)
 
         regret = _trial_regret(tables, starts, chain, findings)
-        if offer(findings, state.best, progress, regret, stage.value):
+        if offer(findings, state.best, progress, regret, source):
             return attempts.SOLVED
-        if progress.phase == Phase.LEADING and progress.step > progress.lead:
-            # A given start with no lead asks for the equilibrium beside it, pure or not.
-            if progress.lead or not progress.given_start:
-                _trial_best_responses(starts, findings)
-                regret = _trial_regret(tables, starts, chain, findings)
-                if offer(findings, state.best, progress, regret, Stage.BEST_RESPONSE.value):
-                    return attempts.SOLVED
+        if progress.phase == attempts.LEADING and progress.step > progress.lead:
             newton.begin_newton(tables, starts, chain, state.best, iterates)
-            progress.phase, progress.stalled, progress.lowest = Phase.FINISHING, 0, np.inf
+            progress.phase, progress.stalled, progress.lowest = attempts.FINISHING, 0, np.inf
     return attempts.PAUSED

@@ -1,4 +1,4 @@
-"""The search for two players: choose a start, let GRM lead, pivot from its best point, restart."""
+"""The restarts for two players: a good cell, GRM, pivoting from its best point, and a restart."""
 
 import math
 
@@ -9,9 +9,10 @@ from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.randomness import uniform
 from grm_plugin.runtime.vectors import copy, fill
+from grm_plugin.search.plan import luby
 
 from . import attempts, lemke
-from .attempts import Findings, Phase, Progress, Stage, offer
+from .attempts import Findings, Memory, Progress, offer
 
 # Below this correlation of payoffs, equilibria have large supports and one long path beats
 # many short ones.
@@ -85,7 +86,7 @@ def _plan_attempt(effects: Effects, state: State, cell: Floats, progress: Progre
         lead, rate, patience = _QUICK_STEPS, _QUICK_RATE, _QUICK_PATIENCE
     if not given:
         copy(state.profile, cell)
-    budget = attempts.luby(progress.attempts)
+    budget = luby(progress.attempts)
     progress.lead = lead * budget if progress.fixed_lead < 0 else progress.fixed_lead
     progress.patience, progress.step = patience * budget, 0
     fill(state.rates, rate)
@@ -100,39 +101,30 @@ def _trial_regret(effects: Effects, findings: Findings, nonzero: Ints) -> float:
 
 
 @Kernel
-def search_bimatrix(
-    effects: Effects,
-    edge: lemke.Edge,
-    indices: Ints,
-    numbers: Floats,
-    inverse: Floats,
-    rows: Floats,
-    progress: Progress,
-    work_limit: int,
-) -> int:
-    """Search on from where the last call stopped, and return why this one stops."""
-    state, findings = state_in(rows, 2), attempts.findings_in(rows)
-    basis = lemke.basis_in(inverse, indices, numbers)
-    nonzero, size = basis.nonzero, rows.shape[1]
+def search_bimatrix(effects: Effects, memory: Memory, progress: Progress, work_limit: int) -> int:
+    """Go on from where the last call stopped, and return why. `effects` is (m, n) and (n, m)."""
+    state, findings = state_in(memory.rows, 2), attempts.findings_in(memory.rows)
+    basis, edge = lemke.basis_in(memory.matrix, memory.indices, memory.numbers), progress
+    nonzero, size = basis.nonzero, len(state.profile)
     step_work = effects[0].size + _STEP_WORK_PER_STRATEGY * size + _STEP_OVERHEAD
     while progress.work < work_limit:
-        if progress.phase == Phase.STARTING:
+        if progress.phase == attempts.STARTING:
             if progress.attempts == progress.last_attempt:
                 return attempts.EXHAUSTED
             _plan_attempt(effects, state, findings.trial, progress)
-            progress.phase = Phase.LEADING
+            progress.phase = attempts.LEADING
             continue
-        if progress.phase == Phase.LEADING:
+        if progress.phase == attempts.LEADING:
             first, stop = progress.step, attempts.end_of_stretch(progress, step_work, work_limit)
             take_steps(effects, state, nonzero, None, None, size, progress.alternating, first, stop)
             progress.step = stop
             progress.work += (stop - first) * step_work
             if first > 0 and stop <= progress.lead:
                 continue
-            stage = Stage.GRM if first else Stage.START
+            source = attempts.GRM if first else attempts.START
             copy(findings.trial, state.best)
         else:
-            if edge.order == len(inverse):
+            if edge.order == len(basis.inverse):
                 return attempts.NEEDS_ROOM
             progress.work += (3 * edge.order + size) * edge.order + _PIVOT_WORK_PER_STRATEGY * size
             goes_on = lemke.pivot(effects, basis, edge, size)
@@ -142,13 +134,13 @@ def search_bimatrix(
                 progress.stalled, progress.lowest = 0, lemke.prior_weight(basis)
             if goes_on and (progress.persistent or progress.stalled <= progress.patience):
                 continue
-            progress.phase, stage = Phase.STARTING, Stage.PIVOTING
+            progress.phase, source = attempts.STARTING, attempts.PIVOTING
             lemke.read_profile(effects, basis, edge, findings.trial)
 
         regret = _trial_regret(effects, findings, nonzero)
-        if offer(findings, state.best, progress, regret, stage.value):
+        if offer(findings, state.best, progress, regret, source):
             return attempts.SOLVED
-        if progress.phase == Phase.LEADING and progress.step > progress.lead:
+        if progress.phase == attempts.LEADING and progress.step > progress.lead:
             lemke.begin_path(effects, state.best, basis, edge, progress)
-            progress.phase, progress.stalled, progress.lowest = Phase.FINISHING, 0, 1.0
+            progress.phase, progress.stalled, progress.lowest = attempts.FINISHING, 0, 1.0
     return attempts.PAUSED

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from grm_adapters import Floats
-from grm_plugin.search.conditions import GrmConditions, LinearSolver, Mask, Simplices
+from grm_plugin.search.conditions import LinearSolver, Mask, Simplices
 
 from ..systems import shortest_solution, sparse_solver
 from .agent_form import AgentForm, Outlook
@@ -27,7 +27,7 @@ _SMALLEST_FLOAT = 1e-305
 _MOST_STEPS = 8
 
 
-class AgentConditions(Simplices, GrmConditions):
+class AgentConditions(Simplices):
     """`payoffs` has a row of ends per mover, in a unit that is no coarser than any scale."""
 
     def __init__(self, agents: AgentForm, payoffs: Floats, tremble: float) -> None:

@@ -1,5 +1,7 @@
 """The course of an audit: draw games, try the solver on each, and shrink what breaks a law."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -23,7 +25,7 @@ from .claims import known_claims
 from .laws import ENDS, LAWS, RAISES_NOTHING, Breach, Law
 from .result import Audit, BrokenLaw, charge, right_answer
 from .scripts import script
-from .shrinking import complexity, shrunk
+from .shrinking import complexity, simplified
 from .trials import STAND_IN, Trials
 
 Finds = Literal["one", "all"]
@@ -163,7 +165,7 @@ def _smallest(law: Law, cases: list[Case], bar: Any) -> tuple[Case, Breach] | No
 
     found = []
     for start in sorted((case.game for case in cases), key=complexity)[:_STARTS]:
-        found.append(shrunk(start, setting.claims, breaks))
+        found.append(simplified(start, setting.claims, breaks))
         if math.prod(found[-1].shape) <= _SMALL_ENOUGH:
             break
     # A call that was hurried may only have been slow. The first hang had the whole time.

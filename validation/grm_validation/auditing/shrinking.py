@@ -44,7 +44,7 @@ def complexity(game: Game) -> tuple[int, ...]:
     return _complexity(stacked(game))
 
 
-def shrunk(game: Game, claims: tuple[str, ...], breaks: Callable[[Game], bool]) -> Game:
+def simplified(game: Game, claims: tuple[str, ...], breaks: Callable[[Game], bool]) -> Game:
     """Return a game that `breaks` the law, and that no move simplifies further."""
     relation = strictest_kept(exact_table(game))
 

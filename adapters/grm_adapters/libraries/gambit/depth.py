@@ -32,17 +32,12 @@ class _Thread(threading.local):
 _this_thread = _Thread()
 
 
-def fits_the_stack(tree: Tree) -> bool:
-    most = _this_thread.most_moves
-    return len(tree.nodes) <= most or max(depths_of(tree.nodes)) <= most
-
-
 def require_stack(tree: Tree) -> None:
-    if not fits_the_stack(tree):
-        longest = max(depths_of(tree.nodes))
+    most = _this_thread.most_moves
+    if len(tree.nodes) > most and (longest := max(depths_of(tree.nodes))) > most:
         raise GameTooLargeError(
             f"a play of this tree has {longest:,} moves, and Gambit can follow only "
-            f"{_this_thread.most_moves:,} on this thread's stack; use grm.solve_tree, which takes "
+            f"{most:,} on this thread's stack; use grm.solve_tree, which takes "
             f"any depth, or enlarge the stack with `ulimit -s` or threading.stack_size"
         )
 

@@ -10,7 +10,7 @@ from grm_adapters.files.gambit_labels import tidied, tidied_lines, tidied_tree
 from grm_adapters.files.nfg import read_nfg
 from grm_adapters.forms import labels
 from grm_adapters.forms.game import Game, exact_texts
-from grm_adapters.forms.strategic_form import plan_names, tree_payoffs
+from grm_adapters.forms.strategic_form import strategic_form
 from grm_adapters.forms.tree import Tree
 from grm_adapters.support.arguments import is_from
 from grm_adapters.support.limits import check_players, check_shape
@@ -27,7 +27,7 @@ def from_gambit(game: Any) -> Game:
     if len(game.players) == 0:
         raise ValueError("the Gambit game is empty; add a player")
     if version.is_tree(game):
-        return strategic_form(tree_from_gambit(game), game)
+        return strategic_form(tree_from_gambit(game))
     check_shape(list(map(len, strategies := version.strategy_labels(game))))
     try:
         # Far faster than to_arrays, which also fails on null outcomes.
@@ -36,17 +36,6 @@ def from_gambit(game: Any) -> Game:
         # Bayesian action-graph games have no writer.
         return Game(*game.to_arrays(), players=version.player_labels(game), strategies=strategies)
     return read_nfg(text)
-
-
-def strategic_form(tree: Tree, game: Any = None) -> Game:
-    """Gambit lists the reduced strategies, in the order that its users know. `game` is its tree."""
-    tree.require_room_for_table()
-    version, game = dialect(), tree_to_gambit(tree) if game is None else game
-    choices = [version.chosen_actions(game, player) for player in range(len(tree.players))]
-    strategies = [plan_names(tree, player, own) for player, own in enumerate(choices)]
-    payoffs = tree_payoffs(tree, list(map(len, strategies)), choices)
-    texts = {"title": tree.title, "description": tree.description}
-    return Game(*payoffs, players=tree.players, strategies=strategies, **texts)
 
 
 def is_tree(obj: object) -> bool:

@@ -1,18 +1,16 @@
 """The formats that pygambit reads for us: .efg, .agg, .bagg and .gbt."""
 
 import re
-from collections.abc import Callable
 from typing import cast
 
 from grm_adapters.files.efg import read_efg
 from grm_adapters.forms.game import Game
 from grm_adapters.forms.notes import Doubt
-from grm_adapters.forms.tree import Tree
+from grm_adapters.forms.strategic_form import strategic_form
 from grm_adapters.support.limits import check_players, check_shape, get_limits, how_to_raise
 from grm_adapters.support.worker import WorkerCrashError, stream
 
-from .depth import fits_the_stack
-from .games import GambitRefusal, read_with_gambit, strategic_form
+from .games import GambitRefusal, read_with_gambit
 from .installed import MISSING_GAMBIT, is_installed
 
 _REFUSED = "Gambit refuses this file"
@@ -21,8 +19,10 @@ _REFUSED = "Gambit refuses this file"
 def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
     if format in ("agg", "bagg"):
         _check_graph_header(text, format)
+    if format == "efg" and not is_installed():
+        return strategic_form(read_efg(text))
     try:
-        return _in_worker(read_with_gambit, text, format)
+        return _in_worker(text, format)
     except GambitRefusal as refusal:
         advice = f"{_REFUSED} ({refusal}); correct it there"
         if format != "efg":
@@ -33,32 +33,22 @@ def read_gambit_file(text: str, format: str, notes: list[str]) -> Game:
         except ValueError as error:
             raise ValueError(f"{error}; {advice}") from None
         notes.append(Doubt(f"{_REFUSED} ({refusal}), so it was read without Gambit."))
-    return table_of_tree(tree)
+    return strategic_form(tree)
 
 
-def has_table(tree: Tree) -> bool:
-    """Tell whether the strategic form can be made here."""
-    return tree.fits_a_table() and is_installed() and fits_the_stack(tree)
-
-
-def table_of_tree(tree: Tree) -> Game:
-    tree.require_room_for_table()
-    return _in_worker(strategic_form, tree)
-
-
-def _in_worker(read: Callable[..., Game], *given: object) -> Game:
+def _in_worker(text: str, format: str) -> Game:
     if not is_installed():
         raise ImportError(MISSING_GAMBIT)
-    limits = get_limits()
+    seconds = get_limits().max_gambit_seconds
     try:
-        (game,) = stream(read, *given, seconds=limits.max_gambit_seconds, preload=["pygambit"])
+        (game,) = stream(read_with_gambit, text, format, seconds=seconds, preload=["pygambit"])
     except WorkerCrashError as error:
         raise ValueError(
             f"Gambit crashed on this file ({error}); it is damaged, or too large or deep for Gambit"
         ) from None
     except TimeoutError:
         raise ValueError(
-            f"Gambit did not read this file within {limits.max_gambit_seconds} s; allow more "
+            f"Gambit did not read this file within {seconds} s; allow more "
             f"with {how_to_raise('max_gambit_seconds')}"
         ) from None
     except (IndexError, MemoryError, OverflowError, RuntimeError) as error:

@@ -15,7 +15,6 @@ NEEDS: tuple[str, ...] = (
     "Game.description",
     "Game.to_nfg",
     "Game.to_efg",
-    "Strategy.action",
     "nash.NashComputationResult",
 )
 ONLY_ASCII = True
@@ -40,12 +39,6 @@ def player_labels(game: Any) -> list[str]:
 
 def strategy_labels(game: Any) -> list[list[str]]:
     return [[own.label for own in player.strategies] for player in game.players]
-
-
-def chosen_actions(game: Any, player: int) -> list[list[int]]:
-    mover = list(game.players)[player]
-    chosen = ([own.action(infoset) for own in mover.strategies] for infoset in mover.infosets)
-    return [[-1 if action is None else action.number for action in each] for each in chosen]
 
 
 def new_table(texts: Sequence[Sequence[str]], payoffs: Sequence[Sequence[str]]) -> Any:

@@ -17,7 +17,6 @@ NEEDS: tuple[str, ...] = (
     "Game.to_efg",
     "Game.relabel_players",
     "StrategicGame.relabel_strategies",
-    "ExtensiveGame.get_behavior",
     "ExtensiveGame.get_infosets",
     "ExtensiveGame.mixed_behavior_profile",
     "nash.NashResultBase",
@@ -35,16 +34,6 @@ def player_labels(game: Any) -> list[str]:
 
 def strategy_labels(game: Any) -> list[list[str]]:
     return [game.get_strategies(player) for player in game.players]
-
-
-def chosen_actions(game: Any, player: int) -> list[list[int]]:
-    mover = list(game.players)[player]
-    plans = [dict(game.get_behavior(mover, own).items()) for own in game.get_strategies(mover)]
-    chosen = []
-    for infoset, mixed in game.mixed_behavior_profile()[mover]:
-        numbers = {action: number for number, (action, _) in enumerate(mixed)}
-        chosen.append([numbers.get(plan.get(infoset), -1) for plan in plans])
-    return chosen
 
 
 def new_table(texts: Sequence[Sequence[str]], payoffs: Sequence[Sequence[str]]) -> Any:

@@ -20,9 +20,6 @@ class Dialect(Protocol):
     def is_tree(self, game: Any) -> bool: ...
     def player_labels(self, game: Any) -> list[str]: ...
     def strategy_labels(self, game: Any) -> list[list[str]]: ...
-    def chosen_actions(self, game: Any, player: int) -> list[list[int]]:
-        """Per information set, the action that each of a player's strategies takes, or -1."""
-
     def new_table(self, texts: Sequence[Sequence[str]], payoffs: Sequence[Sequence[str]]) -> Any:
         """`texts` holds [title], [description], the players, then each player's strategies."""
 
