@@ -1,5 +1,7 @@
 """Reading a game from a file of any supported format."""
 
+from __future__ import annotations
+
 import io
 import os
 import re

@@ -1,5 +1,7 @@
 """Writing a game to a file."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from pathlib import Path
 

@@ -1,5 +1,7 @@
 """The `alpha` functions that kernels know."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """Whether a recorded run converges or cycles."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple

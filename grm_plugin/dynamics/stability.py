@@ -1,5 +1,7 @@
 """Which equilibria attract the iteration."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass

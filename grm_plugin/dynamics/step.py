@@ -1,5 +1,7 @@
 """One step of geometrical regret matching in plain NumPy. The kernels are tested against it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 
 import numpy as np

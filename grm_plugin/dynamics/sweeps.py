@@ -1,5 +1,7 @@
 """The same run at many rates, or at many payoff scales."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass

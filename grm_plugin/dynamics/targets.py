@@ -1,5 +1,7 @@
 """The paper's second fixed-point iteration: agents that chase targets, with no game."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

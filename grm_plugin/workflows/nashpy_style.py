@@ -1,5 +1,7 @@
 """The solver under nashpy's conventions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 from grm_adapters import GameLike, Profile, ProfileLike, as_game

@@ -1,5 +1,7 @@
 """An answer as OpenSpiel's policy."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from grm_adapters import BehaviorLike, ProfileLike, as_tree

@@ -1,5 +1,7 @@
 """The cross-check: candidates against their own regret, and beside the references."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any

@@ -1,5 +1,7 @@
 """Seeded families of random games."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The paper's two metrics on profiles, and sets of profiles that lie apart."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 

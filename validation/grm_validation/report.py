@@ -1,5 +1,7 @@
 """The result of a cross-check."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any

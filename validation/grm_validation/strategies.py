@@ -3,6 +3,8 @@
 Wherever `players` or `actions` is asked for, give a number or a (least, most) pair.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from fractions import Fraction

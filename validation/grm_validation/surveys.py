@@ -1,5 +1,7 @@
 """Solvers and references over a seeded family of games."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, astuple, dataclass, fields

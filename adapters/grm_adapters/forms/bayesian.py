@@ -1,5 +1,7 @@
 """Games with private types, as networks whose players are the types."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from typing import Any

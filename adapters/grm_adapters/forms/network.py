@@ -1,5 +1,7 @@
 """A game that is a sum of small games, each among a few of the players."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
 from itertools import count

@@ -1,5 +1,7 @@
 """Mixed strategy profiles, checked against their game."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """A game of like players, whose payoffs depend on how many choose each strategy."""
 
+from __future__ import annotations
+
 import reprlib
 from collections.abc import Callable, Iterable
 from functools import cached_property
