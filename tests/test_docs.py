@@ -78,6 +78,17 @@ def test_links_lead_somewhere():
             assert not anchor or anchor in anchors(path), f"{page.name} links to {target}#{anchor}"
 
 
+def test_the_bibliography_holds_what_is_cited_and_nothing_else():
+    listed = re.findall(r"^\| ([^|]+, \d{4}) \|", (ROOT / "docs/bibliography.md").read_text(), re.M)
+    folders = "grm_plugin", "adapters", "validation"
+    sources = " ".join(path.read_text() for own in folders for path in (ROOT / own).rglob("*.py"))
+    name = r"(?:v[ao]n (?:den )?)?[A-Z][a-z-]+"
+    found = re.findall(rf"({name}(?: and {name}| et al\.)?)(?:, | \()(19\d\d|20\d\d)\)", sources)
+    pages = " ".join(page.read_text() for page in PAGES)
+    linked = re.findall(r"\[([^]]+, \d{4})\]\(bibliography", pages)
+    assert {*map(", ".join, found), *linked} == set(listed)
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
