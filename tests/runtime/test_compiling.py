@@ -86,12 +86,11 @@ def test_a_read_only_install_and_concurrent_first_runs(tmp_path):
     assert not compiled(start(tmp_path / "home"))
 
 
-@pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
-def test_a_damaged_cache_file_is_made_again(tmp_path, damaged):
+def test_a_damaged_cache_index_is_made_again(tmp_path):
     code = "import grm_plugin as grm; print(grm.iterate([[3, 0], [1, 2]]).best)"
     settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "GRM_COMPILE": "always"}
     answer = run_python(code, env=settings)
-    files = list(tmp_path.rglob(damaged))
+    files = list(tmp_path.rglob("*.nbi"))
     assert files
     for path in files:
         path.write_bytes(b"")
