@@ -118,12 +118,10 @@ def _searched(game: StrategicGame) -> StrategicGame:
     """Like players keep their form, since only equilibria in which all play alike are sought."""
     if isinstance(game, Game | SymmetricGame):
         return game
-    has_own_search = isinstance(judge_of(game), CompactJudge)
-    return (
-        game
-        if has_own_search and not has_small_table(game, _CELLS_SEARCHED_AS_TABLE)
-        else as_game(game)
-    )
+    has_own_judge = judge_of.dispatch(type(game)) is not judge_of.dispatch(Game)
+    if has_own_judge and not has_small_table(game, _CELLS_SEARCHED_AS_TABLE):
+        return game
+    return as_game(game)
 
 
 def default_starts(game: StrategicGame) -> int:
