@@ -12,6 +12,7 @@ from grm_plugin.dynamics.update import STATE_ROWS
 from grm_plugin.runtime.compiling import record_type
 from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import argmax, copy, dot
+from grm_plugin.search.plan import method_name
 
 from .lemke import PADDING, Edge
 
@@ -75,7 +76,7 @@ def _first_progress(seed: int, tol: float, lead: int | None) -> bytes:
 
 
 def source_name(source: int, steps: int) -> str:
-    return f"grm+{_SOURCES[source]}" if steps and source > GRM else _SOURCES[source]
+    return method_name(_SOURCES[source], steps) if source > GRM else _SOURCES[source]
 
 
 class Findings(NamedTuple):
