@@ -187,9 +187,10 @@ class GivenGame:
 
     def form_to_check(self, table_serves: Callable[[Tree], bool]) -> StrategicGame | Tree:
         """Choose the form before there are any profiles."""
-        tree = played_tree(self.form)
-        as_table = not tree or (self._table_first and tree.fits_a_table() and table_serves(tree))
-        return tree if tree and not as_table else self.strategic
+        if (tree := played_tree(self.form)) is None:
+            return self.strategic
+        as_table = self._table_first and tree.fits_a_table() and table_serves(tree)
+        return self.strategic if as_table else tree
 
     def without_policy(self, given: Any) -> Any:
         """Return an OpenSpiel policy as bare probabilities, and anything else as it is."""

@@ -69,7 +69,7 @@ class Search(ABC, Generic[Answer, StandIn]):
 
     def __init__(self, options: Options) -> None:
         self.options, self.clock, self.seed = options, options.clock, options.seed
-        self.tally, self._starts = Tally(), [options.start] * (options.start is not None)
+        self.tally, self._starts = Tally(), [] if options.start is None else [options.start]
 
     @property
     def unknowns(self) -> int:
@@ -118,8 +118,8 @@ class Search(ABC, Generic[Answer, StandIn]):
 
     def lead(self, start: Floats, work: int) -> Lead:
         """Let GRM run for about this work. The first lead sets out from the caller's start."""
-        given = self._starts.pop() if self._starts else None
-        return self.lead_for(self.affordable_steps(work), start if given is None else given)
+        start = self._starts.pop() if self._starts else start
+        return self.lead_for(self.affordable_steps(work), start)
 
     def lead_for(self, steps: int, start: Floats, *settings: Any) -> Lead:
         steps = steps if self.options.lead is None else self.options.lead
