@@ -52,6 +52,14 @@ def progress_bar(show: bool, delay: float = 1, **options: Any) -> Any:
     return auto.tqdm(disable=None, delay=delay, leave=False, **options)
 
 
+def check_executor(executor: object) -> None:
+    if executor is not None and not isinstance(executor, Executor):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor, got {type(executor).__name__}; "
+            f"for Dask, pass client.get_executor()"
+        )
+
+
 def run_tasks(
     function: Callable[[Item], Result],
     items: Sequence[Item],
@@ -60,11 +68,7 @@ def run_tasks(
     unit: str,
 ) -> list[Result | Exception]:
     """Return `function(item)` for each item in order, or the exception in its place."""
-    if executor is not None and not isinstance(executor, Executor):
-        raise TypeError(
-            f"executor must be a concurrent.futures.Executor, got {type(executor).__name__}; "
-            f"for Dask, pass client.get_executor()"
-        )
+    check_executor(executor)
     results: list[Any] = [None] * len(items)
     futures: dict[Future[Any], slice] = {}
     cancelled = threading.Event()
