@@ -1,9 +1,11 @@
 """Networks and symmetric games as JSON. They have a `form`, which a table has not."""
 
+import contextlib
 from typing import Any
 
-from grm_adapters.forms.network import NetworkGame
+from grm_adapters.forms.network import NetworkGame, type_chances, with_type_chances
 from grm_adapters.forms.payoffs import Ints
+from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE
 from grm_adapters.forms.symmetric import SymmetricGame
 
 
@@ -12,7 +14,12 @@ def read_compact(document: dict[str, Any]) -> NetworkGame | SymmetricGame:
     players, strategies = document.get("players"), document.get("strategies")
     if document["form"] == "network":
         meetings = _entries(document, "meetings", "players")
-        return NetworkGame(meetings, players, strategies, **texts)
+        network = NetworkGame(meetings, players, strategies, **texts)
+        return (
+            _with_types(network, document["type_chances"])
+            if document.get("type_chances")
+            else network
+        )
     if document["form"] != "symmetric":
         raise ValueError(f'"form" is {document["form"]!r:.40}; choose "network" or "symmetric"')
     rows = _entries(document, "rows", "others")
@@ -29,6 +36,24 @@ def read_compact(document: dict[str, Any]) -> NetworkGame | SymmetricGame:
             f"up to {len(game.shape) - 1}"
         )
     return game
+
+
+def _with_types(game: NetworkGame, given: Any) -> NetworkGame:
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        chances = type_chances(with_type_chances(game, given))
+        owners = [owner for owner, own in enumerate(chances) for _ in own]
+        flat = [chance for own in chances for chance in own]
+        if (
+            len(flat) == len(game.shape)
+            and all(abs(sum(own) - 1) <= SIMPLEX_TOLERANCE and min(own) >= 0 for own in chances)
+            and all([owners[i] for i in met] == list(range(len(chances))) for met in game.meetings)
+            and all(flat[i] for met in game.meetings for i in met)
+        ):
+            return game
+    raise ValueError(
+        '"type_chances" does not fit the game; give a list for each owner of types that sums to 1, '
+        "where every meeting has one possible type of each owner, in order; or leave it out"
+    )
 
 
 def _entries(document: dict[str, Any], name: str, key: str) -> dict[tuple[Any, ...], Any]:
@@ -56,4 +81,5 @@ def compact_fields(game: NetworkGame | SymmetricGame) -> dict[str, Any]:
         {"players": members, "payoffs": [own.tolist() for own in tables]}
         for members, tables in game.meetings.items()
     ]
-    return {"form": "network", "meetings": meetings}
+    types = {"type_chances": type_chances(game)} if type_chances(game) else {}
+    return {"form": "network", **types, "meetings": meetings}

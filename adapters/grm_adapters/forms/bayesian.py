@@ -13,7 +13,7 @@ from grm_adapters.support.limits import check_cells
 from . import labels
 from .frames import align_frames
 from .matching import holds_labels, in_order
-from .network import NetworkGame, StrategyLabels
+from .network import NetworkGame, StrategyLabels, with_type_chances
 from .notes import warn_of_doubts
 from .payoffs import Floats, Nested, as_array, to_floats
 from .profiles import SIMPLEX_TOLERANCE
@@ -83,7 +83,8 @@ def bayesian_game(
         for kind, chance in zip(own, marginal, strict=True)
     ]
     choices = [own for own, size in zip(actions, chances.shape, strict=True) for _ in range(size)]
-    return NetworkGame(meetings, agents, choices, title=title, description=description)
+    game = NetworkGame(meetings, agents, choices, title=title, description=description)
+    return with_type_chances(game, marginals)
 
 
 def _checked_prior(prior: Any) -> Floats:

@@ -64,6 +64,7 @@ class NetworkGame(CompactGame):
 
     # `as_game`, which knows the other libraries and so lies above this file.
     _as_game: ClassVar[Callable[[Any], Game]]
+    _type_chances: tuple[tuple[float, ...], ...] = ()
 
     def __init__(
         self,
@@ -93,6 +94,9 @@ class NetworkGame(CompactGame):
                 f"the payoffs of player {everyone[largest.argmax()]!r:.40} add up to more than a "
                 f"float holds; scale them down"
             )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_type_chances": self._type_chances}
 
     @property
     def meetings(self) -> Mapping[tuple[int, ...], tuple[Floats, ...]]:
@@ -190,6 +194,22 @@ def stacks_of(game: NetworkGame) -> list[Stack]:
 
 def seats_of(game: NetworkGame, player: int) -> list[Seat]:
     return game._seats[player]
+
+
+def exact_sums(game: NetworkGame) -> list[Any]:
+    """Return each player's table, in Fractions."""
+    return [game._sum(player, as_a_table_reads) for player in range(len(game.shape))]
+
+
+def type_chances(game: NetworkGame) -> tuple[tuple[float, ...], ...]:
+    """If the network's players are a Bayesian game's types, return their chances, by owner."""
+    return game._type_chances
+
+
+def with_type_chances(game: NetworkGame, chances: Iterable[Iterable[float]]) -> NetworkGame:
+    """Give them to a network that was just made."""
+    vars(game)["_type_chances"] = tuple(tuple(map(float, own)) for own in chances)
+    return game
 
 
 def is_pairwise(game: NetworkGame) -> bool:
