@@ -1,0 +1,1 @@
+"""Every equilibrium of three or more players, support by support, with proof."""
