@@ -15,6 +15,7 @@ from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import positive, seconds
 
 from .candidates import group_candidates
+from .complete_lists import CompleteList
 from .game_objects import Takes
 from .measurement import Measurement, simplex_slack
 from .metrics import SAME_DISTANCE, ProfileSet, distance
@@ -77,13 +78,14 @@ def cross_check(
             if found and candidate.ok:
                 own.add(found)
         if complete:
-            lacking[name] = tuple(each.profile for each in complete if each not in own)
+            lacking[name] = tuple(each.profile for each in complete.lacked_by(own))
     if remarks.out_of_time:
         left_out["the search for dominated strategies"] = "time ran out; raise timeout"
     for each in runs:
         own = ProfileSet(each.equilibria)
-        each.missed = sum(found not in own for found in complete or known.members)
-    listed = tuple(each.profile for each in complete) if complete else None
+        missed = complete.lacked_by(own) if complete else [m for m in known.members if m not in own]
+        each.missed = len(missed)
+    listed = tuple(each.profile for each in complete.members) if complete else None
     findings = tuple(candidates), tuple(runs), left_out, listed, lacking
     return Report(judge.game, tol, judge.rational, *findings, (IN_WORKER,) * from_worker)
 
@@ -97,16 +99,16 @@ def _bare(given: GivenGame, profile: Any) -> Any:
 
 def _rechecked(
     enumerator: Enumerator | None, judge: AnyJudge, tol: float, left_out: dict[str, str]
-) -> list[Measurement]:
+) -> CompleteList | None:
     game = judge.game
     has_table = has_small_table(game) if isinstance(game, CompactGame) else isinstance(game, Game)
-    if enumerator is None or not has_table:
-        return []
-    measured = [judge.measure(each) for each in enumerator(as_game(game)) or ()]
-    if any(each.regret > tol for each in measured):
+    if enumerator is None or not has_table or not (given := enumerator(as_game(game))):
+        return None
+    complete = CompleteList(given, judge)
+    if any(each.regret > tol for each in complete.members):
         left_out["the complete list"] = "one of its entries is not an equilibrium"
-        return []
-    return measured
+        return None
+    return complete if complete.members else None
 
 
 def _judge(

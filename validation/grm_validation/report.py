@@ -135,7 +135,9 @@ class Report(PassOrFail):
     def _completeness(self, full: bool) -> Iterator[str]:
         if self.complete_list is None:
             return
-        yield f"Extreme equilibria in all: {len(self.complete_list)}, each rechecked."
+        is_of_two = len(self.game.players) == 2
+        kind = "Extreme equilibria in all" if is_of_two else "Equilibria in the complete list"
+        yield f"{kind}: {len(self.complete_list)}, each rechecked."
         lone_answers = {each.name for each in self.candidates if each.ok}
         for name, lacked in (self.lacking or {}).items():
             shown = lacked if full else lacked[:_MOST_SHOWN]

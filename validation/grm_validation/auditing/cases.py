@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Floats, Game, Objects, Profile, ProfileLike
+from grm_adapters import Floats, Game, Profile, ProfileLike
 from grm_adapters.forms.game import stacked
 from grm_adapters.forms.payoffs import to_fractions
 from grm_adapters.forms.profiles import as_profile
 from grm_adapters.libraries.answers import unwrap_profile
 from grm_validation.checking import Enumerator
+from grm_validation.complete_lists import CompleteList
 from grm_validation.judge import Judge
 from grm_validation.measurement import Measurement
 from grm_validation.metrics import SAME_DISTANCE
@@ -25,6 +26,8 @@ from .trials import Outcome, Trials
 
 # An answer this near to the simplex is judged as if on it, so that one fault hides no other.
 _READABLE = 1e-2
+# Beyond two players, the list is in floats.
+_FLOAT_REGRET = 1e-9
 
 
 @dataclass(frozen=True)
@@ -78,20 +81,19 @@ class Case:
         return found
 
     @cached_property
-    def complete_list(self) -> list[Any] | None:
-        """Every extreme equilibrium, rechecked, if that is known."""
-        listed = self._listed(exact_table(self.game))
-        return (
-            None if listed is None or any(self.judge.measure(e).regret for e in listed) else listed
-        )
+    def complete_list(self) -> CompleteList | None:
+        """The list, rechecked, if that is known. Two players' has to be exact."""
+        return self._listed(self.game)
 
     @cached_property
     def binding_list(self) -> list[Any] | None:
-        """That list, if it is also right for a solver that takes 0.1 as the float that it is."""
-        listed, binary = self.complete_list, to_fractions(stacked(self.game), typed=False)
-        if listed is None or np.array_equal(binary, exact_table(self.game)):
+        """What no list may lack, also for a solver that takes 0.1 as the float that it is."""
+        if not self.complete_list:
+            return None
+        listed, binary = _binding(self.complete_list), to_fractions(stacked(self.game), typed=False)
+        if np.array_equal(binary, exact_table(self.game)):
             return listed
-        other = self._listed(binary) or []
+        other = _binding(self._listed(Game(*binary)))
         agree = len(other) == len(listed) and all(
             times_among(each, other, SAME_DISTANCE) for each in listed
         )
@@ -105,11 +107,19 @@ class Case:
 
     def right_answer(self) -> list[Any]:
         """Return equilibria whose regret has been recomputed: all the extreme ones, if known."""
-        if known := self.complete_list or self.pure_equilibria:
-            return known
+        if self.complete_list:
+            return list(self.complete_list.members.values())
+        if self.pure_equilibria:
+            return self.pure_equilibria
         found = unwrap_profile(self.setting.one_equilibrium(self.game))
         return [found] if self.judge.measure(found).regret <= self.setting.tol else []
 
-    def _listed(self, table: Objects) -> list[Any] | None:
-        found = self.setting.complete_list(Game(*table))
-        return None if found is None else list(map(unwrap_profile, found))
+    def _listed(self, game: Game) -> CompleteList | None:
+        if not (found := self.setting.complete_list(Game(*exact_table(game)))):
+            return None
+        listed, most = CompleteList(found, Judge(game)), _FLOAT_REGRET * (len(game.shape) != 2)
+        return listed if all(each.regret <= most for each in listed.members) else None
+
+
+def _binding(listed: CompleteList | None) -> list[Any]:
+    return [listed.members[each] for each in listed.binding] if listed else []

@@ -200,7 +200,8 @@ def _failure(
     if takes == "game" and setting.trials.does_alike_with_stand_in(game, case.outcome):
         takes = STAND_IN
     wrappers = [script_parts.given_apart] * apart + [script_parts.seeded] * case.outcome.drew_lots
-    equilibria, complete = tuple(case.right_answer()), case.complete_list is not None
+    equilibria = tuple(case.right_answer())
+    complete = case.complete_list is not None and case.complete_list.is_binding
     comments = [charge(law.name, breach.detail), right_answer(equilibria, complete)]
     text = script(solver, wrappers, takes, game, breach, comments)
     return BrokenLaw(law.name, game, breach.detail, equilibria, complete, text)
