@@ -143,3 +143,30 @@ def with_penalties(random, shape, size=1e12):
 def padded(meetings):
     """Add so many bystanders to a network that it has no table."""
     return grm.NetworkGame(meetings | {(f"idle {j}",): [0, 0] for j in range(40)})
+
+
+def table_of(shape, paid):
+    """`paid` takes a player and a cell."""
+    cells = list(np.ndindex(*shape))
+    return grm.Game(*(np.reshape([paid(i, c) for c in cells], shape) for i in range(len(shape))))
+
+
+def volunteer_table(players):
+    return table_of((2,) * players, lambda i, cell: 10 * (0 in cell) if cell[i] else 6)
+
+
+def _horse(player, cell):
+    down_first, down_second, right = cell
+    ends = [(3, 2, 2), (0, 0, 0)] if down_first else [(4, 4, 0), (0, 0, 1)]
+    return ends[right][player] if down_first or down_second else 1
+
+
+HORSE = table_of((2, 2, 2), _horse)
+PENNIES_AND_IDLER = table_of((2, 2, 2), lambda i, cell: [1, -1, 0][i] * (-1) ** sum(cell[:2]))
+# McKelvey and McLennan's game, with as many equilibria as a regular 2x2x2 game can have.
+_PAID = {(0, 0, 0): (9, 8, 12), (1, 1, 0): (9, 8, 2), (1, 0, 1): (3, 4, 6), (0, 1, 1): (3, 4, 6)}
+NINE = table_of((2, 2, 2), lambda player, cell: _PAID.get(cell, (0, 0, 0))[player])
+# Each plays their second strategy with the chance p that solves 1 - 3p - p^2 = 0.
+IRRATIONAL = table_of(
+    (2, 2, 2), lambda i, cell: cell[i] * (1 - 3 * cell[i - 1] - cell[i - 1] * cell[i - 2])
+)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from numbers import Rational
 from typing import Any
 
 from grm_adapters import Profile
@@ -11,7 +12,12 @@ from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
 
 
-def solution_data(found: Solution | TreeSolution, exact: bool) -> dict[str, Any]:
+def is_exact(found: Solution | TreeSolution) -> bool:
+    return isinstance(found.payoffs[0], Rational)
+
+
+def solution_data(found: Solution | TreeSolution) -> dict[str, Any]:
+    exact = is_exact(found)
     data = _profile_data(getattr(found, "profile", None), exact) | {
         "payoffs": list(map(float, found.payoffs)),
         "regret": found.regret,
@@ -21,11 +27,13 @@ def solution_data(found: Solution | TreeSolution, exact: bool) -> dict[str, Any]
         "stopped": found.stopped,
         "trace": [each._asdict() for each in found.trace],
         "in_continuum": getattr(found, "in_continuum", False),
+        "index": getattr(found, "index", None),
     }
     return data | ({"exact_payoffs": list(map(str, found.payoffs))} if exact else {})
 
 
-def tree_data(found: Any, plans: Plans | None, exact: bool) -> dict[str, Any]:
+def tree_data(found: Any, plans: Plans | None) -> dict[str, Any]:
+    exact = is_exact(found)
     behavior = found.behavior or (plans.behavior(found.profile) if plans else ())
     data: dict[str, Any] = {"behavior": _nested(behavior)}
     data |= {"exact_behavior": _nested(behavior, str)} if exact else {}
@@ -52,4 +60,4 @@ def listing_data(found: Equilibria) -> dict[str, Any]:
     numbered = {
         key: [[places[each] for each in own] for own in sets] for key, sets in groups.items()
     }
-    return {"complete": found.complete} | numbered
+    return {"complete": found.complete, "bounds": list(map(_nested, found.bounds))} | numbered

@@ -6,16 +6,18 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from grm_adapters import StrategicGame, Tree
-from grm_adapters.convert import played_tree, tree_of
+from grm_adapters.convert import as_strategic, played_tree, tree_of
 from grm_adapters.forms.behaviors import infosets_reached
 from grm_adapters.forms.plans import Plans
 from grm_adapters.forms.showing.sections import Section, as_text, clipped
 from grm_adapters.forms.showing.strategy_tables import behavior_table
 from grm_adapters.forms.strategic_form import absent_mindedness, strategic_form
 from grm_plugin.enumeration.complete import all_equilibria
-from grm_plugin.enumeration.listing import Equilibria, listing_sections
+from grm_plugin.enumeration.exact_answers import ExactAnswers
+from grm_plugin.enumeration.listing import Equilibria, listing_sections, with_members
 from grm_plugin.enumeration.many_starts import equilibria
-from grm_plugin.runtime.clock import TIMEOUT
+from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.search.base import Options
 from grm_plugin.search.plan import Method
 from grm_plugin.search.solution import (
     ROUNDING_UNDONE,
@@ -24,13 +26,14 @@ from grm_plugin.search.solution import (
     strategy_table,
     trace_sections,
 )
-from grm_plugin.tables.exact import require_two_players
+from grm_plugin.tables.rational_weights import IRRATIONAL
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.workflows.solve import SELECTIONS, solve
 from grm_plugin.workflows.solve_tree import SEQUENTIAL, solve_tree
 
 from . import json_answers
 from .inputs import DONE, FAILED, add_full_option, add_game_arguments, read_input
+from .json_answers import is_exact
 
 _VERSION = 1
 _NOTHING_FOUND = {"profile": None, "regret": None, "converged": False}
@@ -43,10 +46,11 @@ _WHOLE_PLANS = (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--json", action="store_true", help="print one JSON object")
-    add("--exact", action="store_true", help="exact fractions (two players)")
+    add("--exact", action="store_true", help="exact fractions, where the answer is rational")
     add("--many", action="store_true", help="list the distinct equilibria from many starts")
     add("--starts", type=int, metavar="N", help="--many with this many starts")
     add("--all", action="store_true", help="list every equilibrium, by component")
+    add("--pure", action="store_true", help="--all with the pure equilibria alone")
     add("--select", choices=(*SELECTIONS, SEQUENTIAL), help="which equilibrium to find")
     add("--method", help=f"GRM and this one finish, or GRM alone: {', '.join(get_args(Method))}")
     add("--verbose", action="store_true", help="also print what ran, and why it ended")
@@ -59,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     args.many = args.many or args.starts is not None
+    args.all = args.all or args.pure
     is_list = args.many or args.all
     if args.many + args.all + bool(args.select or args.method) > 1:
         raise ValueError("give only one of --many, --all and --select or --method")
@@ -70,18 +75,21 @@ def run(args: argparse.Namespace) -> int:
         # The notes say what this would warn of.
         game = game if args.select == SEQUENTIAL else strategic_form(game)
     found: Sequence[Solution | TreeSolution]
+    needs_table = args.exact and len(game.players) > 2
     if args.all:
-        if args.exact:
-            require_two_players(game)
-        found = all_equilibria(game, **options)
+        found = all_equilibria(game, pure=args.pure, **options)
+        if args.exact and not all(map(is_exact, found)):
+            answers = ExactAnswers(as_strategic(game), Options(Clock(args.timeout), args.tol))
+            found = with_members(found, answers.or_floats)
+            notes += [f"An equilibrium in decimals {IRRATIONAL}."] * (not all(map(is_exact, found)))
     elif args.many:
         found = equilibria(game, args.starts, exact=args.exact, **options)
-    elif args.select == SEQUENTIAL or (tree and not args.select):
+    elif args.select == SEQUENTIAL or (tree and not args.select and not needs_table):
         found = [solve_tree(tree_of(game, "for a table, use --select perfect"), **one, **options)]
     else:
         found = [solve(game, **one, **options)]
     print(_as_json(args, game, found, notes) if args.json else _as_text(args, tree, found, notes))
-    if isinstance(found, Equilibria) and len(game.players) == 2:
+    if isinstance(found, Equilibria) and (found.complete or len(game.players) == 2):
         return DONE if found.complete else FAILED
     return DONE if found and (is_list or found[0].stopped == "converged") else FAILED
 
@@ -90,15 +98,14 @@ def _as_json(
     args: argparse.Namespace, game: StrategicGame | Tree, found: Sequence[Any], notes: list[str]
 ) -> str:
     """A tree's answers come as behaviours and, if its table fits, as mixtures of plans too."""
-    exact = args.exact or (args.all and len(game.players) == 2)
-    entries = [json_answers.solution_data(each, exact) for each in found]
+    entries = list(map(json_answers.solution_data, found))
     about: dict[str, Any] = {"title": game.title, "players": game.players}
     if isinstance(game, Tree):
         plans = Plans(game) if game.fits_a_table() else None
         about["strategies"] = plans and plans.names()
         about["information_sets"] = [[each._asdict() for each in own] for own in game.infosets]
         for entry, each in zip(entries, found, strict=True):
-            entry |= json_answers.tree_data(each, plans, exact)
+            entry |= json_answers.tree_data(each, plans)
     else:
         about["strategies"] = game.strategies
     document: dict[str, Any] = {"version": _VERSION, **_NOTHING_FOUND}

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
-from grm_adapters import Game, GameLike, as_game, get_limits
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+
+from grm_adapters import Game, GameLike, Ints, StrategicGame, as_game
+from grm_adapters.convert import as_strategic
 from grm_adapters.forms.game import stacked
 from grm_adapters.forms.rounding import as_meant
 from grm_adapters.support.arguments import (
@@ -13,33 +19,40 @@ from grm_adapters.support.arguments import (
     seed_number,
 )
 from grm_adapters.support.limits import how_to_raise
+from grm_adapters.support.parallel import check_executor
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.search.base import Options
-from grm_plugin.search.solution import Solution, warn
+from grm_plugin.search.solution import warn
 from grm_plugin.tables.dominance import undominated
-from grm_plugin.tables.problem import Problem
-from grm_plugin.tables.pure import first_pure_solutions
-from grm_validation import distance
 
-from .bimatrix.extreme import BYTES_PER_EQUILIBRIUM, extreme_equilibria
-from .distinct import CLOSE, TableGeometry, connected_sets
-from .listing import Equilibria, with_rounding_undone
-from .many_starts import default_starts, from_many_starts
+from .bimatrix import extreme
+from .by_type import ByType, has_two_owners
+from .exact_answers import ExactAnswers
+from .listing import Equilibria, share_settled, with_members
+from .many_players import lists
+from .pure_list import pure_list, rounding_can_matter
+
+_QUICK_SECONDS = 3.0
+# Beyond this, even the removal of dominated strategies is not quick.
+_QUICK_CELLS = 250_000
 
 
 def all_equilibria(
     game: GameLike,
     timeout: float | None = TIMEOUT,
     *,
+    pure: bool = False,
+    executor: Executor | None = None,
     tol: float = 1e-9,
     seed: Seed = 0,
     progress: bool = True,
 ) -> Equilibria:
-    """List two players' extreme equilibria in Fractions, by component (Avis et al., 2010).
+    """List every equilibrium, by component. Only ``complete`` tells whether that is proved.
 
-    With more players, list every pure equilibrium and those within `tol` that many starts find.
-    Only ``complete`` tells whether nothing is missing. When `timeout` or the memory limit cuts the
-    search short, what was found is returned with a `ConvergenceWarning`.
+    Two players get their extreme equilibria in Fractions (Avis et al., 2010). More players get
+    floats within `tol`: each isolated equilibrium, and of a continuum some members and its bounds.
+    `pure` lists the pure ones alone. An `executor` shares out the supports of three or more
+    players. When the search is cut short, what was found is returned with a `ConvergenceWarning`.
 
     Floats within rounding of short decimals or simple fractions are read as those, and
     ``rounding_undone`` says so. Ties at the level of rounding that are left get a warning.
@@ -52,50 +65,87 @@ def all_equilibria(
     Equilibria(3 in 3 component(s), complete=True)
     >>> print(*found[2].profile[0])
     3/5 2/5
+    >>> [each.index for each in found]
+    [1, 1, -1]
     """
     refuse_second_matrix(timeout, "all_equilibria")
-    game, tol, seed = as_game(game), positive(tol, "tol"), seed_number(seed)
+    check_executor(executor)
+    form, tol, seed = as_strategic(game), positive(tol, "tol"), seed_number(seed)
     with Clock(seconds(timeout), progress) as clock:
-        meant = as_meant(game)
-        found, ended = list_quietly(meant.game, tol, seed, clock)
-        in_time = clock.running()
-    if meant.doubt:
-        warn(meant.doubt)
-    if not ended:
-        cause = f"after {clock.seconds:g} s; raise timeout"
-        if in_time:
-            cause = f"as the game is too large; memory is set by {how_to_raise('max_record_bytes')}"
-        warn(
-            f"{len(found)} equilibria were found, and there may be others: the search was cut "
-            f"short {cause}"
-        )
-    return with_rounding_undone(found) if meant.rounding_undone else found
+        found, doubt = list_as_meant(form, Options(clock, tol, seed), pure, executor)
+        cause = "" if found.complete else why_incomplete(found, clock.running(), clock.seconds)
+    if doubt:
+        warn(doubt)
+    if cause:
+        warn(f"{len(found)} equilibria were found, and there may be others: {cause}")
+    return found
 
 
-def list_quietly(game: Game, tol: float, seed: int, clock: Clock) -> tuple[Equilibria, bool]:
-    """Return the list, and whether the search came to its end."""
+def why_incomplete(found: Equilibria, in_time: bool, limit: float) -> str:
+    cause = f"after {limit:g} s; raise timeout"
+    if in_time:
+        cause = f"as the game is too large; memory is set by {how_to_raise('max_record_bytes')}"
+    cause = found._obstacle or f"the search was cut short {cause}"
+    return ", and ".join(filter(None, [share_settled(found), cause]))
+
+
+def list_as_meant(
+    form: StrategicGame, options: Options, pure: bool = False, executor: Executor | None = None
+) -> tuple[Equilibria, str]:
+    """Return the list, and any doubt about ties. Nothing is warned of."""
+    by_type = ByType(form) if has_two_owners(form) else None
+    if by_type and not pure and (found := _in_plans(by_type, options.clock)):
+        return found, by_type.doubt
+    game = as_game(form)
+    # Reading every float takes far longer than the one pass that pure equilibria need.
+    if pure and math.prod(game.shape) > _QUICK_CELLS and not rounding_can_matter(game):
+        return pure_list(game, options), ""
+    game, rounding_undone, doubt = as_meant(game)
+    if pure:
+        found = pure_list(game, options)
+    elif _has_two_movers(kept := undominated(stacked(game), options.clock)):
+        found = _with_indices_checked(extreme.extreme_equilibria(game, kept, options.clock))
+    else:
+        found = _with_indices_checked(lists.many_player_list(game, kept, options, executor))
+    if rounding_undone:
+        found = with_members(found, lambda each: replace(each, rounding_undone=True))
+    if by_type:
+        exact = ExactAnswers(form, options._replace(clock=options.clock.with_grace()))
+        found = with_members(found, exact.or_floats)
+    return found, doubt
+
+
+def _in_plans(plans: ByType, clock: Clock) -> Equilibria | None:
+    """Plans tie so often that, beyond a small table, the types' supports are the quicker way."""
+    if math.prod(plans.plan_counts) > _QUICK_CELLS:
+        return None
+    if not extreme.is_quick(kept := undominated(stacked(plans.table), clock)):
+        return None
+    found = extreme.extreme_equilibria(plans.table, kept, clock)
+    return _with_indices_checked(plans.listed(found, clock))
+
+
+def quick_complete_list(game: Game) -> Equilibria | None:
+    """Return the complete list, if that takes only a moment."""
+    if math.prod(game.shape) > _QUICK_CELLS:
+        return None
+    clock, game = Clock(_QUICK_SECONDS), as_meant(game).game
     kept = undominated(stacked(game), clock)
-    if sum(len(own) > 1 for own in kept) <= 2:
-        found = extreme_equilibria(game, kept, clock)
-        return found, found.complete
-    problem = Problem(game, min(tol, 1e-9))
-    most = get_limits().max_record_bytes // (BYTES_PER_EQUILIBRIUM + 16 * problem.starts[-1])
-    pure, ended = first_pure_solutions(problem, most, clock.with_grace())
-    options = Options(clock, problem.tol, seed)
-    mixed = from_many_starts(game, default_starts(game), options, None, False)
-    components, listed = [], set()
-    for members in connected_sets(TableGeometry(problem), pure + mixed, clock.with_grace()):
-        # A continuum is shown by its pure points, and by those of smallest and largest support.
-        shown = [each for each in members if each.method == "pure-enumeration"] or members[:1]
-        is_apart = all(distance(members[-1], each) >= CLOSE for each in shown)
-        if is_apart and _support_size(members[-1]) > _support_size(shown[-1]):
-            shown.append(members[-1])
-        components.append(tuple(shown))
-        listed |= {id(each.approximation) for each in shown}
-    components += [(each,) for each in pure if id(each.approximation) not in listed]
-    solutions = tuple(each for own in components for each in own)
-    return Equilibria(solutions, False, tuple(components)), ended and clock.running()
+    if _has_two_movers(kept):
+        found = extreme.extreme_equilibria(game, kept, clock) if extreme.is_quick(kept) else None
+    else:
+        found = lists.quick_list(game, kept, clock)
+    return _with_indices_checked(found) if found and found.complete else None
 
 
-def _support_size(found: Solution) -> int:
-    return sum(int((own > 1e-7).sum()) for own in found.profile)
+def _has_two_movers(kept: Sequence[Ints]) -> bool:
+    return sum(len(own) > 1 for own in kept) <= 2
+
+
+def _with_indices_checked(found: Equilibria) -> Equilibria:
+    indices = [each.index or 0 for each in found]
+    if found.complete and all(indices) and sum(indices) != 1:
+        raise ArithmeticError(
+            f"the indices of a list sum to {sum(indices)}, not 1; please report it"
+        )
+    return found

@@ -1,9 +1,15 @@
 """What `all_equilibria` and `equilibria` return."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, overload
 
+import numpy as np
+
+from grm_adapters import Profile, StrategicGame, get_limits
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.sections import Section, Shown, counted, cut_short, heading
 from grm_plugin.search.solution import (
@@ -17,6 +23,9 @@ from grm_plugin.search.solution import (
 
 # As many as a 4x4 game without ties can have.
 _MOST_SHOWN = 15
+_BYTES_PER_EQUILIBRIUM = 2000
+# (low, high)
+Bounds = tuple[Profile, Profile]
 _TableOf = Callable[[Solution], list[Section]]
 
 
@@ -38,7 +47,8 @@ class Equilibria(_Listing):
     Attributes
     ----------
     complete
-        True only when it is proved that none is missing.
+        True only when it is proved that every equilibrium is listed, or lies within the `bounds`
+        of a component. After ``pure=True`` it speaks of the pure ones.
     components
         The connected sets of equilibria, each as its members in this list.
     convex_sets
@@ -50,6 +60,17 @@ class Equilibria(_Listing):
     complete: bool
     components: tuple[tuple[Solution, ...], ...]
     convex_sets: tuple[tuple[Solution, ...], ...] = ()
+    # Where the members alone do not give them.
+    _bounds: tuple[Bounds, ...] = ()
+    _kind: str = "Extreme equilibria"
+    # Where a proof fell short: what stopped it, if not time or memory, and how far it got.
+    _obstacle: str = ""
+    _settled: float | None = None
+
+    @cached_property
+    def bounds(self) -> tuple[Bounds, ...]:
+        """For each component, two profiles: the least and the most that it has of each weight."""
+        return self._bounds or tuple(map(span, self.components))
 
     @property
     def rounding_undone(self) -> bool:
@@ -75,13 +96,35 @@ class DistinctEquilibria(list[Solution], _Listing):
     """A list of checked equilibria, which may not be all of them."""
 
 
-def with_rounding_undone(found: Equilibria) -> Equilibria:
-    marked = {each: replace(each, rounding_undone=True) for each in found}
+def most_equilibria(game: StrategicGame) -> int:
+    """Return how many the memory limit has room for."""
+    return get_limits().max_record_bytes // (_BYTES_PER_EQUILIBRIUM + 16 * sum(game.shape))
+
+
+def span(members: Sequence[Solution]) -> Bounds:
+    by_player = list(zip(*(each.profile for each in members), strict=True))
+    low, high = (tuple(end(own, axis=0) for own in by_player) for end in (np.min, np.max))
+    return low, high
+
+
+def with_members(found: Equilibria, changed: Callable[[Solution], Solution]) -> Equilibria:
+    new = {each: changed(each) for each in found}
     components, convex_sets = (
-        tuple(tuple(map(marked.__getitem__, members)) for members in groups)
+        tuple(tuple(map(new.__getitem__, members)) for members in groups)
         for groups in (found.components, found.convex_sets)
     )
-    return Equilibria(tuple(marked.values()), found.complete, components, convex_sets)
+    return replace(
+        found, solutions=tuple(new.values()), components=components, convex_sets=convex_sets
+    )
+
+
+def share_settled(found: Equilibria) -> str:
+    """Rounded down, so that it never reads as all."""
+    return (
+        ""
+        if found._settled is None
+        else f"{int(1000 * found._settled) / 10:g}% of the supports are settled"
+    )
 
 
 def listing_sections(found: Sequence[Solution], table_of: _TableOf, most: int) -> list[Section]:
@@ -99,22 +142,34 @@ def _summary(found: Sequence[Solution]) -> str:
         return f"Distinct equilibria found: {len(found)}. There may be others."
     count = f"{len(found)}, in {counted(len(found.components), 'component')}"
     if found.complete:
-        return f"Extreme equilibria: {count}. The list is complete."
-    return f"Equilibria found: {count}. There may be others."
+        return f"{found._kind}: {count}. The list is complete."
+    settled = share_settled(found)
+    return f"Equilibria found: {count}. There may be others{f': {settled}' * bool(settled)}."
 
 
-def _continua(found: Equilibria, most: int) -> Iterator[tuple[Solution, list[str]]]:
+def _continua(found: Equilibria, most: int) -> Iterator[tuple[Solution, list[Section]]]:
     """Yield the first member of each component that is more than a point, and what to say of it."""
     numbers = {each: number for number, each in enumerate(found, 1)}
     convex_sets = [[numbers[each] for each in convex] for convex in found.convex_sets]
     for place, component in enumerate(found.components[:most], 1):
         if any(each.in_continuum for each in component):
             first, last = numbers[component[0]], numbers[component[-1]]
-            span = f"equilibria {first} to {last}" if first < last else f"equilibrium {first}"
+            which = f"equilibria {first} to {last}" if first < last else f"equilibrium {first}"
             lines = [
                 f"Every mixture of {', '.join(map(str, members))} is an equilibrium."
                 for members in convex_sets
                 if first <= members[0] <= last
             ]
             lines = lines[:most] if most < len(found) else lines
-            yield component[0], [f"Component {place}: a continuum, with {span}.", *lines]
+            ranges = _ranges(component[0], *found._bounds[place - 1]) if found._bounds else []
+            yield component[0], [f"Component {place}: a continuum, with {which}.", *lines, *ranges]
+
+
+def _ranges(member: Solution, low: Profile, high: Profile) -> list[Section]:
+    rows = [
+        (player, label, f"{least:.3f}", f"{most:.3f}")
+        for player, *own in zip(member.players, member.strategies, low, high, strict=True)
+        for label, least, most in zip(*own, strict=True)
+        if round(least, 3) < round(most, 3)
+    ]
+    return [[("player", "strategy", "from", "to"), *rows]] if rows else []

@@ -26,10 +26,10 @@ from grm_plugin.runtime.clock import TIMEOUT, Clock, OutOfTime
 from grm_plugin.search.base import Options
 from grm_plugin.search.shrinking import RATIOS
 from grm_plugin.search.solution import MOVED, Solution, warn
-from grm_plugin.tables.exact import make_exact, require_two_players
 from grm_plugin.tables.outliers import refits, shrunk_problem
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import first_pure_solutions
+from grm_plugin.tables.rational_weights import IRRATIONAL
 from grm_plugin.tables.restarts.running import Restarts, expect_starts
 from grm_plugin.tables.solve import first_equilibrium
 from grm_validation.compact_judge import CompactJudge
@@ -37,6 +37,7 @@ from grm_validation.verdicts import judge_of
 
 from .compact_starts import default_compact_starts, try_compact_starts
 from .distinct import Geometry, TableGeometry, connected_sets
+from .exact_answers import ExactAnswers
 from .listing import DistinctEquilibria
 
 # A start without a table is a whole search.
@@ -81,10 +82,9 @@ def equilibria(
     refuse_second_matrix(starts, "equilibria")
     game, tol = as_strategic(game), positive(tol, "tol")
     starts = default_starts(game) if starts is None else whole(starts, "starts")
-    if exact:
-        require_two_players(game)
     # Looser answers would blur which of them are the same.
     clock, tight = Clock(seconds(timeout)), min(tol, 1e-9)
+    answers = ExactAnswers(game, Options(clock.with_grace(), tol)) if exact else None
     searched, found = _searched(game), list[Solution]()
     if isinstance(searched, Game):
         geometry: Geometry = TableGeometry(problem := Problem(searched, tight))
@@ -97,8 +97,11 @@ def equilibria(
     found = [members[0] for members in connected_sets(geometry, found, grace)]
     if searched is not game and isinstance(judge := judge_of(game), CompactJudge):
         found = rechecked(judge, found, tol)
-    if exact:
-        found = [make_exact(as_game(game), each, tol, grace) for each in found]
+    if answers:
+        made = list(map(answers.beside, found))
+        found = list(filter(None, made))
+        if left_out := len(made) - len(found):
+            warn(f"{left_out} equilibria are left out, as each {IRRATIONAL}; leave exact out")
         if any(each.moved for each in found):
             warn(MOVED)
         # One that has moved may have landed on another.

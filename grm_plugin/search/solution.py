@@ -21,8 +21,9 @@ ROUNDING_UNDONE = "Payoffs within rounding of short decimals or fractions were r
 _START = '"start" means that the first guess was already an equilibrium, so GRM took no step.'
 _FLAGS = ("in_continuum", "rounding_undone", "moved")
 MOVED = (
-    "the equilibrium found in floats is not one in exact arithmetic, so the exact answer is "
-    "another; if payoffs differ by rounding alone, give them as Fractions, or leave exact out"
+    "the equilibrium found in floats is not one in exact arithmetic, or is irrational, so the "
+    "exact answer is another; if payoffs differ by rounding alone, give them as Fractions, or "
+    "leave exact out"
 )
 
 
@@ -87,6 +88,8 @@ class Solution(Shown, Traced):
         The number of starts that were tried.
     in_continuum
         In a list of equilibria: this one was seen to lie in a continuum of them.
+    index
+        From `all_equilibria`: +1 or -1 where the equilibrium is regular. Otherwise None.
     rounding_undone
         Some floats were read as the short decimals or simple fractions that they are within
         rounding of. The other fields then speak of that game.
@@ -120,6 +123,7 @@ class Solution(Shown, Traced):
     _trace: tuple[tuple[str, int, float], ...] = ()
     # That of an answer's one stage, where there is no trace. A tuple would slow a batch by half.
     _work: int = 0
+    index: int | None = None
 
     @property
     def title(self) -> str:
@@ -153,6 +157,8 @@ def headline(found: Traced, number: int | None = None) -> str:
     kind = "Equilibrium" if found.converged else "NOT CONVERGED, best profile so far"
     kind += "" if number is None else f" {number}"
     line = f"{kind}: regret {found.regret:.2g}, found by {found.method}"
+    if index := getattr(found, "index", None):
+        return f"{line}; its index is {index:+}"
     in_continuum = getattr(found, "in_continuum", False)
     return f"{line}; it lies in a continuum of equilibria" if in_continuum else line
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from grm_adapters import Floats, Game, Ints, Objects, Profile, StrategicGame, Tree
+from grm_adapters import Floats, Game, Ints, Objects, Profile
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.payoffs import over_one_denominator
 from grm_plugin.runtime.clock import Clock, OutOfTime
@@ -18,7 +18,7 @@ from grm_plugin.search.solution import Solution
 from grm_validation.metrics import SAME_DISTANCE, distance
 
 Exact = tuple[Objects, ...]
-_TIE, UNUSED = 1e-8, 1e-13
+TIE, UNUSED = 1e-8, 1e-13
 # Up to this many strategies, one path in the whole game beats several in growing parts.
 _SMALL = 40
 _CELLS_PER_BLOCK = 50_000
@@ -30,15 +30,6 @@ class Assessment(NamedTuple):
     is_equilibrium: bool
     payoffs: tuple[Fraction, ...]
     best_responses: list[int]
-
-
-def require_two_players(form: StrategicGame | Tree) -> None:
-    if (players := len(form.players)) != 2:
-        kind = "tree" if isinstance(form, Tree) else "game"
-        raise ValueError(
-            f"an exact answer needs two players and this {kind} has {players:,}, so its "
-            f"equilibria may be irrational; leave exact out"
-        )
 
 
 def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solution:
@@ -62,26 +53,30 @@ def make_exact(game: Game, solution: Solution, tol: float, clock: Clock) -> Solu
         exact = replace(solution, regret=0.0, gain=0.0, converged=True, method=method)
         return replace(exact, profile=profile, payoffs=found.payoffs, moved=moved, _trace=trace)
     except OutOfTime:
-        # Unverified, so the regret must not read as exactly zero.
-        regret = max(solution.regret, float(np.finfo(float).eps))
-        return replace(
-            solution,
-            profile=tuple(map(as_fractions, solution.profile)),
-            payoffs=tuple(map(Fraction, solution.payoffs)),
-            regret=regret,
-            converged=regret <= tol,
-        )
+        return unverified(solution, tol)
+
+
+def unverified(solution: Solution, tol: float) -> Solution:
+    """Return the floats as Fractions, with a regret that does not read as exactly zero."""
+    regret = max(solution.regret, float(np.finfo(float).eps))
+    return replace(
+        solution,
+        profile=tuple(map(as_fractions, solution.profile)),
+        payoffs=tuple(map(Fraction, solution.payoffs)),
+        regret=regret,
+        converged=regret <= tol,
+    )
 
 
 def on_same_supports(game: Game, near: Profile, clock: Clock) -> Iterator[Exact]:
     """Keep tied what ties in floats. As such a tie may be none, then only what is in use."""
-    tight, used = tight_strategies(game, near), [_support(game, own).tolist() for own in near]
+    tight, used = tight_strategies(game, near), [weights_in_use(game, own).tolist() for own in near]
     for indifferent in [tight] if used == tight else [tight, used]:
         if profile := solve_supports(game, near, indifferent, clock):
             yield profile
 
 
-def _support(game: Game, weights: Floats) -> Ints:
+def weights_in_use(game: Game, weights: Floats) -> Ints:
     return np.flatnonzero(weights > (0.0 if conditioned(game).has_outliers else UNUSED))
 
 
@@ -121,26 +116,38 @@ def tight_strategies(game: Game, profile: Profile) -> list[list[int]]:
         support = np.flatnonzero(profile[1 - player])
         floats: Floats = (table[player].T if player else table[player])[:, support]
         values = (floats - origin) @ profile[1 - player][support]
-        tied = np.flatnonzero(values >= values.max() - _TIE * ordinary)
-        tight.append(np.union1d(tied, _support(game, profile[player])).tolist())
+        tied = np.flatnonzero(values >= values.max() - TIE * ordinary)
+        tight.append(np.union1d(tied, weights_in_use(game, profile[player])).tolist())
     return tight
 
 
 def solve_supports(
-    game: Game, near: Profile, tight: Sequence[Sequence[int]], clock: Clock, corner: bool = False
+    game: Game,
+    near: Profile,
+    tight: Sequence[Any],
+    clock: Clock,
+    corner: bool = False,
+    types: Sequence[Ints] | None = None,
 ) -> Exact | None:
     """Keep the supports of `near`, and make each player indifferent between `tight` strategies.
 
-    Weights that ties leave free stay where they are or, for a `corner`, become zero.
+    Weights that ties leave free stay where they are or, for a `corner`, become zero. Where
+    strategies have `types`, every type mixes on its own.
     """
-    profile = []
+    profile, types = [], types or [np.zeros(size, int) for size in game.shape]
     for player, weights in enumerate(near):
         clock.check()
-        support = _support(game, weights)
+        support = weights_in_use(game, weights)
         table = integer_payoffs(game, 1 - player, tight[1 - player], support)[0]
-        system = np.vstack([table[1:] - table[0], np.ones(len(support), dtype=object)])
-        right = [0] * (len(system) - 1) + [1]
-        solved = solve_exactly(system, right, None if corner else map(_simple, weights[support]))
+        gaps = less_first(table, types[1 - player][tight[1 - player]])
+        sums = types[player][support] == np.unique(types[player])[:, None]
+        system, right = (
+            np.vstack([gaps, sums.astype(int).astype(object)]),
+            [0] * len(gaps) + [1] * len(sums),
+        )
+        solved = solve_exactly(
+            system, right, None if corner else map(simple_weight, weights[support])
+        )
         if solved is None or min(solved[0]) < 0:
             return None
         profile.append(np.full(len(weights), Fraction(0), dtype=object))
@@ -148,7 +155,15 @@ def solve_supports(
     return tuple(profile)
 
 
-def _simple(weight: float) -> Fraction:
+def less_first(rows: Objects, types: Ints) -> Objects:
+    """Take each type's first row from its others, and drop it."""
+    firsts = np.searchsorted(types, types)
+    later = firsts != np.arange(len(types))
+    gaps: Objects = rows[later] - rows[firsts[later]]
+    return gaps
+
+
+def simple_weight(weight: float) -> Fraction:
     """Return a short fraction within a billionth of a weight."""
     exact = Fraction(weight)
     short = (exact.limit_denominator(10**digits) for digits in (3, 6, 9))

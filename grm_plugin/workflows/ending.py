@@ -24,6 +24,6 @@ def shortfall(found: Solution | TreeSolution, options: Options, kind: str, best:
         cause = f"by method={options.method!r}, which has nothing left to try"
         remedy = "raise lead or tol, or leave method out"
     else:
-        cause, remedy = "that floats can hold", "raise tol, or for two players pass exact=True"
+        cause, remedy = "that floats can hold", "raise tol, or pass exact=True"
     kind = "exact equilibrium" if found.converged else kind
     return f"no {kind} {cause}: {best} (tol is {options.tol:g}); {remedy}"

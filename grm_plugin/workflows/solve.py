@@ -19,13 +19,18 @@ from grm_adapters.support.arguments import (
     two_players,
     whole,
 )
+from grm_plugin.enumeration.by_type import ByType, has_two_owners
+from grm_plugin.enumeration.complete import quick_complete_list
+from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.enumeration.selections import max_entropy, perfect, symmetric, welfare
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.search.base import Options
 from grm_plugin.search.plan import Method
 from grm_plugin.search.solution import MOVED, Solution, warn
-from grm_plugin.tables.exact import require_two_players
-from grm_plugin.tables.solve import one_equilibrium
+from grm_plugin.tables.problem import Problem
+from grm_plugin.tables.pure import first_pure_solutions
+from grm_plugin.tables.rational_weights import IRRATIONAL
+from grm_plugin.tables.solve import SUPPORT_TOLERANCE, one_equilibrium
 from grm_plugin.trees.in_plans import solve_in_plans
 
 from .ending import ended, shortfall
@@ -33,12 +38,7 @@ from .solve_tree import SEQUENTIAL
 
 Selection = Literal["max-entropy", "welfare", "symmetric", "perfect"]
 SELECTIONS = get_args(Selection)
-_SELECTORS = {
-    "max-entropy": max_entropy,
-    "welfare": welfare,
-    "symmetric": symmetric,
-    "perfect": perfect,
-}
+_SELECTORS = {"max-entropy": max_entropy, "symmetric": symmetric, "perfect": perfect}
 
 
 def solve(
@@ -73,11 +73,12 @@ def solve(
         Seconds, or None for no limit; one-off compilation does not count. Out of time, the best
         profile so far is returned, with a `ConvergenceWarning` if it is not within `tol`.
     exact
-        For two players: return Fractions with a regret of exactly zero.
+        Return Fractions with a regret of exactly zero. Three or more players may have only
+        irrational equilibria, which raises a `ValueError`.
     select
-        Which equilibrium: ``"max-entropy"`` (two players, constant sum), ``"welfare"`` (two
-        players; the largest sum of payoffs), ``"perfect"`` (two players; no strategy is weakly
-        dominated) or ``"symmetric"`` (all play one strategy).
+        Which equilibrium: ``"welfare"`` (the largest sum of payoffs), ``"max-entropy"`` (two
+        players, constant sum), ``"perfect"`` (two players; no strategy is weakly dominated) or
+        ``"symmetric"`` (all play one strategy). The types of a Bayesian game count as their owner.
     method
         GRM and this one finish: ``"pivoting"``, ``"newton"``, ``"interior-point"``,
         ``"path-following"`` or ``"best-response"``, where it suits the game. ``"grm"`` is the
@@ -132,18 +133,38 @@ def solve_quietly(
     """
     if isinstance(game, SymmetricGame) and select in (None, "symmetric"):
         select = "symmetric" if exact else None
-    if exact:
-        require_two_players(game)
-    if select not in (None, "symmetric"):
-        remedy = "leave select out, or choose from grm.all_equilibria(game)"
-        two_players(len(game.shape), f"select={select!r}", remedy)
+    answers = ExactAnswers(game, options) if exact else None
+    # Beyond two players, the search is in floats.
+    in_fractions = exact and len(game.shape) == 2
+    sought = options._replace(tol=SUPPORT_TOLERANCE) if exact and not in_fractions else options
     doubt = ""
-    if select is not None:
-        found, doubt = _SELECTORS[select].choose(as_game(game), exact, options)
+    if select == "welfare":
+        found, doubt = welfare.choose(game, exact, sought)
+    elif select is not None and has_two_owners(game):
+        found, doubt = ByType(game).chosen(_SELECTORS[select].choose, exact, options)
+    elif select is not None:
+        if select != "symmetric":
+            remedy = "leave select out, or choose from grm.all_equilibria(game)"
+            two_players(len(game.shape), f"select={select!r}", remedy)
+        found, doubt = _SELECTORS[select].choose(as_game(game), in_fractions, sought)
     elif tree and options.start is None:
-        found = solve_in_plans(tree, as_game(game), exact, options)
+        found = solve_in_plans(tree, as_game(game), in_fractions, sought)
     else:
-        found = one_equilibrium(game, exact, options)
+        found = one_equilibrium(game, in_fractions, sought)
+    if answers:
+        may_move = select is None and tree is None and options.start is None
+        found = answers.beside(found) or _other_exact(game, answers, may_move, options.clock)
     if tree and not found.behavior:
         found = replace(found, behavior=Plans(tree).behavior(found.profile))
     return ended(found, exact, options), doubt if found.converged else ""
+
+
+def _other_exact(
+    game: StrategicGame, answers: ExactAnswers, may_move: bool, clock: Clock
+) -> Solution:
+    """The equilibrium that was found is irrational, but a pure or a listed one may not be."""
+    if may_move:
+        pure = first_pure_solutions(Problem(table := as_game(game), 0.0), 1, clock)[0]
+        for exact in filter(None, map(answers.beside, pure or quick_complete_list(table) or ())):
+            return replace(exact, moved=True, index=None)
+    raise ValueError(f"the equilibrium that was found {IRRATIONAL}; leave exact out")

@@ -11,7 +11,6 @@ from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.search.base import Options
 from grm_plugin.search.plan import Method
 from grm_plugin.search.solution import MOVED, warn
-from grm_plugin.tables.exact import require_two_players
 from grm_plugin.trees.induction import Induction
 from grm_plugin.trees.sequential.induction import SequentialInduction
 from grm_plugin.trees.solution import TreeSolution
@@ -57,7 +56,10 @@ def solve_tree(
         )
     tree.require_perfect_recall()
     if exact and len(tree.players) > 2:
-        require_two_players(tree)
+        raise ValueError(
+            f"an exact answer in the tree needs two players and this tree has "
+            f"{len(tree.players):,}; leave exact out, or call grm.solve(tree, exact=True)"
+        )
     behavior = None if start is None else behavior_of(tree, start)
     with Clock(limit, progress) as clock:
         options = Options(clock, tol, seed_number(seed), None, lead, method)

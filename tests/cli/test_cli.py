@@ -65,7 +65,7 @@ def test_not_converged_is_status_1_with_progress_on_a_terminal(tmp_path):
         ("solve .", "directory"),
         ("solve penalty-kick", "write example:penalty-kick"),
         ("solve example:nope", "penalty-kick"),
-        ("solve example:volunteers --exact", "two players"),
+        ("solve example:volunteers --select perfect", "two players"),
         ("solve example:volunteers --max-cells 5", "--max-cells"),
         ("solve example:volunteers --tol -1", "tol must be positive"),
         ("check", "--family"),

@@ -171,7 +171,6 @@ def test_more_players_get_every_pure_equilibrium():
         found = grm.all_equilibria(peer)
         assert points(pygambit.nash.enumpure_solve(peer).equilibria) <= points(found)
         assert max(grm.regret(peer, each) for each in found) <= 1e-9
-    assert not grm.all_equilibria(grm.example("volunteers")).complete
 
 
 def test_more_players_are_complete_when_only_two_have_a_choice():

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 import grm_plugin as grm
 from grm_validation import strategies
-from support import BATTLE
+from support import BATTLE, HORSE, PENNIES_AND_IDLER
 
 HAWK_DOVE = np.array([[-2, 2], [0, 1]])
 
@@ -94,13 +94,29 @@ def test_hawks_and_doves(cli, write):
         (BATTLE, "max-entropy", "constant-sum"),
         (BATTLE, "symmetric", "Player 1 gets 3"),
         (np.ones((2, 3)), "symmetric", r"\(2, 3\) strategies"),
-        (np.ones((3, 2, 2, 2)), "welfare", "two players"),
+        (np.ones((3, 2, 2, 2)), "max-entropy", "two players"),
         (BATTLE, "nicest", "choose from max-entropy"),
     ],
 )
 def test_a_game_that_does_not_suit_the_choice(game, select, message):
     with pytest.raises(ValueError, match=message):
         grm.solve(game, select=select)
+
+
+def test_welfare_of_more_players():
+    for seed in range(6):
+        game = grm.random_game("covariance", (3, 2, 3), seed, rho=-0.3)
+        most = max(sum(each.payoffs) for each in grm.equilibria(game))
+        assert sum(grm.solve(game, select="welfare").payoffs) == pytest.approx(most)
+    with warnings.catch_warnings(action="error"):
+        assert grm.solve(HORSE, select="welfare", exact=True).payoffs == (3, 2, 2)
+
+
+def test_welfare_is_doubted_where_it_may_peak_inside_a_continuum():
+    game = np.array(PENNIES_AND_IDLER.payoffs)
+    game[2, 0, 0] = 5
+    with pytest.warns(grm.ConvergenceWarning, match="infinitely many"):
+        grm.assert_equilibrium(game, grm.solve(game, select="welfare"))
 
 
 def test_exact_welfare_beside_a_rounded_tie():

@@ -138,7 +138,7 @@ def test_exact_answers_and_selections_use_a_small_table():
     assert str(grm.solve(volunteers(2), exact=True).profile[1][1]) == "1/5"
     assert grm.solve(pennies, select="max-entropy").converged
     assert grm.solve(volunteers(500), select="symmetric").converged
-    with pytest.raises(ValueError, match="two players and this game has 500"):
+    with pytest.raises(ValueError, match="too large for 500 players"):
         grm.solve(volunteers(500), exact=True)
 
 

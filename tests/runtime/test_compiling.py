@@ -47,6 +47,7 @@ def test_a_seed_has_one_answer_whether_or_not_anything_is_compiled():
         ),
         ("assert grm.solve(grm.random_game('zero-sum', (300, 300))).converged", False),
         ("assert grm.cross_check([[3, 0], [1, 2]], references=[]).ok", False),
+        ("assert grm.all_equilibria(grm.example('volunteers')).complete", False),
         ("grm.iterate(grm.example('3X3-2eq2sp'), iterations=10**6)", True),
     ],
 )

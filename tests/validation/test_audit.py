@@ -197,6 +197,18 @@ def test_shrinking_keeps_to_the_claims():
     assert not planted.has_ties(*failure.game.payoffs)
 
 
+def test_a_list_of_three_players_must_have_the_mixed_equilibria():
+    options = {"finds": "all", "players": 3, "examples": 16, "isolate": False}
+    assert grm.audit(grm.all_equilibria, **options).ok
+
+    def without_the_last_mixed(game):
+        found = grm.all_equilibria(game)
+        return found[:-1] if len(found) > 1 and found[-1].index == -1 else found
+
+    (failure,) = grm.audit(without_the_last_mixed, **options).failures
+    assert (failure.law, failure.game.shape.count(2) >= 2) == ("misses none", True)
+
+
 def test_three_players(tmp_path):
     def first_choices(payoffs):
         return [[np.eye(size)[0] for size in payoffs[0].shape]] * 2

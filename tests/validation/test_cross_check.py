@@ -12,7 +12,17 @@ from hypothesis import strategies as st
 import grm_plugin as grm
 from grm_adapters.support.worker import WorkerCrashError, stream
 from grm_validation import judge, strategies
-from support import AWKWARD, BATTLE, KNOWN, PENNIES, extreme_equilibria, run_python
+from support import (
+    AWKWARD,
+    BATTLE,
+    HORSE,
+    KNOWN,
+    NINE,
+    PENNIES,
+    PENNIES_AND_IDLER,
+    extreme_equilibria,
+    run_python,
+)
 
 MIXED = np.array([[0.6, 0.4], [0.4, 0.6]])
 
@@ -288,3 +298,20 @@ def test_a_report_says_when_its_scale_is_not_the_range(form):
     assert said in report.to_dict()["candidates"][0]["scale_note"]
     with pytest.raises(AssertionError, match="over a scale of 2,"):
         grm.assert_equilibrium(*game_with(2100))
+
+
+def test_three_players_get_the_complete_list_too():
+    pure = grm.all_equilibria(NINE, pure=True)
+    report = grm.cross_check(NINE, {"pure": pure}, references=["gambit.enumpure"])
+    assert (len(report.complete_list), len(report.lacking["pure"])) == (9, 5)
+    assert report.references[0].missed == 5
+
+
+def test_any_point_stands_for_a_continuum_of_three_players_but_for_its_pure_ones():
+    inside = [[0.5, 0.5], [0.5, 0.5], [0.3, 0.7]]
+    report = grm.cross_check(
+        PENNIES_AND_IDLER, {"one": inside, "none": [[1, 0]] * 3}, references=[]
+    )
+    assert (len(report.lacking["one"]), len(report.lacking["none"])) == (0, 1)
+    report = grm.cross_check(HORSE, {"one": [[1, 0], [1, 0], [0.1, 0.9]]}, references=[])
+    assert [max(map(min, each)) for each in report.lacking["one"]] == [0, 0]

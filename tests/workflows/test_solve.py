@@ -209,8 +209,3 @@ def test_ctrl_c_ends_compiled_work(call):
 def test_bad_options(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         grm.solve(BATTLE, **options)
-
-
-def test_exact_needs_two_players():
-    with pytest.raises(ValueError, match="two players"):
-        grm.solve(grm.example("volunteers"), exact=True)

@@ -9,24 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game, Ints, Objects, get_limits
-from grm_adapters.forms.game import stacked, subgame
+from grm_adapters import Game, Ints, Objects
+from grm_adapters.forms.game import subgame
 from grm_adapters.forms.labels import given_labels
-from grm_adapters.forms.payoffs import over_one_denominator
-from grm_adapters.forms.rounding import as_meant
 from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.search.base import Options
-from grm_plugin.search.rational import integer_payoffs, matrix
+from grm_plugin.search.rational import integer_payoffs
 from grm_plugin.search.solution import Solution
-from grm_plugin.tables.dominance import undominated
-from grm_plugin.tables.exact import Exact, assess, solve_supports, tight_strategies
+from grm_plugin.tables.exact import assess, solve_supports, tight_strategies
 from grm_plugin.tables.pure import pure_equilibria
 from grm_plugin.tables.solve import one_equilibrium
 
-from ..listing import Equilibria
+from ..listing import Equilibria, most_equilibria
 from .components import bicliques, connected
 from .faces import partners
+from .indifference import Indifference
 from .vertices import OutOfRoom, VertexWalk, expected_bases
 
 # A strategy as (numerator, denominator) pairs, since Fractions are slow to hash.
@@ -36,8 +34,7 @@ _Pair = tuple[_Mix, _Mix]
 _MANY_BASES = 3e6
 # Beyond these, even setting the walk up would take seconds.
 _MOST_CELLS, _MOST_DIMENSIONS = 250_000, 150
-_QUICK_BASES, _QUICK_SECONDS = 30_000, 3.0
-BYTES_PER_EQUILIBRIUM = 2000
+_QUICK_BASES = 30_000
 
 
 def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equilibria:
@@ -45,34 +42,43 @@ def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equili
     # The polytope that is walked is that of the player with fewer strategies.
     movers = sorted(range(len(kept)), key=lambda player: len(kept[player]))[-2:]
     found: dict[_Pair, Solution] = {}
-    complete, each_takes = False, BYTES_PER_EQUILIBRIUM + 16 * sum(game.shape)
+    complete, room = False, most_equilibria(game)
+    pair, places = _as_two_players(game, kept, movers)
     with contextlib.suppress(OutOfTime, OutOfRoom):
         for solution in _finds(game, kept, movers, clock):
-            found[_pair_of(solution, movers)] = solution
+            mixes = [solution.profile[player][own] for player, own in places]
+            mixes = [np.array([Fraction(1)]), *mixes][-2:]
+            found[pair_of(*mixes)] = replace(solution, index=Indifference(pair, mixes).index)
             clock.status = f"{len(found):,} equilibria"
-            if len(found) * each_takes > get_limits().max_record_bytes:
+            if len(found) > room:
                 raise OutOfRoom
         complete = True
-    return _grouped(found, complete, clock)
+    return grouped(found, complete, clock)
 
 
-def quick_complete_list(game: Game) -> Equilibria | None:
-    """Return every extreme equilibrium of a two-player game, if that takes only a moment."""
-    if len(game.shape) != 2 or math.prod(game.shape) > _MOST_CELLS:
-        return None
-    clock, game = Clock(_QUICK_SECONDS), as_meant(game).game
-    kept = undominated(stacked(game), clock)
-    if expected_bases(*map(len, kept)) > _QUICK_BASES:
-        return None
-    found = extreme_equilibria(game, kept, clock)
-    return found if found.complete else None
+def _as_two_players(
+    game: Game, kept: Sequence[Ints], movers: list[int]
+) -> tuple[Game, list[tuple[int, Any]]]:
+    """Return the game among the movers, and whose strategies it has."""
+    if len(kept) == 2:
+        return game, [(0, ...), (1, ...)]
+    exact = subgame(game, kept).exact_payoffs
+    shape = [1, *(len(kept[player]) for player in movers)][-2:]
+    parts = [np.moveaxis(exact[player], movers[0], 0).reshape(shape) for player in movers]
+    return Game(*[0 * parts[0], *parts][-2:]), [(player, kept[player]) for player in movers]
+
+
+def is_quick(kept: Sequence[Ints]) -> bool:
+    """Tell whether the list takes only a moment, where at most two players have a choice."""
+    sizes = sorted([1, *map(len, kept)])[-2:]
+    return math.prod(sizes) <= _MOST_CELLS and expected_bases(*sizes) <= _QUICK_BASES
 
 
 def _finds(game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock) -> Iterator[Solution]:
     """The quickest to find come first. Pure equilibria are always extreme."""
     grace = clock.with_grace()
     for cell in pure_equilibria(game):
-        yield _checked(game, [{j: Fraction(1)} for j in cell], "pure-enumeration", grace)
+        yield checked_exactly(game, [{j: Fraction(1)} for j in cell], "pure-enumeration", grace)
     if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
         yield from _solvers_find(game, clock)
     if math.prod(map(len, kept)) > _MOST_CELLS or (
@@ -80,7 +86,7 @@ def _finds(game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock) ->
     ):
         raise OutOfRoom
     for weights in _enumerate(game, kept, movers, clock):
-        yield _checked(game, weights, "vertex-enumeration", clock)
+        yield checked_exactly(game, weights, "vertex-enumeration", clock)
 
 
 def _enumerate(
@@ -100,17 +106,16 @@ def _enumerate(
 def _tables(game: Game, kept: Sequence[Ints], movers: list[int]) -> list[Objects]:
     """Return the two movers' payoffs as positive integers, with a row per strategy of the first."""
     if len(kept) != 2:
-        exact = subgame(game, kept).exact_payoffs
-        shape = [1, *(len(kept[player]) for player in movers)][-2:]
-        parts = [np.moveaxis(exact[player], movers[0], 0).reshape(shape) for player in movers]
-        game, movers = Game(*[0 * parts[0], *parts][-2:]), [0, 1]
-        kept = [np.arange(size) for size in shape]
+        game, movers = _as_two_players(game, kept, movers)[0], [0, 1]
+        kept = [np.arange(size) for size in game.shape]
     tables = [integer_payoffs(game, p, kept[p], kept[1 - p])[0] for p in movers]
     shifted = [table - table.min() for table in (tables[0], tables[1].T)]
     return [table + table.max() // 4 + 1 for table in shifted]
 
 
-def _checked(game: Game, weights: list[dict[int, Fraction]], method: str, clock: Clock) -> Solution:
+def checked_exactly(
+    game: Game, weights: list[dict[int, Fraction]], method: str, clock: Clock
+) -> Solution:
     clock.check()
     profile = tuple(np.full(size, Fraction(0), dtype=object) for size in game.shape)
     for whole, own in zip(profile, weights, strict=True):
@@ -142,35 +147,24 @@ def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[F
 def _solvers_find(game: Game, clock: Clock) -> Iterator[Solution]:
     """Yield `solve`'s answer, or an extreme equilibrium beside it."""
     first = one_equilibrium(game, True, Options(Clock(clock.seconds_left / 2), 1e-9))
-    if not first.regret and _is_extreme(game, first.profile):
+    if not first.regret and Indifference(game, first.profile).is_extreme:
         yield first
     elif not first.regret:
         near = tuple(own.astype(float) for own in first.profile)
         corner = solve_supports(game, near, tight_strategies(game, near), clock, corner=True)
-        if corner and _is_extreme(game, corner):
+        if corner and Indifference(game, corner).is_extreme:
             holds, payoffs, _ = assess(game, corner, clock)
             if holds:
                 yield replace(first, profile=corner, payoffs=payoffs)
 
 
-def _is_extreme(game: Game, profile: Exact) -> bool:
-    return all(_is_vertex(game, own, player) for player, own in enumerate(profile))
+def pair_of(first: Objects, second: Objects) -> _Pair:
+    return tuple(map(Fraction.as_integer_ratio, first)), tuple(
+        map(Fraction.as_integer_ratio, second)
+    )
 
 
-def _is_vertex(game: Game, weights: Objects, player: int) -> bool:
-    support = np.flatnonzero(weights)
-    table = integer_payoffs(game, 1 - player, range(game.shape[1 - player]), support)[0]
-    values = table @ over_one_denominator(weights[support])[0]
-    tight = table[values == values.max()]
-    return bool(matrix(tight - table.min() + 1).rank() == len(support))
-
-
-def _pair_of(found: Solution, movers: list[int]) -> _Pair:
-    mixes = [tuple(map(Fraction.as_integer_ratio, found.profile[p])) for p in movers]
-    return mixes[0], mixes[-1] if len(movers) == 2 else ()
-
-
-def _grouped(found: dict[_Pair, Solution], complete: bool, clock: Clock) -> Equilibria:
+def grouped(found: dict[_Pair, Solution], complete: bool, clock: Clock) -> Equilibria:
     def order(pair: _Pair) -> tuple[int, list[list[int]], _Pair]:
         supports = [np.flatnonzero(own).tolist() for own in found[pair].approximation]
         return sum(map(len, supports)), supports, pair
@@ -185,7 +179,7 @@ def _grouped(found: dict[_Pair, Solution], complete: bool, clock: Clock) -> Equi
         convex = [each for component in components for each in bicliques(pairs, component, grace)]
     except OutOfTime:
         convex, complete = [], False
-    groups = [
+    sets, convex_sets = (
         tuple(tuple(solutions[j] for j in each) for each in own) for own in (components, convex)
-    ]
-    return Equilibria(tuple(each for own in groups[0] for each in own), complete, *groups)
+    )
+    return Equilibria(tuple(each for own in sets for each in own), complete, sets, convex_sets)

@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster, default_client
 
 import grm_plugin as grm
 from grm_adapters.support.parallel import run_tasks
-from support import BATTLE, hard_game
+from support import BATTLE, HORSE, IRRATIONAL, hard_game
 
 GAMES = [grm.random_game("uniform", shape, s) for s in range(20) for shape in ((20, 20), (3, 4, 3))]
 
@@ -52,6 +52,15 @@ def test_results_do_not_depend_on_the_executor(executor):
     )
 
 
+def test_a_list_of_three_players_does_not_either(executor):
+    for game in GAMES[1], HORSE:
+        found = grm.all_equilibria(game, executor=executor)
+        assert (found.complete, fingerprints(found)) == (
+            True,
+            fingerprints(grm.all_equilibria(game)),
+        )
+
+
 def test_games_of_many_players_travel_too(executor):
     games = [grm.random_game(family, [3] * 20) for family in ("torus", "congestion")]
     games.append(grm.to_quantecon(games[0]))
@@ -61,11 +70,11 @@ def test_games_of_many_players_travel_too(executor):
 
 
 def test_one_bad_game_loses_nothing_else(executor):
-    games = [BATTLE, [[np.nan]], GAMES[1], hard_game(), BATTLE]
+    games = [BATTLE, [[np.nan]], IRRATIONAL, hard_game(), BATTLE]
     with pytest.warns(grm.ConvergenceWarning, match="3 of 5 games.*game 1.*NaN"):
         results = grm.solve_many(games, executor, timeout=3, exact=True)
     assert [each.converged for each in results] == [True, False, False, False, True]
-    assert "two players" in str(results[2].error)
+    assert "irrational" in str(results[2].error)
 
 
 def test_a_dask_worker_is_killed_mid_run(client):
