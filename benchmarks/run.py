@@ -36,6 +36,8 @@ def main():
         "modelled": modelled.modelled_games,
         "forbidden": modelled.forbidden_cells,
         "enumeration": enumerating.enumeration,
+        "enumeration-many": enumerating.more_players,
+        "indices": enumerating.indices,
         "selections": modelled.selections,
         "trees": tree_games.trees,
         "sequential": tree_games.sequential,

@@ -29,6 +29,7 @@ COMMANDS = {
     "`grm.solve`, 10x10": (["-c", TEN], TINY, 1 / 1.5),
     "`grm.solve`, zero-sum 300x300": (["-c", ZERO_SUM], MEDIUM, 0.7),
     "`grm solve --many`, 3x3": ([*GRM, "solve", "example:3X3-2eq2sp", "--many"], TINY, 1 / 4),
+    "`grm solve --all`, 2x2x2": ([*GRM, "solve", "example:volunteers", "--all"], TINY, 1 / 2),
     "`grm check`, 2x2": ([*GRM, "check", "game.txt"], TINY, 1 / 3),
     "`grm plot`, 3x3": ([*GRM, "plot", "example:3X3-1eq3sp"], TINY, 1 / 6),
 }
