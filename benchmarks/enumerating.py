@@ -111,7 +111,7 @@ def indices():
     for shape in (3, 3), (5, 5), (2, 2, 2), (3, 3, 3):
         for seed in range(5000, 5040):
             for each in grm.all_equilibria(game := grm.random_game("uniform", shape, seed)):
-                kind = "pure" if each.method == "pure-enumeration" else "mixed"
+                kind = "pure" if min(map(max, each.profile)) == 1 else "mixed"
                 verdict = grm.stability(game, each, progress=False).verdict
                 counts[len(shape), kind, each.index, verdict] += 1
     rows = [

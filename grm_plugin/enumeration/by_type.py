@@ -33,6 +33,7 @@ Choose = Callable[[Game, bool, Options], tuple[Solution, str]]
 _FINEST = 1e-14
 # A Fraction takes the time and memory of this many payoff cells.
 _CELLS_PER_FRACTION = 50
+_IN_FRACTIONS = "in fractions, it takes as much as "
 
 
 def has_two_owners(game: StrategicGame) -> TypeGuard[NetworkGame]:
@@ -51,6 +52,7 @@ class ByType:
         chances, starts = np.concatenate(type_chances(game)), np.cumsum([0, *game.shape])
         self._chances = as_meant(Game(chances)).game.exact_payoffs[0]
         # What each action of a type earns against each of the other's, times the chance of both.
+        check_cells(int(starts[first] * starts[-1]) * _CELLS_PER_FRACTION, _IN_FRACTIONS)
         paid = np.zeros((2, starts[first], starts[-1]))
         for (i, j), tables in game.meetings.items():
             cells = slice(starts[i], starts[i + 1]), slice(starts[j], starts[j + 1])
@@ -74,9 +76,7 @@ class ByType:
         if is_small := not (whole % 1).any() and np.abs(whole).sum() < 2**53:
             whole = whole.astype(float)
         else:
-            check_cells(
-                2 * math.prod(self.plan_counts) * _CELLS_PER_FRACTION, "its plans take as much as "
-            )
+            check_cells(2 * math.prod(self.plan_counts) * _CELLS_PER_FRACTION, _IN_FRACTIONS)
         by_plan: Any = sum(whole[:, actions] for actions in rows)
         table: Any = sum(by_plan[:, :, actions] for actions in columns)
         return Game(*(table if is_small else table * Fraction(1, unit)))

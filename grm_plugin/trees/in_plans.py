@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from grm_adapters import Game, Tree
+from grm_adapters import Behavior, Floats, Game, Objects, Tree
 from grm_adapters.forms.plans import Plans
 from grm_plugin.search.base import Options
+from grm_plugin.search.rational import as_fractions
 from grm_plugin.search.solution import Solution
+from grm_plugin.tables.exact import simple_weight
 from grm_plugin.tables.problem import Problem
+from grm_validation.metrics import SAME_DISTANCE
 
 from .induction import Induction
 
@@ -26,3 +29,13 @@ def solve_in_plans(tree: Tree, table: Game, exact: bool, options: Options) -> So
         checked = replace(checked, profile=profile, payoffs=found.payoffs, gain=found.gain)
         checked = replace(checked, regret=found.regret, converged=found.regret <= options.tol)
     return replace(checked, behavior=found.behavior, moved=induction.moved, _trace=found._trace)
+
+
+def keeping_off_path(exact: Behavior, floats: Behavior) -> Behavior:
+    """Plans say nothing of sets that their own player avoids, but the tree's solver did."""
+
+    def chosen(new: Objects, old: Floats) -> Objects:
+        is_same = np.abs(new - old).max() <= SAME_DISTANCE
+        return new if is_same else as_fractions(map(simple_weight, old))
+
+    return tuple(tuple(map(chosen, *own)) for own in zip(exact, floats, strict=True))

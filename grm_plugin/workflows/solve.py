@@ -31,7 +31,7 @@ from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import first_pure_solutions
 from grm_plugin.tables.rational_weights import IRRATIONAL
 from grm_plugin.tables.solve import SUPPORT_TOLERANCE, one_equilibrium
-from grm_plugin.trees.in_plans import solve_in_plans
+from grm_plugin.trees.in_plans import keeping_off_path, solve_in_plans
 
 from .ending import ended, shortfall
 from .solve_tree import SEQUENTIAL
@@ -151,11 +151,16 @@ def solve_quietly(
         found = solve_in_plans(tree, as_game(game), in_fractions, sought)
     else:
         found = one_equilibrium(game, in_fractions, sought)
+    played = found.behavior
     if answers:
         may_move = select is None and tree is None and options.start is None
         found = answers.beside(found) or _other_exact(game, answers, may_move, options.clock)
     if tree and not found.behavior:
-        found = replace(found, behavior=Plans(tree).behavior(found.profile))
+        behavior = Plans(tree).behavior(found.profile)
+        found = replace(
+            found,
+            behavior=keeping_off_path(behavior, played) if played and not found.moved else behavior,
+        )
     return ended(found, exact, options), doubt if found.converged else ""
 
 

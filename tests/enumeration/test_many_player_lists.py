@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_plugin.enumeration import complete
-from grm_plugin.enumeration.many_players import components, lists, supports
+from grm_plugin.enumeration.many_players import lists, proof, supports
 from grm_validation import strategies
 from support import (
     HORSE,
@@ -231,7 +231,7 @@ def test_other_obstacles_are_named(monkeypatch):
 
     monkeypatch.setattr(lists, "_FIRST_SECONDS", 0.01)
     assert "far too many" in reason(grm.random_game("uniform", (11, 11, 11)))
-    monkeypatch.setattr(components, "_MOST_CELLS", 0)
+    monkeypatch.setattr(proof, "_MOST_CELLS", 0)
     assert "floats cannot tell" in reason(PENNIES_AND_IDLER)
     grm.set_limits(max_record_bytes=20_000)
     assert "max_record_bytes" in reason(volunteer_table(6))

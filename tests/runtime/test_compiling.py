@@ -22,7 +22,9 @@ from grm_validation.families import FAMILIES
 games = [grm.random_game(name, shape, 1) for name in FAMILIES for shape in ((7, 9), (3, 3, 2))]
 games += [grm.random_game(name, [3] * 9, 1, rho=0) for name in ("polymatrix", "torus", "triples")]
 games += [grm.random_game(name, (130, 110), 1) for name in ("zero-sum", "uniform", "all-pay")]
-print(json.dumps([w for game in games for own in grm.solve(game, seed=2).profile for w in own]))
+found = [grm.solve(game, seed=2) for game in games]
+found += grm.all_equilibria(grm.random_game("uniform", (3, 3, 3)))
+print(json.dumps([w for each in found for own in each.profile for w in own]))
 """
 
 

@@ -67,5 +67,8 @@ def test_a_tree_of_three_players(cli, tmp_path):
     second = grm.move("B", "pass", {"on": third, "stop": (2, 0, 0)})
     tree = grm.Tree.build(["A", "B", "C"], grm.move("A", "go", {"in": second, "out": (-1, 0, 0)}))
     assert grm.solve(tree, exact=True).payoffs == (0, Fraction(1, 3), 4)
+    again = grm.move("A", "again", {"poorly": (-9, 0, 0), "well": (-5, 0, 0)})
+    shunned = grm.Tree.build(["A", "B", "C"], grm.move("A", "go", {"in": again, "out": second}))
+    assert grm.solve(shunned, exact=True).behavior[0][1].tolist() == [0, 1]
     grm.save(tree, tmp_path / "tree.efg")
     assert "1/3" in cli("solve", tmp_path / "tree.efg", "--exact")[1]

@@ -218,7 +218,7 @@ def test_three_players(tmp_path):
     assert found.checked["follows a rescaling"] == 0
     for failure in found.failures:
         assert math.prod(failure.game.shape) <= 2
-        assert not failure.complete
+        assert failure.complete
         grm.assert_equilibrium(failure.game, failure.equilibria[0])
         assert "AssertionError" in run_script(failure.script, tmp_path).stderr
 

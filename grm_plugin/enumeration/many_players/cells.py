@@ -16,7 +16,7 @@ from grm_plugin.runtime.compiling import Kernel, record_type
 from grm_plugin.runtime.inlining import outlined
 from grm_plugin.runtime.vectors import add_scaled, argmax, copy, copy_scaled, dot_rows, fill, sum_of
 
-from .faces import GOOD_SHRINKING, GRAIN, MOST_STEPS, SPLIT, TINY
+from .faces import GOOD_SHRINKING, GRAIN, MOST_STEPS, SPLIT, TINY, corner_marks
 
 # Where the gaps vary by less than this share of their size, splitting only multiplies the cells.
 _LEAST_VARIATION = 1e-7
@@ -73,13 +73,11 @@ class Workspace(NamedTuple):
 def new_workspace(shape: tuple[int, ...], counts: tuple[int, ...]) -> Workspace:
     players, weights, corners = len(shape), sum(counts), math.prod(counts)
     free, room = weights - players, max(shape) * corners
-    vertices = np.indices(counts).reshape(players, -1)
-    marks = [own == j for own, count in zip(vertices, counts, strict=True) for j in range(count)]
     return Workspace(
         shape=np.array(shape),
         counts=np.array(counts),
         firsts=np.cumsum([0, *counts]),
-        marks=np.concatenate(marks, dtype=float),
+        marks=corner_marks(counts).ravel(),
         stack=np.empty((MOST_STEPS + 1, weights, max(counts))),
         steps=np.empty(MOST_STEPS + 1, np.int64),
         gaps=np.empty((players, room)),

@@ -1,5 +1,6 @@
 """The conditions of an equilibrium on one support, with bounds on their rounding."""
 
+import functools
 import math
 from collections.abc import Sequence
 
@@ -49,6 +50,13 @@ def roundoff(losses: Floats, weights: int) -> float:
     return math.ulp(1.0) * (int(losses[0].size) + 4 * weights * (MOST_STEPS + 1))
 
 
+@functools.lru_cache(maxsize=32)
+def corner_marks(counts: tuple[int, ...]) -> Floats:
+    """Return a row for each vertex, with a 1 at each corner that has it."""
+    vertices = zip(np.indices(counts).reshape(len(counts), -1), counts, strict=True)
+    return np.array([own == j for own, count in vertices for j in range(count)], float)
+
+
 class Face:
     """The profiles on a support. A point holds the weights in use, end to end.
 
@@ -69,7 +77,7 @@ class Face:
         # Where each weight lies in a whole profile, and the weights that meet at each corner.
         self.places = starts[self.owners] + strategies
         self._corners = np.indices(self.counts).reshape(len(support), -1) + self.firsts[:, None]
-        self.marks = self._corners[self.owners] == np.arange(len(self.owners))[:, None]
+        self.marks = corner_marks(self.counts) > 0
 
         rows = np.delete(np.arange(shape.sum()), self.places[self.firsts])
         self.choosers = players = np.repeat(np.arange(len(support)), shape - 1)

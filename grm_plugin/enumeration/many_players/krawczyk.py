@@ -10,6 +10,8 @@ from .faces import TINY, Face
 
 # From the middle of a small box, these reach the last place.
 _NEWTON_STEPS = 3
+# Actual rounding is about this many times less than its bound.
+_SPARE = 1000
 # In errors of the root: the least radius of the box. Two finds of one root lie in each other's.
 _LEAST_RADIUS = 8
 
@@ -40,8 +42,12 @@ def lone_root(face: Face, low: Floats, high: Floats) -> Root | None:
         except np.linalg.LinAlgError:
             return None
         step = inverse @ np.append(gaps @ chances, sums @ point - 1)
-    rounding = face.roundoff * np.append(sizes @ chances + TINY, sums @ point)
-    error = np.abs(step) + np.abs(inverse) @ rounding
+        rounding = np.abs(inverse) @ np.append(
+            face.roundoff * sizes @ chances + TINY, face.roundoff * sums @ point
+        )
+        if (np.abs(step) < rounding / _SPARE).all():
+            break
+    error = np.abs(step) + rounding
     if not (point > 2 * np.abs(error)).all():
         return None
 

@@ -14,11 +14,11 @@ from grm_plugin.search.solution import Solution
 from grm_plugin.tables.problem import Problem
 from grm_validation.metrics import SAME_DISTANCE
 
-from ..listing import Bounds, Equilibria, span
+from ..listing import Bounds, Equilibria, most_equilibria, span
 from .faces import MOST_CORNERS
 from .proof import Proof
 from .sample import sampled
-from .supports import count_supports
+from .supports import count_supports, expected_work
 
 # Looser answers would blur which of them are the same.
 _TOLERANCE = 1e-9
@@ -26,7 +26,7 @@ _TOLERANCE = 1e-9
 _FIRST_SHARE, _FIRST_SECONDS = 0.1, 3.0
 # With more supports it gets only that turn, since it would take days.
 _MOST_SUPPORTS = 10**9
-# Supports times cells: up to 4x4x4, or seven players with two strategies.
+# Up to 4x4x4, or seven players with two strategies.
 _QUICK_WORK = 300_000
 _TOO_MANY = "the rest are far too many; pass pure=True, or give grm.equilibria more starts"
 _TOO_FINE = (
@@ -54,16 +54,18 @@ def many_player_list(
         return found
     listed = _merged(proof, sampled(problem, options, executor) if sample is None else sample)
     obstacle = _TOO_FINE if proof and proof.has_ended else _TOO_MANY * (is_hopeless or not proof)
+    listed = listed[: most_equilibria(game) + 1]
     return _listing(listed, False, obstacle * clock.running(), proof.settled if proof else 0.0)
 
 
 def quick_list(game: Game, kept: Sequence[Ints], clock: Clock) -> Equilibria | None:
-    shape = tuple(map(len, kept))
-    if count_supports(shape) * math.prod(shape) > _QUICK_WORK:
+    if expected_work(tuple(map(len, kept))) > _QUICK_WORK:
         return None
-    proof = Proof(Problem(game, _TOLERANCE), kept, clock.with_grace(), None)
-    proof.advance(clock)
-    return _proved(proof)
+    with contextlib.suppress(OutOfTime):
+        proof = Proof(Problem(game, _TOLERANCE), kept, clock, None)
+        proof.advance(clock)
+        return _proved(proof)
+    return None
 
 
 def _proved(proof: Proof) -> Equilibria | None:

@@ -15,9 +15,14 @@ from grm_plugin.tables.problem import Problem
 
 from ..listing import Bounds, most_equilibria
 from .components import Component, Components
+from .enclosing import Enclosure
 from .faces import Face, Support, losses_of
 from .krawczyk import Root
 from .supports import MOST_LEFTOVERS, Supports, count_supports
+
+# For one face: a few seconds' worth, since few that need more end at all. Once one has failed, the
+# list cannot be complete, and the others get fewer.
+_MOST_CELLS, _FEW_CELLS = 3000, 200
 
 
 class Proof:
@@ -47,7 +52,7 @@ class Proof:
 
     def advance(self, until: Clock) -> None:
         """Go on until that clock runs out, or the memory."""
-        room = most_equilibria(self._problem.game)
+        room = most_equilibria(self._problem.game) - (self._losses == 0).all(axis=0).sum()
         with contextlib.suppress(OutOfTime):
             while not self.has_ended and self._supports.stored <= room and until.running():
                 self._clock.check()
@@ -68,23 +73,28 @@ class Proof:
             is_strict &= own.sum(axis=player, keepdims=True) == 1
         strict = Root(np.ones(len(shape)), np.zeros(len(shape)), 1)
         for cell in np.argwhere(is_best.all(axis=0)):
-            components.add(starts + cell, strict.point, strict if is_strict[*cell] else None)
-        for support, root in sorted(self._supports.roots(), key=lambda each: _order(each[0])):
-            components.add(flat_positions(list(map(np.array, support)), shape), root.point, root)
+            root = strict if is_strict[*cell] else None
+            components.shown.add(components.add(starts + cell, strict.point, root))
+        for support, mixed in sorted(self._supports.roots(), key=lambda each: _order(each[0])):
+            components.add(flat_positions(list(map(np.array, support)), shape), mixed.point, mixed)
         return components
 
+    @np.errstate(all="ignore")
     def _enclose_next(self, components: Components) -> None:
-        if self._examined == len(self._faces):
-            for support in self._faces:
-                self._clock.check()
-                components.join_on(Face(self._losses, support), self._clock)
-            self.has_ended = True
+        if self._examined < len(self._faces):
+            face = Face(self._losses, support := self._faces[self._examined])
+            cells = sorted(self._supports.tied[support], key=np.ndarray.tolist)
+            cells = cells if len(cells) <= MOST_LEFTOVERS else [face.whole_cell()]
+            most = _MOST_CELLS if self._enclosed == self._examined else _FEW_CELLS
+            self._enclosed += Enclosure(components, face, self._clock).run(cells, most)
+            self._examined += 1
             return
-        face = Face(self._losses, support := self._faces[self._examined])
-        cells = sorted(self._supports.tied[support], key=np.ndarray.tolist)
-        cells = cells if len(cells) <= MOST_LEFTOVERS else [face.whole_cell()]
-        self._enclosed += components.enclose(face, cells, self._clock)
-        self._examined += 1
+        # Members that were found on later faces may join those of earlier ones.
+        for support in self._faces:
+            self._clock.check()
+            members = components.on(face := Face(self._losses, support))
+            components.join(face, members, members, self._clock)
+        self.has_ended = True
 
     def components(self) -> Iterator[tuple[list[Solution], Bounds]]:
         """Yield what is known so far. Every member has had its regret recomputed."""

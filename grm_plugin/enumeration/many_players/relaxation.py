@@ -23,10 +23,14 @@ _THIN = 1e-5
 
 
 class Reach(NamedTuple):
-    """No equilibrium has more of a weight, or less, than `limit`; `joint` comes close to it."""
+    """No equilibrium passes `limit`. The chances `joint` come close to it.
+
+    At `point`, each player does as in `joint`, but on their own.
+    """
 
     limit: float
     joint: Floats
+    point: Floats
 
 
 class Relaxation:
@@ -66,7 +70,8 @@ class Relaxation:
         if limit < -self._face.roundoff:
             return None
         limit = base + unit * min(1.0, limit) + 2 * self._face.roundoff
-        return Reach(limit, joint if joint.any() else np.ones(len(joint)))
+        joint = joint / joint.sum() if joint.any() else np.full(len(joint), 1 / len(joint))
+        return Reach(limit, joint, self._face.mixed(self._cell, self._face.marks @ joint))
 
     def _of_weight(self, weight: int) -> Floats:
         """Return how much of a weight each vertex has."""
@@ -74,11 +79,7 @@ class Relaxation:
         own = self._cell[:, weight - self._face.firsts[player]]
         return np.where(self._face.owners == player, own, 0.0)
 
-    def point(self, joint: Floats) -> Floats:
-        """Return the profile in which each player does as in `joint`, but on their own."""
-        return self._face.mixed(self._cell, self._face.marks @ joint / joint.sum())
-
-    def parts(self, joint: Floats, weight: int) -> list[Floats]:
+    def parts(self, furthest: Reach, weight: int) -> list[Floats]:
         """Return the cell without what is ruled out, in two halves if that is little."""
         face, least = self._face, np.ones(len(self._cell))
         for vertex in np.flatnonzero(~face.marks.all(axis=1)):
@@ -93,14 +94,13 @@ class Relaxation:
         wide = np.maximum.reduceat(np.ptp(face.hull(cell), axis=0), face.firsts) > _THIN
         if np.prod(left ** np.subtract(face.counts, 1), where=wide) < GOOD_SHRINKING:
             return [cell]
-        halves, (a, b) = [cell, cell.copy()], self._edge(joint, weight)
+        halves, (a, b) = [cell, cell.copy()], self._edge(furthest.joint, weight)
         halves[0][a] = halves[1][b] = SPLIT * cell[a] + (1 - SPLIT) * cell[b]
         return halves
 
     def _edge(self, joint: Floats, weight: int) -> tuple[int, int]:
         """Return the edge on which correlation hides most; without any, that of the weight."""
-        face, joint = self._face, joint / joint.sum()
-        shares = face.marks @ joint
+        face, shares = self._face, self._face.marks @ joint
         gaps = self._gaps @ face.chances(shares)
         faults = np.where(face.equations, gaps, np.minimum(gaps, 0))
         broken, along = faults @ self._gaps, self._of_weight(weight)

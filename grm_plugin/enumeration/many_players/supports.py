@@ -25,8 +25,10 @@ _JOB_SECONDS = 0.1
 _ROUND_SECONDS = 1.0
 # A face with more cells that resist is likely to hold a continuum, and is put aside whole.
 MOST_LEFTOVERS = 4
-# In plain Python, for each support and each cell of the table.
+# For a unit of `expected_work`, in plain Python.
 _PLAIN_SECONDS = 1e-4
+# With less, threads would mostly wait for each other.
+_WORK_FOR_THREADS = 50_000
 
 
 class Job(NamedTuple):
@@ -47,6 +49,10 @@ class Leftover(NamedTuple):
 
 def count_supports(shape: tuple[int, ...]) -> int:
     return math.prod(2**size - 1 for size in shape)
+
+
+def expected_work(shape: tuple[int, ...]) -> int:
+    return count_supports(shape) * math.prod(shape)
 
 
 class Supports:
@@ -83,8 +89,11 @@ class Supports:
             clock.elapsed,
         )
         task = functools.partial(_work, self._losses, Clock(clock.seconds_left))
+        is_alone = not self._executor and expected_work(self._losses.shape[1:]) < _WORK_FOR_THREADS
         left = []
-        for leftovers, rest in run_all(task, jobs, self._executor, False, "job") if jobs else ():
+        for leftovers, rest in (
+            map(task, jobs) if is_alone else run_all(task, jobs, self._executor, False, "job")
+        ):
             left += rest
             self.stored += len(leftovers)
             for support, cell, root in leftovers:
@@ -110,8 +119,7 @@ class Supports:
 
 
 def _expect(losses: Floats, jobs: int) -> None:
-    supports = min(count_supports(losses.shape[1:]), 10**9)
-    next_leftover.expect(_PLAIN_SECONDS * supports * losses[0].size, jobs=jobs)
+    next_leftover.expect(_PLAIN_SECONDS * min(expected_work(losses.shape[1:]), 10**9), jobs=jobs)
 
 
 def _jobs(shape: tuple[int, ...]) -> Iterator[Job]:
@@ -135,11 +143,12 @@ def _subsets(size: int, count: int) -> Ints:
     return np.fromiter(itertools.combinations(range(size), count), np.dtype((np.int64, (count,))))
 
 
-def _strategy_orders(shape: tuple[int, ...], job: Job) -> Ints:
+@functools.lru_cache(maxsize=32)
+def _strategy_orders(shape: tuple[int, ...], counts: tuple[int, ...], wanted: range) -> Ints:
     """Return, for each support and player, the strategies in use and then the rest."""
-    numbers = np.arange(job.numbers.start, job.numbers.stop)
+    numbers = np.arange(wanted.start, wanted.stop)
     unused = np.ones((len(numbers), len(shape), max(shape)), dtype=bool)
-    for player, subsets in enumerate(map(_subsets, shape, job.counts)):
+    for player, subsets in enumerate(map(_subsets, shape, counts)):
         numbers, own = np.divmod(numbers, len(subsets))
         unused[np.arange(len(own))[:, None], player, subsets[own]] = False
     return unused.argsort(kind="stable")
@@ -150,7 +159,7 @@ def _work(losses: Floats, clock: Clock, job: Job) -> tuple[list[Leftover], list[
     if not clock.running():
         return [], [job]
     _expect(losses, jobs=0)
-    orders, turn = _strategy_orders(losses.shape[1:], job), Clock(_JOB_SECONDS)
+    orders, turn = _strategy_orders(losses.shape[1:], job.counts, job.numbers), Clock(_JOB_SECONDS)
     space, state = new_workspace(losses.shape[1:], job.counts), np.zeros(1, STATE)[0]
     state["loaded"], state["roundoff"] = -1, roundoff(losses, sum(job.counts))
     if job.cell is not None:
@@ -161,7 +170,8 @@ def _work(losses: Floats, clock: Clock, job: Job) -> tuple[list[Leftover], list[
         return tuple(tuple(order[:count]) for order, count in rows)
 
     leftovers, face, doubts = list[Leftover](), None, 0
-    flat, work = losses.reshape(len(losses), -1), next_leftover.work_per_call
+    # A worker may be sent a read-only array, which would be another type to the kernel.
+    flat, work = np.array(losses.reshape(len(losses), -1)), next_leftover.work_per_call
     while state["support"] < len(orders):
         if next_leftover(flat, orders, space, state, work):
             if face is None or face.support != in_hand():

@@ -53,7 +53,7 @@ def choose(form: StrategicGame, exact: bool, options: Options) -> tuple[Solution
                 rounded = Problem(meant.game, options.tol).adopt(found, flat)
                 found = replace(rounded, in_continuum=found.in_continuum)
     found = found or one_equilibrium(meant.game, exact_for_two, options)
-    return replace(found, rounding_undone=meant.rounding_undone), doubt or meant.doubt
+    return replace(found, rounding_undone=meant.rounding_undone, index=None), doubt or meant.doubt
 
 
 def _may_hold_more(listed: Equilibria, best: Solution, game: Game, weights: Floats) -> bool:
