@@ -124,6 +124,16 @@ def test_curves_are_told_apart_until_they_cross(level, count):
     )
 
 
+def test_a_branch_from_inside_a_face_of_equilibria_belongs_with_it():
+    """The first two do not care, and the third's second strategy ties at one point of theirs."""
+    table = np.zeros((3, 2, 2, 3))
+    table[2, 0, :, 1], table[2, 1, :, 1] = 1, -2
+    table[2, ..., 2], table[0, 1, :, 1], table[1, :, 1, 1] = -1, [1, -1], [1, -3]
+    assert len(boxes(grm.all_equilibria(table))) == 1
+    found = grm.all_equilibria(np.zeros((3, 5, 5, 5)))
+    assert (boxes(found).tolist(), len(found)) == ([[[0] * 15, [1] * 15]], 125)
+
+
 def test_a_double_root_is_listed_once_and_has_no_index():
     def paid(player, cell):
         x, y, z = cell
@@ -229,7 +239,7 @@ def test_other_obstacles_are_named(monkeypatch):
         assert not found.complete
         return str(caught[0].message)
 
-    monkeypatch.setattr(lists, "_FIRST_SECONDS", 0.01)
+    monkeypatch.setattr(lists, "_HOPELESS_SECONDS", 0.01)
     assert "far too many" in reason(grm.random_game("uniform", (11, 11, 11)))
     monkeypatch.setattr(proof, "_MOST_CELLS", 0)
     assert "floats cannot tell" in reason(PENNIES_AND_IDLER)

@@ -151,11 +151,12 @@ def _whole_face(space: Workspace) -> None:
 
 @outlined
 def _load(losses: Floats, order: Ints, space: Workspace) -> bool:
-    """Gather the gaps, unless a strategy in use is weakly dominated on the face.
+    """Gather the gaps, and tell whether the face needs a search. Its border has smaller supports.
 
-    It is then worse wherever all are in use. The face's border belongs to smaller supports.
+    It needs none if a strategy in use is weakly dominated on it, and so worse all over its inside.
+    Nor does it if all its corners are equilibria: its edges then join them, and they span it.
     """
-    offsets = space.offsets
+    offsets, is_flat = space.offsets, len(space.equations) > 1
     for player in range(len(order)):
         own, length, stride, own_stride = losses[player], 1, 1, 1
         offsets[0] = 0
@@ -186,8 +187,9 @@ def _load(losses: Floats, order: Ints, space: Workspace) -> bool:
                 space.gaps[player, place] = loss - first
                 space.sizes[player, place] = (loss + first) * (loss != first)
                 least = min(least, loss + first) if loss != first else least
+                is_flat &= first == 0.0 and (loss == 0.0 or j >= space.counts[player])
             space.least_sizes[player, j] = least
-    return True
+    return not is_flat
 
 
 @outlined

@@ -50,6 +50,9 @@ class Components:
     def sides(self, places: Ints) -> Ints:
         return np.append(places, places + self.points.shape[1])
 
+    def irregular(self) -> Floats:
+        return self.points[np.flatnonzero(self.signs[: self._count] == 0)]
+
     def on(self, face: Face) -> list[int]:
         """Return those that use only this face's strategies, which are all best responses."""
         points = self.points[: self._count]

@@ -40,7 +40,8 @@ class Enclosure:
         """Tell whether all equilibria in these cells have been enclosed."""
         known, face, random = self._known, self._face, np.random.default_rng(0)
         known.join(face, self._members, self._members, self._clock)
-        for number in range(_STARTS):
+        # Where one player mixes, the equilibria are a convex set, which hides nothing.
+        for number in range(_STARTS * (sum(count > 1 for count in face.counts) > 1)):
             shares = face.normalized(random.exponential(size=len(face.owners)))
             start = face.mixed(cells[number % len(cells)], shares)
             self._grow(start, self._spans(self._members))

@@ -22,10 +22,10 @@ from .supports import count_supports, expected_work
 
 # Looser answers would blur which of them are the same.
 _TOLERANCE = 1e-9
-# The proof gets this share of the time, and no more than these seconds, before the many starts.
-_FIRST_SHARE, _FIRST_SECONDS = 0.1, 3.0
-# With more supports it gets only that turn, since it would take days.
-_MOST_SUPPORTS = 10**9
+# The proof gets this share of the time before the many starts, which are of no use if it ends.
+_FIRST_SHARE = 0.25
+# With more supports it would take days, so it gets only that turn, and these seconds at most.
+_MOST_SUPPORTS, _HOPELESS_SECONDS = 10**9, 3.0
 # Up to 4x4x4, or seven players with two strategies.
 _QUICK_WORK = 300_000
 _TOO_MANY = "the rest are far too many; pass pure=True, or give grm.equilibria more starts"
@@ -46,7 +46,8 @@ def many_player_list(
     if math.prod(shape) <= MOST_CORNERS:
         with contextlib.suppress(OutOfTime):
             proof = Proof(problem, kept, clock, executor)
-            proof.advance(Clock(min(_FIRST_SHARE * clock.seconds, _FIRST_SECONDS)))
+            most = _HOPELESS_SECONDS if is_hopeless else math.inf
+            proof.advance(Clock(min(_FIRST_SHARE * clock.seconds, most)))
     if proof and not proof.has_ended and not is_hopeless:
         sample = sampled(problem, options, executor)
         proof.advance(clock)

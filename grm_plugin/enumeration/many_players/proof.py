@@ -89,8 +89,10 @@ class Proof:
             self._enclosed += Enclosure(components, face, self._clock).run(cells, most)
             self._examined += 1
             return
-        # Members that were found on later faces may join those of earlier ones.
-        for support in self._faces:
+        # Members that were found on later faces may join those of earlier ones, searched or not.
+        points = (split(point, self._losses.shape[1:]) for point in components.irregular())
+        used = {tuple(tuple(np.flatnonzero(own).tolist()) for own in each) for each in points}
+        for support in sorted(used.union(self._faces), key=_order):
             self._clock.check()
             members = components.on(face := Face(self._losses, support))
             components.join(face, members, members, self._clock)

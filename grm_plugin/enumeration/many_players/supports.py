@@ -76,7 +76,7 @@ class Supports:
         """The number of supports on which nothing is left in doubt."""
         in_part = {job.support for job in self._waiting if job.support}
         untouched = sum(len(job.numbers) for job in self._waiting if not job.support)
-        return self._begun - untouched - len(in_part | self.tied.keys())
+        return self._begun - untouched - len(self.tied) - len(in_part.difference(self.tied))
 
     def advance(self, clock: Clock) -> bool:
         """Run a round of jobs, and tell whether there were any."""
