@@ -27,6 +27,7 @@ assert "not installed" in report.left_out["gambit.lcp"]
 assert "crashed" in str(grm.cross_check([[1]], lambda _: os._exit(1), references=[]))
 assert grm.solve_tree(grm.example("kuhn-poker"), exact=True).payoffs[0] == Fraction(-1, 18)
 assert grm.all_equilibria(grm.random_game("uniform", (8, 8))).complete
+assert grm.all_equilibria(grm.random_game("degenerate", (3, 3, 2))).complete
 assert grm.solve(grm.random_game("all-pay", (30, 30, 3))).converged
 assert grm.solve(grm.random_game("win-rates", (50, 50)), select="max-entropy").converged
 for family in ("torus", "triples", "symmetric"):

@@ -38,6 +38,7 @@ def test_the_second_releases_trees_lists_and_functions():
     assert grm.regret(stored["tree"], stored["exact tree solution"]) == 0
     assert stored["tree report"].to_dict()["ok"]
     assert (len(stored["listed"]), stored["listed"].complete) == (3, True)
+    assert (stored["listed"].bounds[0][0][0] == stored["listed"][0].profile[0]).all()
     assert stored["findings"].references[0].findings[0].kind == "warning"
     assert all(each is getattr(grm, each.__name__) for each in stored["functions"])
 

@@ -5,9 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
 
 import grm_plugin as grm
 from grm_plugin.enumeration import complete
+from grm_validation import strategies
 
 pytestmark = pytest.mark.filterwarnings("error::grm_plugin.ConvergenceWarning")
 
@@ -125,6 +127,16 @@ def test_the_other_selections():
     payoffs[..., 1, 1] = 1
     found = grm.solve(grm.bayesian_game(np.full((2, 2), 0.25), payoffs), select="perfect")
     assert (found.converged, found.payoffs) == (True, (1, 1, 1, 1))
+
+
+@settings(max_examples=40)
+@given(strategies.bayesian_games(types=(1, 2)))
+def test_any_game_of_two_players_even_with_types_that_never_occur(game):
+    found = grm.all_equilibria(game)
+    assert found.complete
+    for each in *found, grm.solve(game, exact=True), grm.solve(game, select="perfect", exact=True):
+        assert (each.profile[0].dtype, each.regret) == (object, 0)
+        assert grm.regret(game, each) < 1e-12
 
 
 def test_a_stored_game_keeps_its_owners(tmp_path):

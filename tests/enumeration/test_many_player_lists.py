@@ -134,6 +134,15 @@ def test_a_branch_from_inside_a_face_of_equilibria_belongs_with_it():
     assert (boxes(found).tolist(), len(found)) == ([[[0] * 15, [1] * 15]], 125)
 
 
+def test_a_point_where_two_curves_meet_is_shown_once():
+    cells = [
+        [[(0, 0, 0), (0, 0, 0), (1, 0, 1)], [(0, 0, 0), (0, 0, 1), (0, 0, 1)]],
+        [[(0, 0, 1), (0, 0, 0), (0, 0, 0)], [(1, 0, 0), (0, 0, 2), (0, 0, 0)]],
+    ]
+    found = grm.all_equilibria(grm.Game.from_cells(cells))
+    assert len({(*flat(each.profile).round(5),) for each in found}) == len(found)
+
+
 def test_a_double_root_is_listed_once_and_has_no_index():
     def paid(player, cell):
         x, y, z = cell

@@ -63,6 +63,15 @@ class _DrawnNetwork(_Drawn, NetworkGame):
         return f"NetworkGame({meetings})"
 
 
+class _DrawnBayesian(_Drawn, NetworkGame):
+    def __init__(self, prior: Any, payoffs: Any) -> None:
+        call = {"_call": f"bayesian_game({prior.tolist()}, {payoffs.tolist()})"}
+        self.__setstate__(bayesian_game(prior, payoffs).__getstate__() | call)
+
+    def __repr__(self) -> str:
+        return str(vars(self).get("_call") or super().__repr__())
+
+
 class _DrawnSymmetric(_Drawn, SymmetricGame):
     def __repr__(self) -> str:
         rows = dict(zip(map(tuple, self.others.tolist()), self.payoffs.tolist(), strict=True))
@@ -174,11 +183,7 @@ def bayesian_games(
     kinds = draw(_shapes(len(shape), types, "types"))
     odds = draw(_arrays(kinds, st.integers(0, 4)))
     odds.flat[0] += not odds.any()
-    game = bayesian_game(odds / odds.sum(), draw(_arrays((len(shape), *kinds, *shape), payoffs)))
-    # A type that never occurs is in no meeting, and would be lost from the printed call.
-    idle = set(range(len(game.shape))).difference(*game.meetings)
-    alone = {(player,): (np.zeros(game.shape[player]),) for player in idle}
-    return _DrawnNetwork({**game.meetings, **alone}, game.players)
+    return _DrawnBayesian(odds / odds.sum(), draw(_arrays((len(shape), *kinds, *shape), payoffs)))
 
 
 @st.composite

@@ -12,6 +12,9 @@ from .faces import Face
 from .krawczyk import Root
 from .projection import are_joined, holds
 
+# Where two faces meet, each may find the same point. It is shown once.
+_ALIKE = 5e-5
+
 
 class Component(NamedTuple):
     """Whole flat profiles: the members that show its extent, and its bounds."""
@@ -86,5 +89,9 @@ class Components:
     def __iter__(self) -> Iterator[Component]:
         for own in self.groups(list(range(self._count))):
             high, low = np.split(self.bounds[own].max(axis=0), 2)
-            shown = [each for each in own.tolist() if each in self.shown] or own[:1]
-            yield Component(self.points[shown], np.abs(low), high, int(self.signs[own[0]]) or None)
+            points = self.points[[each for each in own.tolist() if each in self.shown] or own[:1]]
+            is_new = [
+                np.abs(points[:place] - point).max(axis=1).min(initial=1) > _ALIKE
+                for place, point in enumerate(points)
+            ]
+            yield Component(points[is_new], np.abs(low), high, int(self.signs[own[0]]) or None)
