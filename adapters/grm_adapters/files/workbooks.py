@@ -1,5 +1,6 @@
 """Spreadsheet workbooks (.xlsx, .xlsb, .xls, .ods), by calamine. Formulas give stored values."""
 
+import inspect
 import io
 import re
 import zipfile
@@ -44,13 +45,20 @@ def workbook_sheets(data: bytes, sheet: Sheet, cells: Sequence[CellRange]) -> di
         visible = calamine.SheetVisibleEnum.Visible
         shown = [each.name for each in book.sheets_metadata if each.visible == visible]
         names = shown if sheet is None else _chosen(book.sheet_names, sheet)
-        return {name: _checked_rows(data, book.get_sheet_by_name(name), cells) for name in names}
+        return {name: _checked_rows(data, _sheet(book, name), cells) for name in names}
     except BaseException as error:
         # A panic of the reader's is no Exception.
         panic = type(error).__name__ == "PanicException"
         if panic or isinstance(error, (calamine.CalamineError, *_DAMAGE)):
             raise ValueError(f"the workbook cannot be read ({error}); save it again") from None
         raise
+
+
+def _sheet(book: Any, name: str) -> Any:
+    # From 0.12 on, calamine warns unless it is told whether to load the merged ranges.
+    if "load_merged_cells" in inspect.signature(book.get_sheet_by_name).parameters:
+        return book.get_sheet_by_name(name, load_merged_cells=False)
+    return book.get_sheet_by_name(name)
 
 
 def _chosen(names: list[str], sheet: Any) -> list[str]:
