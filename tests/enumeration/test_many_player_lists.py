@@ -125,11 +125,22 @@ def test_curves_are_told_apart_until_they_cross(level, count):
 
 
 def test_a_branch_from_inside_a_face_of_equilibria_belongs_with_it():
-    """The first two do not care, and the third's second strategy ties at one point of theirs."""
-    table = np.zeros((3, 2, 2, 3))
-    table[2, 0, :, 1], table[2, 1, :, 1] = 1, -2
-    table[2, ..., 2], table[0, 1, :, 1], table[1, :, 1, 1] = -1, [1, -1], [1, -3]
-    assert len(boxes(grm.all_equilibria(table))) == 1
+    """The third is paid nothing. Its second strategy sets the others matching pennies."""
+    table = np.zeros((3, 2, 2, 2))
+    table[0, 1, :, 1], table[1, :, 1, 1] = [1, -1], [-1, 3]
+    assert boxes(grm.all_equilibria(table)).tolist() == [[[0] * 6, [1] * 6]]
+
+
+def test_regular_equilibria_beside_a_face_of_equilibria_stay_apart():
+    """The third keeps to its first strategy if the first player's second has 1/3 or more."""
+    table = np.zeros((3, 2, 2, 2))
+    table[0, 1, :, 1], table[1, :, 1, 1], table[2, ..., 1] = [1, -1], [1, -3], [[1], [-2]]
+    pure, mixed = [1, 0, 0, 1, 0, 1], [3 / 4, 1 / 4, 1 / 2, 1 / 2, 0, 1]
+    face = [[0, 1 / 3, 0, 0, 1, 0], [2 / 3, 1, 1, 1, 1, 0]]
+    assert_same_boxes([[pure, pure], [mixed, mixed], face], boxes(grm.all_equilibria(table)))
+
+
+def test_total_indifference_is_one_component_shown_by_its_corners():
     found = grm.all_equilibria(np.zeros((3, 5, 5, 5)))
     assert (boxes(found).tolist(), len(found)) == ([[[0] * 15, [1] * 15]], 125)
 
@@ -227,7 +238,10 @@ def test_the_list_does_not_depend_on_how_the_work_is_cut(monkeypatch):
 
 
 @pytest.mark.usefixtures("ticking_clock")
-def test_out_of_time_the_many_starts_fill_in():
+def test_out_of_time_the_many_starts_fill_in(monkeypatch):
+    # With the least work between two looks at the clock, the proof cannot find them first.
+    monkeypatch.setattr(supports, "_JOB_SECONDS", 0)
+    monkeypatch.setattr(type(supports.next_leftover), "work_per_call", 20_000)
     game = grm.random_game("uniform", (6, 6, 6))
     with pytest.warns(grm.ConvergenceWarning, match=r"\d% of the supports are settled.*timeout"):
         found = grm.all_equilibria(game, timeout=4)
