@@ -229,19 +229,22 @@ def test_a_lost_equilibrium_shows_in_the_sum_of_indices(monkeypatch):
         grm.all_equilibria(NINE)
 
 
+def cut_the_work_small(monkeypatch):
+    monkeypatch.setattr(supports, "_JOB_SECONDS", 0)
+    monkeypatch.setattr(type(supports.next_leftover), "work_per_call", 20_000)
+
+
 def test_the_list_does_not_depend_on_how_the_work_is_cut(monkeypatch):
     games = [grm.random_game("uniform", (3, 3, 3)), grm.random_game("degenerate", (3, 3, 2))]
     whole = [boxes(grm.all_equilibria(game)).tolist() for game in games]
-    monkeypatch.setattr(supports, "_JOB_SECONDS", 0)
-    monkeypatch.setattr(type(supports.next_leftover), "work_per_call", 20_000)
+    cut_the_work_small(monkeypatch)
     assert [boxes(grm.all_equilibria(game)).tolist() for game in games] == whole
 
 
 @pytest.mark.usefixtures("ticking_clock")
 def test_out_of_time_the_many_starts_fill_in(monkeypatch):
     # With the least work between two looks at the clock, the proof cannot find them first.
-    monkeypatch.setattr(supports, "_JOB_SECONDS", 0)
-    monkeypatch.setattr(type(supports.next_leftover), "work_per_call", 20_000)
+    cut_the_work_small(monkeypatch)
     game = grm.random_game("uniform", (6, 6, 6))
     with pytest.warns(grm.ConvergenceWarning, match=r"\d% of the supports are settled.*timeout"):
         found = grm.all_equilibria(game, timeout=4)
