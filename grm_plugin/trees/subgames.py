@@ -6,10 +6,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from grm_adapters import Ints, Tree
-from grm_adapters.forms.node_columns import NodeColumns
+from grm_adapters import Tree
+from grm_adapters.forms.node_columns import are_subgame_roots
 from grm_adapters.forms.nodes import CHANCE, LEAF
 from grm_adapters.forms.tree import node_columns
 
@@ -68,7 +67,7 @@ class Piece(NamedTuple):
 class Subgames:
     def __init__(self, tree: Tree) -> None:
         self._tree, columns = tree, node_columns(tree)
-        self._last, self.is_root = columns.last, _are_roots(columns)
+        self._last, self.is_root = columns.last, are_subgame_roots(columns)
         # The roots of the subgames that are not just one move followed by other subgames.
         self.begins_piece = np.zeros(len(tree.nodes), dtype=bool)
         self.begins_piece[columns.parent[~self.is_root]] = True
@@ -111,29 +110,6 @@ class Subgames:
                     after = (*moves[:mover], move, *moves[mover + 1 :])
                     pending.append(End(child, odds, zeros, after))
         return _by_level(list(choices.values()), ends)
-
-
-def _are_roots(columns: NodeColumns) -> NDArray[np.bool_]:
-    """A subtree is a subgame if the information sets that it touches stay within it."""
-    numbers, moves = np.arange(len(columns.last)), np.flatnonzero(columns.mover >= 0)
-    sets, reaches = columns.infoset[moves], []
-    for extreme in (np.minimum, np.maximum):
-        of_set, of_node = np.zeros(len(moves), np.int64), numbers.copy()
-        of_set[sets] = moves
-        extreme.at(of_set, sets, moves)
-        of_node[moves] = of_set[sets]
-        reaches.append(_over_subtrees(extreme, of_node, columns.last))
-    within: NDArray[np.bool_] = (reaches[0] >= numbers) & (reaches[1] <= columns.last)
-    return within
-
-
-def _over_subtrees(extreme: np.ufunc, values: Ints, last: Ints) -> Ints:
-    """Two runs whose length is a power of two cover any subtree, however deep the tree is."""
-    result, firsts, run = values.copy(), np.arange(len(last)), 1
-    while len(firsts := firsts[last[firsts] - firsts + 1 >= run]):
-        result[firsts] = extreme(values[firsts], values[last[firsts] + 1 - run])
-        values, run = extreme(values[:-run], values[run:]), 2 * run
-    return result
 
 
 def _by_level(choices: list[Choice], ends: list[End]) -> Piece:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from .behaviors import Beliefs, infoset_members
 from .nodes import infoset_text
 from .showing.sections import MORE, MOST_ROWS, Section, counted, cut_short
-from .tree import Tree, branch_names
+from .tree import Tree, branch_names, moves_to
 
 # Beyond these decimals, a belief holds only what the trembles left.
 _DECIMALS = 10
@@ -25,7 +25,7 @@ def belief_table(
     shown, total = sorted(entries if full else entries[:MOST_ROWS]), len(entries)
     rows, last_player = [["player", "information set", "after", "belief"]], None
     for player, number, place in shown:
-        history = _history(tree, names, members[player][number][place])
+        history = moves_to(tree, names, members[player][number][place])
         if len(history) > _MOST_MOVES and not full:
             history[_MOST_MOVES // 2 : -_MOST_MOVES // 2] = [MORE]
         rows.append(
@@ -39,11 +39,3 @@ def belief_table(
         last_player = player
     cut = [cut_short(f"{len(shown)} of {counted(total, 'belief')}")] * (len(shown) < total)
     return [rows, *cut] if shown else []
-
-
-def _history(tree: Tree, names: Sequence[str], node: int) -> list[str]:
-    moves = []
-    while node:
-        moves.append(names[node])
-        node = tree.nodes[node].parent
-    return moves[::-1]

@@ -5,6 +5,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .nodes import InformationSet, Node
 from .payoffs import Ints
@@ -31,3 +32,26 @@ def columns_of(nodes: Sequence[Node], infosets: Sequence[Sequence[InformationSet
     while not np.array_equal(last, further := last[last]):
         last = further
     return NodeColumns(parent, action, mover, infoset, last)
+
+
+def are_subgame_roots(columns: NodeColumns) -> NDArray[np.bool_]:
+    """A subtree is a subgame if the information sets that it touches stay within it."""
+    numbers, moves = np.arange(len(columns.last)), np.flatnonzero(columns.mover >= 0)
+    sets, reaches = columns.infoset[moves], []
+    for extreme in (np.minimum, np.maximum):
+        of_set, of_node = np.zeros(len(moves), np.int64), numbers.copy()
+        of_set[sets] = moves
+        extreme.at(of_set, sets, moves)
+        of_node[moves] = of_set[sets]
+        reaches.append(_over_subtrees(extreme, of_node, columns.last))
+    within: NDArray[np.bool_] = (reaches[0] >= numbers) & (reaches[1] <= columns.last)
+    return within
+
+
+def _over_subtrees(extreme: np.ufunc, values: Ints, last: Ints) -> Ints:
+    """Two runs whose length is a power of two cover any subtree, however deep the tree is."""
+    result, firsts, run = values.copy(), np.arange(len(last)), 1
+    while len(firsts := firsts[last[firsts] - firsts + 1 >= run]):
+        result[firsts] = extreme(values[firsts], values[last[firsts] + 1 - run])
+        values, run = extreme(values[:-run], values[run:]), 2 * run
+    return result

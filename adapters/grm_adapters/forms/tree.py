@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter, itemgetter
@@ -224,6 +224,15 @@ def branch_names(tree: Tree) -> list[str]:
     """Name the action that leads to each node."""
     actions = actions_at(tree)
     return ["", *(action_name(actions[node.parent], node.action) for node in tree.nodes[1:])]
+
+
+def moves_to(tree: Tree, names: Sequence[str], node: int) -> list[str]:
+    """Return the actions that lead to a node, given the `branch_names`."""
+    moves = []
+    while node:
+        moves.append(names[node])
+        node = tree.nodes[node].parent
+    return moves[::-1]
 
 
 def built_tree(builder: TreeBuilder, title: str = "", description: str = "") -> Tree:
