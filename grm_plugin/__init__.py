@@ -50,12 +50,12 @@ from .dynamics.step import regret_vectors, step
 from .dynamics.sweeps import Sweep, sweep_rates, sweep_scales
 from .dynamics.targets import TargetRun, iterate_targets
 from .enumeration.basins import Basins, basins
-from .enumeration.complete import all_equilibria
 from .enumeration.listing import DistinctEquilibria, Equilibria
 from .enumeration.many_starts import equilibria
 from .examples import example
 from .search.solution import ConvergenceWarning, Failure, Solution
 from .trees.solution import TreeSolution
+from .workflows.all_equilibria import all_equilibria
 from .workflows.audit import audit
 from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
@@ -143,5 +143,6 @@ __all__ = [
 _pickles.keep_stable(
     __name__,
     "_batch _checks _diagnosis _equilibria _examples _iterate _solution _solve _stability _step "
-    "_sweeps _targets _workflows enumeration.choosing solving.batch trees.solve",
+    "_sweeps _targets _workflows enumeration.choosing enumeration.complete solving.batch "
+    "trees.solve",
 )

@@ -12,7 +12,6 @@ from grm_adapters.forms.plans import Plans
 from grm_adapters.forms.showing.sections import Section, as_text, clipped
 from grm_adapters.forms.showing.strategy_tables import behavior_table
 from grm_adapters.forms.strategic_form import absent_mindedness, strategic_form
-from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.enumeration.listing import Equilibria, listing_sections, with_members
 from grm_plugin.enumeration.many_starts import equilibria
@@ -28,6 +27,7 @@ from grm_plugin.search.solution import (
 )
 from grm_plugin.tables.rational_weights import IRRATIONAL
 from grm_plugin.trees.solution import TreeSolution
+from grm_plugin.workflows.all_equilibria import all_equilibria
 from grm_plugin.workflows.solve import SELECTIONS, solve
 from grm_plugin.workflows.solve_tree import SEQUENTIAL, solve_tree
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from grm_adapters import Game, GameLike, Objects, as_game
 from grm_adapters.forms.rounding import as_meant
-from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.search.solution import Solution
+from grm_plugin.workflows.all_equilibria import all_equilibria
 
 from ._style import (
     EQUILIBRIUM_MARKER,

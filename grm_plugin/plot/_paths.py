@@ -17,9 +17,9 @@ from grm_adapters.libraries.answers import list_profiles
 from grm_plugin.dynamics.diagnosis import recorded
 from grm_plugin.dynamics.iterate import Run
 from grm_plugin.dynamics.targets import TargetRun
-from grm_plugin.enumeration.complete import quick_complete_list
 from grm_plugin.enumeration.many_starts import default_starts
 from grm_plugin.enumeration.many_starts import equilibria as find_equilibria
+from grm_plugin.enumeration.proved_lists import quick_complete_list
 from grm_validation import regret
 
 from ._style import (

@@ -8,7 +8,7 @@ from typing import Any
 
 import grm_validation
 from grm_adapters.support.arguments import Seed
-from grm_plugin.enumeration.complete import quick_complete_list
+from grm_plugin.enumeration.proved_lists import quick_complete_list
 from grm_validation import Audit
 from grm_validation.auditing.run import Finds
 from grm_validation.game_objects import Takes

@@ -14,7 +14,7 @@ from grm_adapters.convert import GivenGame, played_tree
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import Seed
 from grm_plugin.dynamics.iterate import ITERATIONS, affordable_iterations, iterate
-from grm_plugin.enumeration.complete import quick_complete_list
+from grm_plugin.enumeration.proved_lists import quick_complete_list
 from grm_plugin.search.solution import stage_notes
 from grm_validation import Report, Survey, random_profile
 from grm_validation.game_objects import Takes

@@ -3,11 +3,11 @@
 from typing import Any
 
 from grm_adapters import GameLike, ProfileLike
-from grm_plugin.enumeration.complete import all_equilibria
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.many_starts import equilibria
 from grm_plugin.search.solution import Solution
 
+from .all_equilibria import all_equilibria
 from .solve import solve
 
 

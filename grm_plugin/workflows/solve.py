@@ -20,8 +20,8 @@ from grm_adapters.support.arguments import (
     whole,
 )
 from grm_plugin.enumeration.by_type import ByType, has_two_owners
-from grm_plugin.enumeration.complete import quick_complete_list
 from grm_plugin.enumeration.exact_answers import ExactAnswers
+from grm_plugin.enumeration.proved_lists import quick_complete_list
 from grm_plugin.enumeration.selections import max_entropy, perfect, symmetric, welfare
 from grm_plugin.runtime.clock import TIMEOUT, Clock
 from grm_plugin.search.base import Options

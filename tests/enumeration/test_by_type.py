@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import grm_plugin as grm
-from grm_plugin.enumeration import complete
+from grm_plugin.enumeration import proved_lists
 from grm_validation import strategies
 
 pytestmark = pytest.mark.filterwarnings("error::grm_plugin.ConvergenceWarning")
@@ -81,7 +81,7 @@ def test_the_list_is_that_of_the_plans_with_each_play_once(values, monkeypatch):
         assert (np.ptp(list(ours), axis=0) == np.ptp(list(theirs), axis=0)).all()
         if values > 3:
             with monkeypatch.context() as patch:
-                patch.setattr(complete, "_in_plans", lambda *_: None)
+                patch.setattr(proved_lists, "_in_plans", lambda *_: None)
                 assert points(grm.all_equilibria(drawn.game)) == points(found)
 
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import grm_plugin as grm
-from grm_plugin.enumeration import complete
+from grm_plugin.enumeration import proved_lists
 from grm_plugin.enumeration.many_players import lists, proof, supports
 from grm_validation import strategies
 from support import (
@@ -211,7 +211,7 @@ def test_a_dummy_player_changes_nothing(game):
 def test_two_players_indices_are_those_that_krawczyks_test_gives(monkeypatch):
     games = [grm.random_game("covariance", (4, 5), seed, rho=0.3) for seed in range(10)]
     exact = list(map(grm.all_equilibria, games))
-    monkeypatch.setattr(complete, "_has_two_movers", lambda _: False)
+    monkeypatch.setattr(proved_lists, "_has_two_movers", lambda _: False)
     for game, expected in zip(games, exact, strict=True):
         found = grm.all_equilibria(game)
         assert found[0].profile[0].dtype == float

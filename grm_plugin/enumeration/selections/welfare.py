@@ -22,8 +22,8 @@ from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import pure_equilibria, pure_solution
 from grm_plugin.tables.solve import one_equilibrium
 
-from ..complete import list_as_meant, why_incomplete
 from ..listing import Equilibria
+from ..proved_lists import list_as_meant, why_incomplete
 
 _IN_CONTINUUM = (
     "the equilibria are infinitely many, and a continuum of them may hold one of higher welfare "

@@ -7,22 +7,12 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from grm_adapters import Game, GameLike, Ints, StrategicGame, as_game
-from grm_adapters.convert import as_strategic
+from grm_adapters import Game, Ints, StrategicGame, as_game
 from grm_adapters.forms.game import stacked
 from grm_adapters.forms.rounding import as_meant
-from grm_adapters.support.arguments import (
-    Seed,
-    positive,
-    refuse_second_matrix,
-    seconds,
-    seed_number,
-)
 from grm_adapters.support.limits import how_to_raise
-from grm_adapters.support.parallel import check_executor
-from grm_plugin.runtime.clock import TIMEOUT, Clock
+from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.base import Options
-from grm_plugin.search.solution import warn
 from grm_plugin.tables.dominance import undominated
 
 from .bimatrix import extreme
@@ -35,50 +25,6 @@ from .pure_list import pure_list, rounding_can_matter
 _QUICK_SECONDS = 3.0
 # Beyond this, even the removal of dominated strategies is not quick.
 _QUICK_CELLS = 250_000
-
-
-def all_equilibria(
-    game: GameLike,
-    timeout: float | None = TIMEOUT,
-    *,
-    pure: bool = False,
-    executor: Executor | None = None,
-    tol: float = 1e-9,
-    seed: Seed = 0,
-    progress: bool = True,
-) -> Equilibria:
-    """List every equilibrium, by component. Only ``complete`` tells whether that is proved.
-
-    Two players get their extreme equilibria in Fractions (Avis et al., 2010). More players get
-    floats within `tol`: each isolated equilibrium, and of a continuum some members and its bounds.
-    `pure` lists the pure ones alone. An `executor` shares out the supports of three or more
-    players. When the search is cut short, what was found is returned with a `ConvergenceWarning`.
-
-    Floats within rounding of short decimals or simple fractions are read as those, and
-    ``rounding_undone`` says so. Ties at the level of rounding that are left get a warning.
-
-    Examples
-    --------
-    >>> import grm_plugin as grm
-    >>> found = grm.all_equilibria([[[3, 0], [0, 2]], [[2, 0], [0, 3]]])
-    >>> found
-    Equilibria(3 in 3 component(s), complete=True)
-    >>> print(*found[2].profile[0])
-    3/5 2/5
-    >>> [each.index for each in found]
-    [1, 1, -1]
-    """
-    refuse_second_matrix(timeout, "all_equilibria")
-    check_executor(executor)
-    form, tol, seed = as_strategic(game), positive(tol, "tol"), seed_number(seed)
-    with Clock(seconds(timeout), progress) as clock:
-        found, doubt = list_as_meant(form, Options(clock, tol, seed), pure, executor)
-        cause = "" if found.complete else why_incomplete(found, clock.running(), clock.seconds)
-    if doubt:
-        warn(doubt)
-    if cause:
-        warn(f"{len(found)} equilibria were found, and there may be others: {cause}")
-    return found
 
 
 def why_incomplete(found: Equilibria, in_time: bool, limit: float) -> str:
