@@ -1,5 +1,6 @@
 """Games and helpers that several test files use."""
 
+import itertools
 import json
 import re
 import subprocess
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_adapters.forms.nodes import InformationSet
@@ -170,3 +172,49 @@ NINE = table_of((2, 2, 2), lambda player, cell: _PAID.get(cell, (0, 0, 0))[playe
 IRRATIONAL = table_of(
     (2, 2, 2), lambda i, cell: cell[i] * (1 - 3 * cell[i - 1] - cell[i - 1] * cell[i - 2])
 )
+
+
+def subgames_of(tree):
+    """Yield each subtree that no information set leaves, and which of the tree's sets it has."""
+    for root in range(len(tree.nodes)):
+        end = next(
+            (n for n in range(root + 1, len(tree.nodes)) if tree.nodes[n].parent < root), None
+        )
+        nodes = tree.nodes[root:end]
+        keys = dict.fromkeys((node.mover, node.infoset) for node in nodes if node.mover >= 0)
+        outside = tree.nodes[:root] + tree.nodes[root + len(nodes) :]
+        if keys and not any((node.mover, node.infoset) in keys for node in outside):
+            kept = [[j for mover, j in keys if mover == p] for p in range(len(tree.players))]
+            moved = [
+                node._replace(
+                    parent=max(node.parent - root, -1),
+                    infoset=kept[node.mover].index(node.infoset) if node.mover >= 0 else 0,
+                )
+                for node in nodes
+            ]
+            moved[0] = moved[0]._replace(probability=Fraction(1))
+            infosets = tuple(tuple(tree.infosets[p][j] for j in own) for p, own in enumerate(kept))
+            yield grm.Tree(tree.players, infosets, tuple(moved)), kept
+
+
+@st.composite
+def public_trees(draw, players=(2, 2), depth=3, most=3):
+    """Trees rich in subgames and ties: single moves, chance, and moves at once."""
+    names, labels = list("ABC"[: draw(st.integers(*players))]), itertools.count()
+
+    def at_once(movers, label, left):
+        if not movers:
+            return grown(left - 1)
+        actions = {action: at_once(movers[1:], label, left) for action in "ab"}
+        return grm.move(movers[0], label, actions)
+
+    def grown(left):
+        kind = draw(st.integers(0, 5)) if left else 0
+        if kind == 0:
+            return [draw(st.integers(0, most)) for _ in names]
+        if kind == 1:
+            odds = Fraction(draw(st.sampled_from([2, 1, 3, 0])), 4)
+            return grm.chance({"x": (odds, grown(left - 1)), "y": (1 - odds, grown(left - 1))})
+        return at_once(draw(st.permutations(names))[: 1 + (kind == 5)], next(labels), left)
+
+    return grm.Tree.build(names, grown(depth))

@@ -19,7 +19,7 @@ from .forms.game import Game
 from .forms.kinds import GameLike, StrategicGame, TreeLike
 from .forms.labels import printable
 from .forms.network import NetworkGame, is_pairwise
-from .forms.payoffs import is_typed_matrix
+from .forms.payoffs import is_typed_matrix, to_fraction
 from .forms.plans import Plans
 from .forms.profiles import Profile, as_profile, by_label
 from .forms.strategic_form import absent_mindedness, strategic_form
@@ -237,6 +237,22 @@ def behavior_of(tree: Tree, given: Any) -> Behavior:
         return tuple((own,) for own in profile)
     tree.require_perfect_recall()
     return Plans(tree).behavior(profile)
+
+
+def whole_behavior(tree: Tree, given: Any, tolerance: float) -> Any:
+    """Turn a mixture of plans into behaviour, if it says what is played at every set."""
+    if is_behavior(given, tree) or getattr(given, "behavior", None):
+        return given
+    if not is_mixed(mixed := unwrap_profile(given)):
+        return given
+    profile, plans = as_profile(mixed, tree.plan_counts, "the profile", tolerance), Plans(tree)
+    for player, (own, actions) in enumerate(zip(profile, plans.actions, strict=True)):
+        for number in np.flatnonzero((actions[:, own > 0] < 0).all(axis=1)).tolist():
+            raise ValueError(
+                f"these plans do not say what {tree.players[player]} plays at "
+                f"{tree.infoset_name(player, number)}; give a behaviour profile"
+            )
+    return plans.behavior(tuple(np.array(list(map(to_fraction, own))) for own in mixed))
 
 
 def to_nashpy(game: GameLike) -> nashpy.Game:

@@ -19,10 +19,11 @@ from grm_plugin.workflows.checks import check_family, check_our_answer, cross_ch
 from grm_validation.families import ALL_FAMILIES
 from grm_validation.game_objects import CONVERTERS
 from grm_validation.references import REFERENCES
+from grm_validation.verdicts import SUBGAME_PERFECT, check_concept
 
 from . import inputs
 
-_PROFILE_KEYS = ("exact_profile", "profile", "exact_behavior", "behavior")
+_PLAN_KEYS, _BEHAVIOR_KEYS = ("exact_profile", "profile"), ("exact_behavior", "behavior")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--references", metavar="A,B", help=f"none, or some of {', '.join(REFERENCES)}")
     add("--timeout", type=float, default=5.0, help="seconds for each reference (default 5)")
     add("--takes", choices=CONVERTERS, help="the kind of game object that --solver is given")
+    inputs.add_concept_option(parser)
     inputs.add_isolate_option(parser)
     inputs.add_full_option(parser)
     add = parser.add_mutually_exclusive_group().add_argument
@@ -62,7 +64,11 @@ def run(args: argparse.Namespace) -> int:
         return _check_family(args, solvers, options)
     if args.pair and len(args.files) % 2:
         raise ValueError("--pair needs an even number of files")
-    profiles = _read_profiles(args.profile) if args.profile else solvers
+    options["concept"], in_subgames = args.concept, args.concept == SUBGAME_PERFECT
+    args.tree |= in_subgames
+    # Plans do not say what is played where they never lead.
+    keys = _BEHAVIOR_KEYS + _PLAN_KEYS if in_subgames else _PLAN_KEYS + _BEHAVIOR_KEYS
+    profiles = _read_profiles(args.profile, keys) if args.profile else solvers
     firsts, seconds = (args.files[::2], args.files[1::2]) if args.pair else (args.files, [])
     games = zip_longest(firsts, seconds)
     return max(_check_file(args, file, second, profiles, options) for file, second in games)
@@ -74,6 +80,7 @@ def _check_file(
     try:
         game, notes = inputs.read_input(args, file, second)
         given = GivenGame(game, table_first=not args.tree)
+        check_concept(given, args.concept)
         form = given.form_to_check(partial(_table_serves, profiles))
     except inputs.INPUT_ERRORS as error:
         inputs.complain(error)
@@ -97,6 +104,8 @@ def _table_serves(profiles: Any, tree: Tree) -> bool:
 def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any]) -> int:
     if args.profile:
         raise ValueError("--profile belongs to one game; with --family, use --solver")
+    if args.concept == SUBGAME_PERFECT:
+        raise ValueError("no family is of trees; give a file, or try a solver with grm audit")
     size = "x".join(args.size or []).lower()
     if not re.fullmatch(r"[0-9]+([x,][0-9]+)*", size):
         raise ValueError("--family needs a size, such as --size 5x5 or --size 3x3x3")
@@ -114,16 +123,14 @@ def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any
     return inputs.DONE if survey.ok else inputs.FAILED
 
 
-def _read_profiles(path: str) -> Any:
+def _read_profiles(path: str, keys: tuple[str, ...]) -> Any:
     """Read bare lists, or what `grm solve --json` prints."""
     with errors_named_after(path):
         document = parse_json(decode(read_bytes(path), None, []))
         if isinstance(document, dict):
             entries = document.get("equilibria", [document])
             if isinstance(entries, list) and all(isinstance(each, dict) for each in entries):
-                document = [
-                    next(filter(None, map(each.get, _PROFILE_KEYS)), None) for each in entries
-                ]
+                document = [next(filter(None, map(each.get, keys)), None) for each in entries]
         if not isinstance(document, list) or None in document:
             raise ValueError("expected a profile such as [[0.5, 0.5], [1, 0]], or a list of them")
         return document

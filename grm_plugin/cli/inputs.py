@@ -15,6 +15,7 @@ from grm_adapters.forms.labels import printable
 from grm_adapters.forms.showing.sections import Shown
 from grm_adapters.load import FORMATS, Reading, read_form
 from grm_plugin.examples import example, example_names
+from grm_validation.verdicts import CONCEPTS
 
 DONE, FAILED, BAD_INPUT = range(3)
 INPUT_ERRORS = (ValueError, TypeError, OSError, ImportError, MemoryError)
@@ -43,6 +44,11 @@ def printed(result: Shown, notes: list[str], full: bool) -> str:
 
 def add_full_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--full", action="store_true", help="cut nothing short")
+
+
+def add_concept_option(parser: argparse.ArgumentParser) -> None:
+    meaning = "what an answer must be (default nash)"
+    parser.add_argument("--concept", choices=CONCEPTS, default="nash", help=meaning)
 
 
 def add_isolate_option(parser: argparse.ArgumentParser) -> None:

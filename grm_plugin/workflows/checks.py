@@ -20,6 +20,7 @@ from grm_validation import Report, Survey, random_profile
 from grm_validation.game_objects import Takes
 from grm_validation.references import table_suits_references
 from grm_validation.surveys import Solvers
+from grm_validation.verdicts import Concept, check_concept
 
 from .solve import solve
 from .solve_tree import solve_tree
@@ -46,6 +47,7 @@ def cross_check(
     solver_timeout: float | None = 60.0,
     takes: Takes | None = None,
     isolate: bool | None = None,
+    concept: Concept = "nash",
 ) -> Report:
     """Recompute the regret of candidate profiles, and compare them with reference solvers.
 
@@ -67,6 +69,8 @@ def cross_check(
         By default a solver is called twice: in a worker process, to show that it neither hangs
         nor crashes, and then in yours, for the answer that is judged. True calls it in the worker
         alone, and False in your process alone.
+    concept
+        ``"subgame-perfect"`` judges a tree's candidates in every subgame.
 
     Examples
     --------
@@ -85,7 +89,8 @@ def check_our_answer(
     given: GivenGame, tol: float, solver_timeout: float | None = 60.0, **options: Any
 ) -> Report:
     """It can be put in either form of a tree, so it takes one with something to compare with."""
-    form = given.form_to_check(table_suits_references)
+    check_concept(given, concept := options["concept"])
+    form = given.form_to_check(lambda tree: concept == "nash" and table_suits_references(tree))
     check = partial(_check, form, tol=tol, solver_timeout=solver_timeout, **options)
     if isinstance(form, Tree):
         answer = solve_tree(form, tol, timeout=solver_timeout)

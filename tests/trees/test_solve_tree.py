@@ -21,34 +21,11 @@ from grm_plugin.trees.piece_problem import PieceProblem
 from grm_plugin.trees.search import NashSearch, PieceAnswer
 from grm_plugin.trees.subgames import Subgames
 from grm_validation import strategies
-from support import ENTRY, FORGETFUL, POKER, both_ways, simultaneous_stages
+from support import ENTRY, FORGETFUL, POKER, both_ways, simultaneous_stages, subgames_of
 
 KUHN = grm.example("kuhn-poker")
 TIES = st.integers(0, 2)
 PENALTIES = st.integers(0, 9) | st.sampled_from([-(10**12), -(10**40)])
-
-
-def subgames_of(tree):
-    """Yield each subtree that no information set leaves, and which of the tree's sets it has."""
-    for root in range(len(tree.nodes)):
-        end = next(
-            (n for n in range(root + 1, len(tree.nodes)) if tree.nodes[n].parent < root), None
-        )
-        nodes = tree.nodes[root:end]
-        keys = dict.fromkeys((node.mover, node.infoset) for node in nodes if node.mover >= 0)
-        outside = tree.nodes[:root] + tree.nodes[root + len(nodes) :]
-        if keys and not any((node.mover, node.infoset) in keys for node in outside):
-            kept = [[j for mover, j in keys if mover == p] for p in range(len(tree.players))]
-            moved = [
-                node._replace(
-                    parent=max(node.parent - root, -1),
-                    infoset=kept[node.mover].index(node.infoset) if node.mover >= 0 else 0,
-                )
-                for node in nodes
-            ]
-            moved[0] = moved[0]._replace(probability=Fraction(1))
-            infosets = tuple(tuple(tree.infosets[p][j] for j in own) for p, own in enumerate(kept))
-            yield grm.Tree(tree.players, infosets, tuple(moved)), kept
 
 
 @pytest.mark.filterwarnings("ignore:the equilibrium found in floats")

@@ -59,7 +59,7 @@ class BeliefJudge:
     def regret(self, behavior: Behavior, beliefs: Beliefs) -> float:
         """Return the most that an action gains at any information set, over the payoff scale."""
         worst = 0.0
-        for player, paid, outlooks in self._outlooks(behavior):
+        for player, paid, outlooks in self.outlooks(behavior):
             for members, belief in zip(self._members[player], beliefs[player], strict=True):
                 chances = belief.tolist()
                 gain = max(
@@ -74,7 +74,7 @@ class BeliefJudge:
     def dominated_actions(self, behavior: Behavior, tol: float) -> Iterator[str]:
         """Describe each action in use that loses more than `tol` to another at every node."""
         tree = self._tree
-        for player, paid, outlooks in self._outlooks(behavior):
+        for player, paid, outlooks in self.outlooks(behavior):
             for number, members in enumerate(self._members[player]):
                 gains, names = np.array(self._gains(members, outlooks)), tree.infosets[player]
                 for action in np.flatnonzero(weights := behavior[player][number]):
@@ -102,9 +102,7 @@ class BeliefJudge:
             for node, below in zip(nodes, self._children, strict=True)
         ]
 
-    def _outlooks(
-        self, behavior: Behavior
-    ) -> Iterator[tuple[int, OwnPayoffs, dict[int, _Outlook]]]:
+    def outlooks(self, behavior: Behavior) -> Iterator[tuple[int, OwnPayoffs, dict[int, _Outlook]]]:
         """Yield each player, their payoffs, and what they can expect from each node."""
         weights, nodes = self._branch_weights(behavior), self._tree.nodes
         leaves = [number for number, node in enumerate(nodes) if node.mover == LEAF]

@@ -29,7 +29,7 @@ from .references import (
 from .remarks import Remarks
 from .report import Candidate, Nearest, Report
 from .solver_calls import IN_WORKER, Calls, SolverFailure
-from .verdicts import AnyJudge, judge_for
+from .verdicts import AnyJudge, Concept, check_concept, judge_for, judge_of
 
 Enumerator = Callable[[Game], Iterable[ProfileLike] | None]
 
@@ -44,6 +44,7 @@ def cross_check(
     solver_timeout: float | None = 60.0,
     takes: Takes | None = None,
     isolate: bool | None = None,
+    concept: Concept = "nash",
     shown_apart: Mapping[str, ProfileLike | BehaviorLike | Solver] | None = None,
     complete_list: Enumerator | None = None,
 ) -> Report:
@@ -55,12 +56,14 @@ def cross_check(
     """
     tol, timeout = positive(tol, "tol"), min(positive(timeout, "timeout"), 1e6)
     wanted, given = known_references(references), GivenGame(game)
+    check_concept(given, concept)
     calls = Calls(seconds(solver_timeout), takes, isolate)
     groups, from_worker = group_candidates(profiles, game, given.tree, calls)
     groups = {name: [_bare(given, each) for each in group] for name, group in groups.items()}
-    judge = judge_for(given, [each for group in groups.values() for each in group])
+    judge = judge_for(given, [each for group in groups.values() for each in group], concept)
     names, left_out = choose_references(judge.game, wanted)
-    runs = run_references(names, judge, tol, timeout)
+    # References promise a Nash equilibrium, and are held to no more.
+    runs = run_references(names, judge if concept == "nash" else judge_of(judge.game), tol, timeout)
 
     known = ProfileSet(found for each in runs for found in each.equilibria)
     candidates = []
@@ -87,7 +90,7 @@ def cross_check(
         each.missed = len(missed)
     listed = tuple(each.profile for each in complete.members) if complete else None
     findings = tuple(candidates), tuple(runs), left_out, listed, lacking
-    return Report(judge.game, tol, judge.rational, *findings, (IN_WORKER,) * from_worker)
+    return Report(judge.game, tol, judge.rational, *findings, (IN_WORKER,) * from_worker, concept)
 
 
 def _bare(given: GivenGame, profile: Any) -> Any:

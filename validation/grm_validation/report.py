@@ -15,6 +15,7 @@ from grm_adapters.forms.showing.sections import Section, cut_short
 
 from .passing import PassOrFail
 from .references import ReferenceRun, left_out_lines
+from .verdicts import SUBGAME_PERFECT, an_equilibrium
 
 _VERSION = 1
 _MOST_SHOWN, _MOST_CANDIDATES = 3, 20
@@ -74,6 +75,7 @@ class Report(PassOrFail):
     lacking: dict[str, tuple[Profile, ...]] | None = None
     # Sentences on how the candidates came about.
     _remarks: tuple[str, ...] = ()
+    concept: str = "nash"
 
     @property
     def ok(self) -> bool:
@@ -88,6 +90,7 @@ class Report(PassOrFail):
         return {
             "version": _VERSION,
             "ok": self.ok,
+            "concept": self.concept,
             "tol": self.tol,
             "rational": self.rational,
             "game": {"title": game.title, **size, "players": list(game.players)},
@@ -112,9 +115,10 @@ class Report(PassOrFail):
             shown = sorted(counting, key=lambda each: each.ok)[:_MOST_CANDIDATES]
             cut = [cut_short(f"{len(shown)} of {len(counting):,} candidates, failures first")]
         arithmetic = "rational" if self.rational else "float"
+        regret = "regret of the worst subgame" if self.concept == SUBGAME_PERFECT else "regret"
         return [
             self._verdict(counting),
-            f"{_subject(self.game)}, tolerance {self.tol:g}, regret in {arithmetic} arithmetic",
+            f"{_subject(self.game)}, tolerance {self.tol:g}, {regret} in {arithmetic} arithmetic",
             [_HEADER, *map(_candidate_row, shown)],
             *(line for each in shown for line in _candidate_lines(each, full)),
             *cut,
@@ -125,10 +129,12 @@ class Report(PassOrFail):
 
     def _verdict(self, counting: list[Candidate]) -> str:
         if len(counting) == 1:
-            found = "is an equilibrium" if self.ok else "is not an equilibrium within tolerance"
+            kind = an_equilibrium(self.concept)
+            found = f"is {kind}" if self.ok else f"is not {kind} within tolerance"
             return f"{'OK' if self.ok else 'FAILED'}: the candidate {found}."
         if self.ok:
-            return f"OK: all {len(counting):,} candidates are equilibria."
+            kind = "subgame perfect " * (self.concept == SUBGAME_PERFECT)
+            return f"OK: all {len(counting):,} candidates are {kind}equilibria."
         passed = sum(each.ok for each in counting)
         return f"FAILED: {len(counting) - passed:,} of {len(counting):,} candidates did not pass."
 

@@ -70,8 +70,8 @@ def list_profiles(given: Any, tree: Tree | None = None) -> list[Any]:
     """Read one profile, several, or a Gambit result, as a list. A `tree` admits behaviours."""
 
     def is_whole(item: Any) -> bool:
-        in_tree = tree is not None and (is_behavior(item, tree) or is_gambit_profile(item))
-        return in_tree or is_policy(item)
+        is_result = is_gambit_profile(item) or getattr(item, "behavior", None) is not None
+        return (tree is not None and (is_result or is_behavior(item, tree))) or is_policy(item)
 
     if is_whole(given := listed_equilibria(given)):
         return [given]
