@@ -10,6 +10,7 @@ import numpy as np
 from grm_adapters import Game, Objects
 from grm_adapters.forms.game import exact_cells, whole_number_cells
 from grm_adapters.forms.payoffs import over_one_denominator
+from grm_plugin.runtime.clock import Clock
 
 # A flint.fmpz_mat, and one of its entries.
 Matrix = Any
@@ -143,6 +144,15 @@ class Tableau:
         row = self.leaving_row(entering, sign, favourite)
         assert row is not None
         return self.pivot(entering, row)
+
+    def bring_to_zero(self, summed: Container[int], clock: Clock) -> bool:
+        """Tell whether these variables can all vanish, and if so go there: the simplex method."""
+        while True:
+            clock.check()
+            entering = min(self._columns, key=lambda variable: self.slope(variable, summed))
+            if self.slope(entering, summed) >= 0:
+                return not any(level for j, level in self.levels().items() if j in summed)
+            self.enter(entering)
 
     def pivot(self, entering: int, row: int) -> int:
         """Bring a variable into the basis (Bareiss, 1968), and return the one that leaves."""

@@ -3,13 +3,17 @@
 import operator
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 
 from grm_adapters import Behavior, Floats, Tree
-from grm_adapters.forms.behaviors import infosets_reached
+from grm_adapters.forms.behaviors import (
+    expected_payoffs,
+    infosets_reached,
+    leaf_chances,
+    pure_behavior,
+)
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.nodes import CHANCE, LEAF
 from grm_adapters.forms.payoffs import over_one_denominator
@@ -172,15 +176,7 @@ class Induction:
 
     def _behavior(self) -> Behavior:
         """Take the best child at a subgame of one move, and the first where none is known."""
-        columns, counts = self._columns, list(map(len, self._tree.infosets))
-        moves = np.flatnonzero(columns.mover >= 0)
-        widths, chosen = np.zeros((2, sum(counts)), np.int64)
-        widths[columns.infoset[moves]] = np.bincount(columns.parent[1:])[moves]
-        chosen[columns.infoset[moves]] = columns.action[np.array(self._best_child)[moves]]
-        flat = np.full(widths.sum(), Fraction(0) if self._exact else 0.0)
-        flat[np.cumsum(widths) - widths + chosen] += 1
-        mixes = (flat[first:stop] for first, stop in pairwise([0, *np.cumsum(widths).tolist()]))
-        play = tuple(tuple(islice(mixes, count)) for count in counts)
+        play = pure_behavior(self._tree, self._best_child, Fraction if self._exact else float)
         for (player, number), mixed in self._play.items():
             checked = as_strategy(mixed, None, "the play that was found")
             play[player][number][:] = as_fractions(mixed) if self._exact else checked
@@ -193,7 +189,7 @@ class Induction:
         found = TreeJudge(tree, rational).regret_of(behavior)
         regret, payoffs = float(found.regret), found.payoffs
         if exact:
-            payoffs = _exact_payoffs(tree, behavior)
+            payoffs = expected_payoffs(tree, leaf_chances(tree, behavior))
             if found.regret or not self._all_exact:
                 regret = max(regret, float(np.finfo(float).eps))
         method = ", ".join(dict.fromkeys(reversed(self._methods))) or "backward-induction"
@@ -211,14 +207,3 @@ class Induction:
 
 def _mean(chances: Iterable[Any], values: Iterable[Values]) -> Values:
     return [sum(map(operator.mul, chances, own)) for own in zip(*values, strict=True)]
-
-
-def _exact_payoffs(tree: Tree, behavior: Behavior) -> tuple[Any, ...]:
-    reach = [Fraction(1)]
-    for node in tree.nodes[1:]:
-        above = tree.nodes[node.parent]
-        chosen = behavior[above.mover][above.infoset][node.action] if above.mover >= 0 else 1
-        reach.append(reach[node.parent] * chosen * node.probability)
-    chances = [p for p, node in zip(reach, tree.nodes, strict=True) if node.mover == LEAF]
-    reached = np.flatnonzero(weights := np.array(chances))
-    return tuple(weights[reached] @ own.exact_payoffs[0][reached] for own in tree.leaf_payoffs)

@@ -1,7 +1,9 @@
 """Behaviour profiles, checked against their tree."""
 
-from collections.abc import Sized
-from itertools import compress
+import operator
+from collections.abc import Sequence, Sized
+from fractions import Fraction
+from itertools import compress, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -70,6 +72,19 @@ def by_action(tree: Tree, behavior: Any) -> list[list[Any]]:
     ]
 
 
+def pure_behavior(tree: Tree, chosen_child: Sequence[int], number: type) -> Behavior:
+    """Return the play that goes from each node to its chosen child, or for 0 to its first."""
+    columns, counts = node_columns(tree), list(map(len, tree.infosets))
+    moves = np.flatnonzero(columns.mover >= 0)
+    widths, chosen = np.zeros((2, sum(counts)), np.int64)
+    widths[columns.infoset[moves]] = np.bincount(columns.parent[1:])[moves]
+    chosen[columns.infoset[moves]] = columns.action[np.array(chosen_child)[moves]]
+    flat = np.full(widths.sum(), number(0))
+    flat[np.cumsum(widths) - widths + chosen] = number(1)
+    mixes = (flat[first:stop] for first, stop in pairwise([0, *np.cumsum(widths).tolist()]))
+    return tuple(tuple(islice(mixes, count)) for count in counts)
+
+
 def infoset_members(tree: Tree) -> list[list[list[int]]]:
     """Return the nodes of each player's information sets."""
     members: list[list[list[int]]] = [[[] for _ in own] for own in tree.infosets]
@@ -100,3 +115,19 @@ def infosets_reached(tree: Tree, behavior: Behavior) -> tuple[tuple[bool, ...], 
         if node.mover >= 0:
             reached[node.mover][node.infoset] = True
     return tuple(map(tuple, reached))
+
+
+def leaf_chances(tree: Tree, behavior: Behavior) -> dict[int, Any]:
+    """Return the outcome: the chance of each leaf that play reaches, by its node."""
+    reach: dict[int, Any] = {0: Fraction(1)}
+    for number in compress(range(1, len(tree.nodes)), nodes_reached(tree, behavior)[1:]):
+        node = tree.nodes[number]
+        above = tree.nodes[node.parent]
+        chosen = behavior[above.mover][above.infoset][node.action] if above.mover >= 0 else None
+        reach[number] = reach[node.parent] * (chosen or node.probability)
+    return {number: chance for number, chance in reach.items() if tree.nodes[number].payoffs}
+
+
+def expected_payoffs(tree: Tree, chances: dict[int, Any]) -> tuple[Any, ...]:
+    by_player = zip(*(tree.nodes[leaf].payoffs for leaf in chances), strict=True)
+    return tuple(sum(map(operator.mul, chances.values(), own)) for own in by_player)

@@ -32,15 +32,8 @@ def _face_vertices(
         if min(mix.entries()) >= 0 and max((matrix(table) * mix).entries()) <= scale:
             yield {j: Fraction(int(weight)) for j, weight in enumerate(mix.entries()) if weight}
         return
-    # The simplex method brings the support's slacks to zero, if anything can.
     tableau, slacks = Tableau(table, [1] * height), {width + row for row in support}
-    while True:
-        clock.check()
-        entering = min(tableau.nonbasic, key=lambda variable: tableau.slope(variable, slacks))
-        if tableau.slope(entering, slacks) >= 0:
-            break
-        tableau.enter(entering)
-    if any(level for variable, level in tableau.levels().items() if variable in slacks):
+    if not tableau.bring_to_zero(slacks, clock):
         return
     pending, bases, supports = [tableau], {frozenset(tableau.basis)}, set()
     while pending:

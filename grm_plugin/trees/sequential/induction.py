@@ -18,16 +18,16 @@ from ..subgames import Choice
 from .search import SequentialSearch
 
 # A tremble moves no value by more than this share of a payoff scale, as far as floats reach.
-_TREMBLE, _LEAST_TREMBLE = 1e-18, 1e-322
+_TREMBLE, LEAST_TREMBLE = 1e-18, 1e-322
+# By player and information set.
+Trembles = dict[tuple[int, int], Sequence[float]]
 
 
 class SequentialInduction(Induction):
     def __init__(self, tree: Tree, exact: bool, options: Options, start: Behavior | None) -> None:
         super().__init__(tree, exact, options, start)
-        scales = [conditioned(own).scales[0] for own in tree.leaf_payoffs]
-        finest = min((own.finest / own.range for own in scales if own.range), default=1.0)
-        self._tremble = max(_TREMBLE * finest, _LEAST_TREMBLE)
-        self._trembles: dict[tuple[int, int], Sequence[float]] = {}
+        self._tremble = tremble_of(tree)
+        self._trembles: Trembles = {}
 
     def _keep(self, choice: Choice, answer: PieceAnswer) -> None:
         super()._keep(choice, answer)
@@ -37,22 +37,33 @@ class SequentialInduction(Induction):
         return SequentialSearch(problem, options, self._tremble)
 
     def _checked(self) -> TreeSolution:
-        found = super()._checked()
-        behavior = tuple(tuple(np.asarray(m, dtype=float) for m in own) for own in found.behavior)
-        trembles = tuple(
-            tuple(
-                np.array(self._trembles.get((player, number)) or np.maximum(mixed, self._tremble))
-                for number, mixed in enumerate(own)
-            )
-            for player, own in enumerate(behavior)
+        return with_beliefs(super()._checked(), self._tree, self._trembles, self._tol)
+
+
+def tremble_of(tree: Tree) -> float:
+    scales = [conditioned(own).scales[0] for own in tree.leaf_payoffs]
+    finest = min((own.finest / own.range for own in scales if own.range), default=1.0)
+    return max(_TREMBLE * finest, LEAST_TREMBLE)
+
+
+def with_beliefs(found: TreeSolution, tree: Tree, given: Trembles, tol: float) -> TreeSolution:
+    """Judge it at every information set. Where no trembles are given, all are equally rare."""
+    behavior = tuple(tuple(np.asarray(m, dtype=float) for m in own) for own in found.behavior)
+    tremble = tremble_of(tree)
+    trembles = tuple(
+        tuple(
+            np.array(given.get((player, number)) or np.maximum(mixed, tremble))
+            for number, mixed in enumerate(own)
         )
-        judge = BeliefJudge(self._tree)
-        regret = judge.regret(behavior, beliefs := judge.beliefs(trembles))
-        return replace(
-            found,
-            converged=found.converged and regret <= self._tol,
-            trembles=trembles,
-            beliefs=beliefs,
-            sequential_regret=regret,
-            _tree=self._tree,
-        )
+        for player, own in enumerate(behavior)
+    )
+    judge = BeliefJudge(tree)
+    regret = judge.regret(behavior, beliefs := judge.beliefs(trembles))
+    return replace(
+        found,
+        converged=found.converged and regret <= tol,
+        trembles=trembles,
+        beliefs=beliefs,
+        sequential_regret=regret,
+        _tree=tree,
+    )
