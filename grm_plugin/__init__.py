@@ -54,6 +54,7 @@ from .enumeration.listing import DistinctEquilibria, Equilibria
 from .enumeration.many_starts import equilibria
 from .examples import example
 from .search.solution import ConvergenceWarning, Failure, Solution
+from .trees.outcomes.listing import Outcomes
 from .trees.solution import TreeSolution
 from .workflows.all_equilibria import all_equilibria
 from .workflows.audit import audit
@@ -82,6 +83,7 @@ __all__ = [
     "GameLike",
     "GameTooLargeError",
     "NetworkGame",
+    "Outcomes",
     "ProfileLike",
     "Report",
     "Run",

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+from scipy.optimize import nnls
 
 import grm_plugin as grm
 from grm_adapters.forms.nodes import InformationSet
@@ -218,3 +219,20 @@ def public_trees(draw, players=(2, 2), depth=3, most=3):
         return at_once(draw(st.permutations(names))[: 1 + (kind == 5)], next(labels), left)
 
     return grm.Tree.build(names, grown(depth))
+
+
+def outcome_of(tree, behavior):
+    """Return the chances of the leaves."""
+    reach = [Fraction(1)]
+    for node in tree.nodes[1:]:
+        above = tree.nodes[node.parent]
+        moved = behavior[above.mover][above.infoset][node.action] if above.mover >= 0 else 1
+        reach.append(reach[node.parent] * node.probability * Fraction(moved))
+    return tuple(p for p, node in zip(reach, tree.nodes, strict=True) if node.payoffs)
+
+
+def is_covered(tree, outcome, found):
+    """Tell whether an outcome is a mixture of those of one component."""
+    wanted = np.array(outcome, dtype=float)
+    corners = ([outcome_of(tree, each.behavior) for each in own] for own in found.components)
+    return any(nnls(np.array(own, dtype=float).T, wanted)[1] < 1e-7 for own in corners)

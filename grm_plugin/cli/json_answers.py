@@ -1,12 +1,12 @@
 """Answers as plain data for JSON."""
 
 import sys
-from collections.abc import Sequence
 from numbers import Rational
 from typing import Any
 
 from grm_adapters import Profile
 from grm_adapters.forms.plans import Plans
+from grm_adapters.support.arguments import is_list
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
@@ -42,16 +42,22 @@ def tree_data(found: Any, plans: Plans | None) -> dict[str, Any]:
         if found.trembles and found.beliefs:
             data["trembles"], data["beliefs"] = _nested(found.trembles), _nested(found.beliefs)
             data["sequential_regret"] = found.sequential_regret
+        data |= {"signalling": found.signalling} if found.signalling else {}
+        if found.belief_ranges is not None:
+            data["belief_ranges"] = [
+                {"player": player, "information_set": number, "ranges": _nested(ranges)}
+                for (player, number), ranges in found.belief_ranges.items()
+            ]
     return data
 
 
 def _profile_data(profile: Profile | None, exact: bool) -> dict[str, Any]:
     kinds: dict[str, Any] = {"profile": float} | ({"exact_profile": str} if exact else {})
-    return {key: profile and _nested([profile], kind)[0] for key, kind in kinds.items()}
+    return {key: profile and _nested(profile, kind) for key, kind in kinds.items()}
 
 
-def _nested(behavior: Sequence[Profile], kind: type = float) -> list[list[list[Any]]]:
-    return [[list(map(kind, mixed)) for mixed in own] for own in behavior]
+def _nested(numbers: Any, kind: type = float) -> Any:
+    return [_nested(each, kind) for each in numbers] if is_list(numbers) else kind(numbers)
 
 
 def listing_data(found: Equilibria) -> dict[str, Any]:
@@ -60,4 +66,4 @@ def listing_data(found: Equilibria) -> dict[str, Any]:
     numbered = {
         key: [[places[each] for each in own] for own in sets] for key, sets in groups.items()
     }
-    return {"complete": found.complete, "bounds": list(map(_nested, found.bounds))} | numbered
+    return {"complete": found.complete, "bounds": _nested(found.bounds)} | numbered

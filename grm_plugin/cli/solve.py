@@ -26,13 +26,14 @@ from grm_plugin.search.solution import (
     trace_sections,
 )
 from grm_plugin.tables.rational_weights import IRRATIONAL
+from grm_plugin.trees.outcomes.listing import Outcomes
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.workflows.all_equilibria import all_equilibria
 from grm_plugin.workflows.solve import SELECTIONS, solve
-from grm_plugin.workflows.solve_tree import SEQUENTIAL, solve_tree
+from grm_plugin.workflows.solve_tree import TREE_SELECTIONS, solve_tree
 
 from . import json_answers
-from .inputs import DONE, FAILED, add_full_option, add_game_arguments, read_input
+from .inputs import DONE, FAILED, add_full_option, add_game_arguments, printed, read_input
 from .json_answers import is_exact
 
 _VERSION = 1
@@ -51,7 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--starts", type=int, metavar="N", help="--many with this many starts")
     add("--all", action="store_true", help="list every equilibrium, by component")
     add("--pure", action="store_true", help="--all with the pure equilibria alone")
-    add("--select", choices=(*SELECTIONS, SEQUENTIAL), help="which equilibrium to find")
+    add(
+        "--select",
+        choices=SELECTIONS + TREE_SELECTIONS,
+        help="which equilibrium to find; with --all, which outcomes of a tree",
+    )
     add("--method", help=f"GRM and this one finish, or GRM alone: {', '.join(get_args(Method))}")
     add("--verbose", action="store_true", help="also print what ran, and why it ended")
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
@@ -65,26 +70,32 @@ def run(args: argparse.Namespace) -> int:
     args.many = args.many or args.starts is not None
     args.all = args.all or args.pure
     is_list = args.many or args.all
-    if args.many + args.all + bool(args.select or args.method) > 1:
-        raise ValueError("give only one of --many, --all and --select or --method")
+    in_tree = args.select in TREE_SELECTIONS
+    if args.many + args.all + bool(args.method or (args.select and not (args.all and in_tree))) > 1:
+        raise ValueError(
+            f"give only one of --many, --all and --select or --method; but --all takes --select "
+            f"{' or '.join(TREE_SELECTIONS)}"
+        )
     game, notes = read_input(args, args.file, args.second)
     options = {name: getattr(args, name) for name in ("tol", "seed", "timeout")}
     one = {name: getattr(args, name) for name in ("exact", "select", "method")}
     if (tree := played_tree(game)) is None and isinstance(game, Tree):
         notes += filter(None, [_WHOLE_PLANS, absent_mindedness(game)])
         # The notes say what this would warn of.
-        game = game if args.select == SEQUENTIAL else strategic_form(game)
+        game = game if in_tree else strategic_form(game)
     found: Sequence[Solution | TreeSolution]
     needs_table = args.exact and len(game.players) > 2
+    if args.all and in_tree and needs_table:
+        raise ValueError("outcomes come in fractions for up to two players; leave --exact out")
     if args.all:
-        found = all_equilibria(game, pure=args.pure, **options)
+        found = all_equilibria(game, pure=args.pure, select=args.select, **options)
         if args.exact and not all(map(is_exact, found)):
             answers = ExactAnswers(as_strategic(game), Options(Clock(args.timeout), args.tol))
             found = with_members(found, answers.or_floats)
             notes += [f"An equilibrium in decimals {IRRATIONAL}."] * (not all(map(is_exact, found)))
     elif args.many:
         found = equilibria(game, args.starts, exact=args.exact, **options)
-    elif args.select == SEQUENTIAL or (tree and not args.select and not needs_table):
+    elif in_tree or (tree and not args.select and not needs_table):
         found = [solve_tree(tree_of(game, "for a table, use --select perfect"), **one, **options)]
     else:
         found = [solve(game, **one, **options)]
@@ -101,7 +112,7 @@ def _as_json(
     entries = list(map(json_answers.solution_data, found))
     about: dict[str, Any] = {"title": game.title, "players": game.players}
     if isinstance(game, Tree):
-        plans = Plans(game) if game.fits_a_table() else None
+        plans = Plans(game) if not isinstance(found, Outcomes) and game.fits_a_table() else None
         about["strategies"] = plans and plans.names()
         about["information_sets"] = [[each._asdict() for each in own] for own in game.infosets]
         for entry, each in zip(entries, found, strict=True):
@@ -120,6 +131,8 @@ def _as_text(
     args: argparse.Namespace, tree: Tree | None, found: Sequence[Any], notes: list[str]
 ) -> str:
     """Show what `print` would, but every equilibrium asked for, and a tree's as behaviour."""
+    if isinstance(found, Outcomes):
+        return printed(found, notes, args.full)
     plans = Plans(tree) if tree and (args.many or args.all) else None
 
     def table_of(each: Solution) -> list[Section]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, overload
@@ -102,7 +102,11 @@ def most_equilibria(game: StrategicGame) -> int:
 
 
 def span(members: Sequence[Solution]) -> Bounds:
-    by_player = list(zip(*(each.profile for each in members), strict=True))
+    return extremes(each.profile for each in members)
+
+
+def extremes(profiles: Iterable[Profile]) -> Bounds:
+    by_player = list(zip(*profiles, strict=True))
     low, high = (tuple(end(own, axis=0) for own in by_player) for end in (np.min, np.max))
     return low, high
 

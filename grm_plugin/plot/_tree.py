@@ -7,12 +7,15 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from grm_adapters import Behavior, BehaviorLike, ProfileLike, Tree, TreeLike, as_tree
 from grm_adapters.convert import behavior_of
-from grm_adapters.forms.behaviors import nodes_reached
+from grm_adapters.forms.behaviors import leaf_chances, nodes_reached
 from grm_adapters.forms.nodes import CHANCE, LEAF, depths_of
 from grm_adapters.forms.showing.numbers import Numerals
 from grm_adapters.forms.tree import branch_names
+from grm_plugin.trees.outcomes.listing import Outcomes
 from grm_validation import regret
 
 from ._style import LITERAL, colour, legend_below, new_figure, shorten
@@ -33,11 +36,14 @@ _Places = dict[int, tuple[float, float]]
 
 
 def tree(
-    tree: TreeLike, solution: BehaviorLike | ProfileLike | None = None, ax: Axes | None = None
+    tree: TreeLike,
+    solution: BehaviorLike | ProfileLike | Outcomes | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw a small tree. The nodes of an information set share a number and a dashed line.
 
     With a `solution`, each action shows its probability, and what play never reaches is faint.
+    With a list of `Outcomes`, each leaf shows which of them end there, and with what chance.
 
     Examples
     --------
@@ -50,12 +56,17 @@ def tree(
 
 def draw_tree(
     game: Tree,
-    solution: BehaviorLike | ProfileLike | None,
+    solution: BehaviorLike | ProfileLike | Outcomes | None,
     ax: Axes | None = None,
     figure: Figure | None = None,
 ) -> Axes:
     """Without `ax`, fill `figure` or a new one, at the size that the tree needs."""
-    behavior = None if solution is None else behavior_of(game, solution)
+    if isinstance(solution, Outcomes):
+        behavior, plays = None, [behavior_of(game, each) for each in solution.solutions]
+    else:
+        behavior = None if solution is None else behavior_of(game, solution)
+        plays = [behavior] if behavior else []
+    reached = np.any([nodes_reached(game, each) for each in plays], axis=0) if plays else None
     places = _layout(game)
     levels, rows = max(x for x, _ in places.values()) + 1, max(y for _, y in places.values()) + 1
     if ax is None:
@@ -65,11 +76,14 @@ def draw_tree(
         ax = figure.add_subplot()
     ax.set(xlim=(-0.7, levels - 0.3), ylim=(rows - 0.4, -0.6))
     ax.set_axis_off()
-    _draw_branches(ax, game, places, behavior)
+    _draw_branches(ax, game, places, behavior, reached)
     _draw_information_sets(ax, game, places)
     _draw_nodes(ax, game, places)
-    _draw_legend(ax, game, places, behavior is not None)
+    _draw_legend(ax, game, places, bool(plays))
     lines = [shorten(game.title, 60)]
+    if isinstance(solution, Outcomes):
+        _mark_outcomes(ax, game, places, plays)
+        lines.append(solution._summary)
     if behavior is not None and game.has_perfect_recall:
         stage = f", by {method}" if (method := getattr(solution, "method", "")) else ""
         found = regret(game, behavior)
@@ -96,9 +110,10 @@ def _layout(game: Tree) -> _Places:
     return {number: (depths[number], rows[number]) for number in shown}
 
 
-def _draw_branches(ax: Any, game: Tree, places: _Places, behavior: Behavior | None) -> None:
+def _draw_branches(
+    ax: Any, game: Tree, places: _Places, behavior: Behavior | None, reached: Any
+) -> None:
     names = branch_names(game)
-    reached = nodes_reached(game, behavior) if behavior else [True] * len(names)
     for number, (x, y) in list(places.items())[1:]:
         node = game.nodes[number]
         above, label = game.nodes[node.parent], shorten(names[number], 18)
@@ -109,12 +124,22 @@ def _draw_branches(ax: Any, game: Tree, places: _Places, behavior: Behavior | No
             weight = behavior[above.mover][above.infoset][node.action]
             label += f" ({weight:.3g})"
             style |= {"linewidth": 1 + 2.5 * weight, "linestyle": "-" if weight else ":"}
-        faint = not reached[number]
+        faint = reached is not None and not reached[number]
         xs, ys = (x - 1, x - 1 + _FAN, x), (places[node.parent][1], y, y)
         ax.plot(xs, ys, alpha=_FAINT if faint else 1, **style)
         _write(
             ax, label, (x - 1 + _FAN, y), (3, 3), va="bottom", color="0.45" if faint else "black"
         )
+
+
+def _mark_outcomes(ax: Any, game: Tree, places: _Places, plays: list[Behavior]) -> None:
+    marks = defaultdict(list)
+    for number, behavior in enumerate(plays, 1):
+        for leaf, chance in leaf_chances(game, behavior).items():
+            marks[leaf].append(str(number) if chance == 1 else f"{number} ({float(chance):.2g})")
+    for leaf in marks.keys() & places.keys():
+        text = shorten(f"outcome {', '.join(marks[leaf])}", 36)
+        _write(ax, text, places[leaf], (5, -6), va="top", style="italic")
 
 
 def _chance_text(probability: Fraction) -> str:

@@ -36,6 +36,9 @@ def warn(message: str) -> None:
     warnings.warn(message, ConvergenceWarning, stacklevel=3)
 
 
+Trace = tuple[tuple[str, int, float], ...]
+
+
 class TraceEntry(NamedTuple):
     """A stage that ran, its work in multiply-adds, and the best regret by the time it last ran."""
 
@@ -51,7 +54,7 @@ class Traced:
     converged: bool
     method: str
     _stopped = ""
-    _trace: tuple[tuple[str, int, float], ...] = ()
+    _trace: Trace = ()
 
     @property
     def stopped(self) -> str:
@@ -120,7 +123,7 @@ class Solution(Shown, Traced):
     _labels: GivenLabels = NO_LABELS
     behavior: Behavior | None = None
     _stopped: str = ""
-    _trace: tuple[tuple[str, int, float], ...] = ()
+    _trace: Trace = ()
     # That of an answer's one stage, where there is no trace. A tuple would slow a batch by half.
     _work: int = 0
     index: int | None = None

@@ -139,8 +139,7 @@ class Induction:
         start = self._start and [p for c in piece.choices for p in self._start[c.player][c.infoset]]
         # The stages of a repeated game differ only by what was paid before them.
         key = (
-            tuple(choice._replace(infoset=0) for choice in piece.choices),
-            tuple(end[1:] for end in piece.ends),
+            piece.structure,
             tuple(a - b for own in values for a, b in zip(own, values[0], strict=True)),
             tuple(start or ()),
         )

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from grm_adapters import Behavior, InformationSet, Tree
 from grm_adapters.forms.behaviors import Beliefs
-from grm_adapters.forms.belief_tables import belief_table
+from grm_adapters.forms.belief_tables import BeliefRanges, belief_table, range_lines
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.labels import numbered_players
 from grm_adapters.forms.nodes import action_name, infoset_text
 from grm_adapters.forms.showing.brief import brief_vector
 from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import behavior_table
-from grm_plugin.search.solution import Traced, headline, stage_notes
+from grm_plugin.search.solution import Trace, Traced, headline, stage_notes
 
+COLUMNS = ("player", "information set", "action", "probability")
 _OFF_THE_PATH = 'For best play off the path too, use select="sequential" or --select sequential.'
 
 
@@ -48,6 +50,11 @@ class TreeSolution(Shown, Traced):
         None, unless ``select="sequential"``. Then: a fully mixed behaviour beside `behavior`, in
         floats; per player and information set, its nodes' chances under the trembles, depth first;
         and the most that an action gains at any set under those beliefs, over the payoff scale.
+    signalling
+        In a list of a signalling game's outcomes: "pooling", "separating" or "hybrid".
+    belief_ranges
+        In a list of its sequential ones: for each (player, information set) of two nodes that is
+        not reached, the (low, high) ranges of belief in the first node that sustain the outcome.
     """
 
     behavior: Behavior
@@ -69,7 +76,9 @@ class TreeSolution(Shown, Traced):
     # Each information set is reached from its own subgame's root, so beliefs would add nothing.
     _is_best_everywhere: bool = False
     _stopped: str = ""
-    _trace: tuple[tuple[str, int, float], ...] = ()
+    _trace: Trace = ()
+    signalling: str | None = None
+    belief_ranges: BeliefRanges | None = None
 
     def __post_init__(self) -> None:
         """Number what has no labels, as in an earlier release's pickle."""
@@ -92,31 +101,11 @@ class TreeSolution(Shown, Traced):
         A set goes by its label, and by its number where that is empty or shared. Probabilities
         are floats.
         """
-        rows = []
-        for player, infosets, own in zip(self.players, self.infosets, self.behavior, strict=True):
-            uses = Counter(each.label for each in infosets)
-            for number, ((label, actions), mixed) in enumerate(zip(infosets, own, strict=True)):
-                name = label if label and uses[label] == 1 else infoset_text(infosets, number)
-                rows += [
-                    (player, name, action_name(actions, j), float(p)) for j, p in enumerate(mixed)
-                ]
-        return new_frame(["player", "information set", "action", "probability"], rows)
+        return new_frame(COLUMNS, frame_rows(self))
 
     def _sections(self, full: bool) -> list[Section]:
-        reached = self.reached or [[True] * len(own) for own in self.behavior]
-        table = behavior_table(
-            self.players, self.infosets, self.behavior, reached, self.payoffs, full
-        )
-        sections = [*heading(self.title), headline(self), *stage_notes(self), *table]
-        if self._tree is None or self.beliefs is None:
-            is_best = self._is_best_everywhere or all(map(all, reached))
-            return sections if is_best else [*sections, _OFF_THE_PATH]
-        verdict = "It is sequential" if self.converged else "It is not shown to be sequential"
-        return [
-            *sections,
-            f"{verdict}: the worst information set has regret {self.sequential_regret:.2g}.",
-            *belief_table(self._tree, self.beliefs, reached, full),
-        ]
+        opening = [*heading(self.title), headline(self), *stage_notes(self)]
+        return opening + play_sections(self, full)
 
     def __repr__(self) -> str:
         return (
@@ -124,3 +113,29 @@ class TreeSolution(Shown, Traced):
             f"payoffs={brief_vector(self.payoffs)}, regret={self.regret:.2g}, "
             f"converged={self.converged}, method={self.method!r})"
         )
+
+
+def frame_rows(found: TreeSolution) -> Iterator[tuple[str, str, str, float]]:
+    for player, infosets, own in zip(found.players, found.infosets, found.behavior, strict=True):
+        uses = Counter(each.label for each in infosets)
+        for number, ((label, actions), mixed) in enumerate(zip(infosets, own, strict=True)):
+            name = label if label and uses[label] == 1 else infoset_text(infosets, number)
+            for j, weight in enumerate(mixed):
+                yield player, name, action_name(actions, j), float(weight)
+
+
+def play_sections(found: TreeSolution, full: bool) -> list[Section]:
+    reached = found.reached or [[True] * len(own) for own in found.behavior]
+    table = behavior_table(
+        found.players, found.infosets, found.behavior, reached, found.payoffs, full
+    )
+    if found._tree is None or found.beliefs is None:
+        is_best = found._is_best_everywhere or all(map(all, reached))
+        return table if is_best else [*table, _OFF_THE_PATH]
+    verdict = "It is sequential" if found.converged else "It is not shown to be sequential"
+    return [
+        *table,
+        f"{verdict}: the worst information set has regret {found.sequential_regret:.2g}.",
+        *belief_table(found._tree, found.beliefs, reached, full),
+        *range_lines(found._tree, found.belief_ranges or {}, full),
+    ]

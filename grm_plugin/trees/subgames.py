@@ -50,6 +50,12 @@ class Piece(NamedTuple):
     choices: list[Choice]
     ends: list[End]
 
+    @property
+    def structure(self) -> object:
+        """What pieces have in common that differ only in their payoffs."""
+        choices = tuple(choice._replace(infoset=0) for choice in self.choices)
+        return choices, tuple(end[1:] for end in self.ends)
+
     def reaches_every_choice(self, behavior: Sequence[Any]) -> bool:
         """Tell whether play from the root does, given each sequence's last probability."""
         played = [*map(bool, behavior), True]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, cast
 
 from grm_adapters import Floats, GameLike, Objects, Profile, Tree, to_gambit
 from grm_adapters.convert import as_form, played_tree, tree_of
@@ -20,9 +20,10 @@ from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
 from grm_validation import regret
 
+from .all_equilibria import all_equilibria
 from .finding import find_checked
 from .solve import Selection
-from .solve_tree import SEQUENTIAL, solve_tree
+from .solve_tree import SEQUENTIAL, TREE_SELECTIONS, TreeSelection, solve_tree
 
 # Gambit's profiles, each with the stage that produced it.
 _Answers = list[tuple[Any, str]]
@@ -36,7 +37,7 @@ def grm_solve(
     use_strategic: bool = True,
     starts: int | None = None,
     all: bool = False,
-    select: Selection | Literal["sequential"] | None = None,
+    select: Selection | TreeSelection | None = None,
     method: Method | None = None,
     seed: Seed = 0,
     timeout: float | None = TIMEOUT,
@@ -57,7 +58,8 @@ def grm_solve(
         List the distinct equilibria from this many starts, or those of `all_equilibria`.
     select
         One of `solve`'s choices; or ``"sequential"``, which solves a tree as a tree, and adds the
-        ``trembles`` and ``beliefs`` of `solve_tree` to ``parameters``.
+        ``trembles`` and ``beliefs`` of `solve_tree` to ``parameters``. With `all`, that or
+        ``"subgame-perfect"`` gives a behaviour profile for each outcome, and those become lists.
     method
         As in `solve`.
 
@@ -89,9 +91,10 @@ def grm_solve(
             "grm.solve(game), which returns arrays over the strategic form"
         )
     is_list, complete = starts is not None or all, False
-    if tree and is_list and not use_strategic:
+    of_outcomes = all and starts is None and select in TREE_SELECTIONS
+    if tree and is_list and not (use_strategic or of_outcomes):
         raise ValueError("starts and all work on tables; pass use_strategic=True")
-    if select is not None and (is_list or start is not None):
+    if select is not None and (start is not None or (is_list and not of_outcomes)):
         raise ValueError("select chooses one equilibrium; leave out the start, starts and all")
     if method is not None and is_list:
         raise ValueError("method finds one equilibrium; leave out starts and all")
@@ -100,12 +103,20 @@ def grm_solve(
     parameters |= options
     options |= {"tol": tol} | ({} if is_list else {"select": select, "method": method})
     as_plans = not tree or is_list or select is not None or (use_strategic and tree.fits_a_table())
-    if select == SEQUENTIAL or not as_plans:
+    if select in TREE_SELECTIONS or not as_plans:
         tree, as_plans = tree_of(form, "for a table, use select='perfect'"), False
         exact = rational and len(tree.players) <= 2
-        in_tree = solve_tree(tree, exact=exact, start=start, **options)
-        answers = _behaviors(source, tree, in_tree, rational, exact)
-        parameters |= {"trembles": in_tree.trembles, "beliefs": in_tree.beliefs} if select else {}
+        if of_outcomes:
+            in_tree: Any = all_equilibria(tree, select=cast(TreeSelection, select), **options)
+            complete = in_tree.complete
+        else:
+            in_tree = [solve_tree(tree, exact=exact, start=start, **options)]
+        answers = [
+            own for each in in_tree for own in _behaviors(source, tree, each, rational, exact)
+        ]
+        for name in ("trembles", "beliefs") if select == SEQUENTIAL else ():
+            values = [getattr(each, name) for each in in_tree]
+            parameters[name] = values if of_outcomes else values[0]
     else:
         found = find_checked(
             form, start, starts, all, rational and len(form.players) == 2, **options
@@ -134,7 +145,10 @@ def _behaviors(
         short = [list(map(_short, own)) for own in behavior]
         whole = [list(map(as_fractions, own)) for own in behavior]
         # Off the path, the regret of whole plans would not show what rounding spoils.
-        behavior = short if not found.trembles and regret(tree, short) <= found.regret else whole
+        is_as_good = regret(tree, short, concept="subgame-perfect") <= found.regret
+        behavior = short if is_as_good and not found.trembles else whole
+    elif not rational:
+        behavior = [[mixed.astype(float) for mixed in own] for own in behavior]
     return [(games.to_gambit_behavior(source, behavior, rational), found.method)]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Final, Literal
+from typing import Final, Literal, get_args
 
 from grm_adapters import BehaviorLike, ProfileLike, TreeLike, as_tree
 from grm_adapters.convert import behavior_of
@@ -18,6 +18,8 @@ from grm_plugin.trees.solution import TreeSolution
 from .ending import ended, shortfall
 
 SEQUENTIAL: Final = "sequential"
+TreeSelection = Literal["subgame-perfect", "sequential"]
+TREE_SELECTIONS = get_args(TreeSelection)
 
 
 def solve_tree(
@@ -27,7 +29,7 @@ def solve_tree(
     timeout: float | None = TIMEOUT,
     exact: bool = False,
     *,
-    select: Literal["sequential"] | None = None,
+    select: TreeSelection | None = None,
     start: BehaviorLike | ProfileLike | None = None,
     method: Method | None = None,
     lead: int | None = None,
@@ -36,9 +38,10 @@ def solve_tree(
     """Find a subgame perfect equilibrium of a tree of perfect recall, and check it.
 
     With ``select="sequential"``, play is also best at every information set that is never reached,
-    under beliefs that are returned with it (Kreps and Wilson, 1982). Each subgame's search sets out
-    from the behaviour `start`. The other arguments are those of `solve`. Out of time, the best so
-    far is returned with a `ConvergenceWarning`: subgames not begun take their first actions.
+    under beliefs that are returned with it (Kreps and Wilson, 1982); ``"subgame-perfect"`` is the
+    default. Each subgame's search sets out from the behaviour `start`. The other arguments are
+    those of `solve`. Out of time, the best so far is returned with a `ConvergenceWarning`:
+    subgames not begun take their first actions.
 
     Examples
     --------
@@ -49,7 +52,7 @@ def solve_tree(
     """
     tree, tol = as_tree(tree, progress=progress), positive(tol, "tol")
     lead, limit = None if lead is None else whole(lead, "lead", 0), seconds(timeout)
-    if select not in (None, SEQUENTIAL):
+    if select not in (None, *TREE_SELECTIONS):
         raise ValueError(
             f"select is {select!r:.40}; a tree takes {SEQUENTIAL!r}, and grm.solve takes the "
             f"other choices, on the strategic form"
@@ -63,7 +66,8 @@ def solve_tree(
     behavior = None if start is None else behavior_of(tree, start)
     with Clock(limit, progress) as clock:
         options = Options(clock, tol, seed_number(seed), None, lead, method)
-        induction = (SequentialInduction if select else Induction)(tree, exact, options, behavior)
+        kind = SequentialInduction if select == SEQUENTIAL else Induction
+        induction = kind(tree, exact, options, behavior)
         found = ended(induction.run(), exact, options)
     if induction.moved:
         warn(MOVED)

@@ -1,12 +1,16 @@
 """What each player believes about where they are in a tree."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from .behaviors import Beliefs, infoset_members
 from .nodes import infoset_text
+from .showing.numbers import Numerals
 from .showing.sections import MORE, MOST_ROWS, Section, counted, cut_short
 from .tree import Tree, branch_names, moves_to
 
+# By player and information set: the ranges of belief in its first node.
+BeliefRanges = dict[tuple[int, int], tuple[tuple[Fraction, Fraction], ...]]
 # Beyond these decimals, a belief holds only what the trembles left.
 _DECIMALS = 10
 # Of a longer history, the first and the last moves are named.
@@ -39,3 +43,14 @@ def belief_table(
         last_player = player
     cut = [cut_short(f"{len(shown)} of {counted(total, 'belief')}")] * (len(shown) < total)
     return [rows, *cut] if shown else []
+
+
+def range_lines(tree: Tree, ranges: BeliefRanges, full: bool) -> Iterator[str]:
+    members, names, numerals = infoset_members(tree), branch_names(tree), Numerals(full)
+    for (player, number), spans in ranges.items():
+        first = ", ".join(moves_to(tree, names, members[player][number][0]))
+        texts = (" to ".join(map(numerals.answer, dict.fromkeys(each))) for each in spans)
+        yield (
+            f"At {tree.infoset_name(player, number)} of {tree.players[player]}, the outcome is "
+            f'sustained by a belief in "{first}" of {" or ".join(texts)}.'
+        )

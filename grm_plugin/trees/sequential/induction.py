@@ -1,7 +1,8 @@
 """A sequential equilibrium of each piece makes one of the tree, as no belief leaves a subgame."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -19,15 +20,13 @@ from .search import SequentialSearch
 
 # A tremble moves no value by more than this share of a payoff scale, as far as floats reach.
 _TREMBLE, LEAST_TREMBLE = 1e-18, 1e-322
-# By player and information set.
-Trembles = dict[tuple[int, int], Sequence[float]]
 
 
 class SequentialInduction(Induction):
     def __init__(self, tree: Tree, exact: bool, options: Options, start: Behavior | None) -> None:
         super().__init__(tree, exact, options, start)
         self._tremble = tremble_of(tree)
-        self._trembles: Trembles = {}
+        self._trembles: dict[tuple[int, int], Sequence[float]] = {}
 
     def _keep(self, choice: Choice, answer: PieceAnswer) -> None:
         super()._keep(choice, answer)
@@ -46,7 +45,9 @@ def tremble_of(tree: Tree) -> float:
     return max(_TREMBLE * finest, LEAST_TREMBLE)
 
 
-def with_beliefs(found: TreeSolution, tree: Tree, given: Trembles, tol: float) -> TreeSolution:
+def with_beliefs(
+    found: TreeSolution, tree: Tree, given: Mapping[Any, Sequence[float]], tol: float
+) -> TreeSolution:
     """Judge it at every information set. Where no trembles are given, all are equally rare."""
     behavior = tuple(tuple(np.asarray(m, dtype=float) for m in own) for own in found.behavior)
     tremble = tremble_of(tree)
