@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from grm_adapters import Game
 from grm_adapters.forms.conditioning import conditioned
+from grm_adapters.forms.game import whole_payoffs
 from grm_adapters.forms.payoffs import as_float, over_one_denominator, to_fraction
 from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE, as_profile, by_label
 from grm_adapters.forms.scale import PayoffScale
@@ -53,8 +54,7 @@ def own_payoffs(game: Game, player: int, rational: bool) -> OwnPayoffs:
     scale, unit = conditioned(game).scales[player], conditioned(game).units[player]
     if not rational:
         return OwnPayoffs(scale.payoffs, scale.range, as_float(unit), scale)
-    exact = game.exact_payoffs[player]
-    table, common = over_one_denominator(exact, unless_long=exact.ndim > 1)
+    table, common = whole_payoffs(game, player)
     return OwnPayoffs(table, table.max() - table.min(), Fraction(1, common), scale)
 
 

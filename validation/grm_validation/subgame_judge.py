@@ -114,19 +114,23 @@ class SubgameJudge(TreeJudge):
                 if key not in self._known:
                     self._known[key] = self._in_piece(play, player, node, values, gains)
                 values[node], gains[node] = self._known[key]
-            elif movers[node] == player:
+            elif movers[node] == player and best[node] is not values[node]:
                 gains[node] = best[node] - values[node]
             value, gain, parent = values[node], gains[node], parents[node]
-            if gain > 0:
+            if gain and gain > 0:
                 yield gain, node
-            if node and node not in ends:
-                if weight := weights[node]:
-                    values[parent] += weight * value
-                    gains[parent] += gain and weight * gain
-                if movers[parent] == player and (
-                    best[parent] is None or value + gain > best[parent]
-                ):
-                    best[parent] = value + gain
+            if not node or node in ends:
+                continue
+            # Sums of Fractions are slow, and pure play needs none.
+            if (weight := weights[node]) is True:
+                values[parent], gains[parent] = value, gain
+            elif weight:
+                values[parent] += weight * value
+                gains[parent] += gain and weight * gain
+            if movers[parent] == player:
+                most = value + gain if gain else value
+                if best[parent] is None or most > best[parent]:
+                    best[parent] = most
 
     def _in_piece(
         self, play: PlayAt, player: int, root: int, values: list[Any], gains: list[Any]
@@ -138,7 +142,8 @@ class SubgameJudge(TreeJudge):
         losses = losses_of(own, before, ends.values(), (values[end] + gains[end] for end in ends))
         chances = {end: reach * plan[move] for end, (reach, move) in ends.items()}
         value, later = (sum(p * of[end] for end, p in chances.items()) for of in (values, gains))
-        return value, later + sum(plan[before[at]] * loss for at, (loss, _) in losses.items())
+        gain = later + sum(plan[before[at]] * loss for at, (loss, _) in losses.items())
+        return int(value) if value == int(value) else value, gain or 0
 
     def _subgame_name(self, root: int) -> str:
         moves = moves_to(self.game, self._branch_names, root)

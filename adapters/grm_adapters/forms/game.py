@@ -25,6 +25,7 @@ from .payoffs import (
     fraction_text,
     holds_more_than_floats,
     looks_typed,
+    over_one_denominator,
     to_floats,
     to_fractions,
 )
@@ -162,6 +163,10 @@ class Game(Immutable):
         return exact
 
     @cached_property
+    def _whole_payoffs(self) -> tuple[tuple[Objects, int], ...]:
+        return tuple(over_one_denominator(own, own.ndim > 1) for own in self.exact_payoffs)
+
+    @cached_property
     def _typed(self) -> tuple[bool, ...]:
         return tuple(looks_typed(self._source(i), *own) for i, own in enumerate(self._bounds))
 
@@ -292,6 +297,11 @@ def with_payoffs(game: Game, table: Floats, exact: Sequence[Objects | None]) -> 
     pairs = zip(exact, game._sources, strict=True)
     other.__dict__["_sources"] = tuple(old if new is None else new for new, old in pairs)
     return other
+
+
+def whole_payoffs(game: Game, player: int) -> tuple[Objects, int]:
+    """Return a player's exact payoffs over one denominator. The array is shared."""
+    return game._whole_payoffs[player]
 
 
 def stacked(game: Game) -> Floats:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import starmap
 from numbers import Integral, Rational
+from operator import attrgetter
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -195,11 +196,13 @@ def over_one_denominator(fractions: Objects, unless_long: bool = False) -> tuple
     With `unless_long`, Fractions whose numerators would grow very long stay as they are, over 1.
     """
     common, values = 1, fractions.ravel().tolist()
-    for denominator in {value.denominator for value in values}:
+    for denominator in set(map(attrgetter("denominator"), values)):
         common = math.lcm(common, denominator)
         if unless_long and common.bit_length() > _MOST_DENOMINATOR_BITS:
             return fractions, 1
-    scaled = [value.numerator * (common // value.denominator) for value in values]
+    scaled = list(map(attrgetter("numerator"), values))
+    if common > 1:
+        scaled = [n * (common // each.denominator) for n, each in zip(scaled, values, strict=True)]
     return np.array(scaled, dtype=object).reshape(fractions.shape), common
 
 
