@@ -252,7 +252,7 @@ def test_errors_name_the_remedy():
     with pytest.raises(ValueError, match="not a tree; for a table, use select='perfect'"):
         grm.grm_solve(grm.example("penalty-kick"), select="sequential")
     with pytest.raises(ValueError, match="leave out the start, starts and all"):
-        grm.grm_solve(KUHN, select="sequential", all=True)
+        grm.grm_solve(KUHN, select="sequential", starts=3)
 
 
 def test_out_of_time():

@@ -141,5 +141,5 @@ def test_other_trees_get_what_is_found_and_a_warning():
 
 def test_a_search_that_runs_out_of_time_keeps_what_it_found(ticking_clock):
     with pytest.warns(grm.ConvergenceWarning, match="timeout"):
-        found = sequential(job_market(12), timeout=6)
+        found = sequential(job_market(12), timeout=2)
     assert (found.complete, len(found) > 0) == (False, True)

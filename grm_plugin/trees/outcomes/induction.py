@@ -9,8 +9,8 @@ import numpy as np
 
 from grm_adapters import Behavior, Tree
 from grm_adapters.forms.behaviors import pure_behavior
+from grm_adapters.forms.game import whole_payoffs
 from grm_adapters.forms.nodes import CHANCE, LEAF
-from grm_adapters.forms.payoffs import over_one_denominator
 from grm_adapters.forms.tree import node_columns
 from grm_plugin.search.base import Options
 
@@ -34,6 +34,7 @@ from .ways import (
 
 # A look at the clock costs as much as a dozen nodes.
 _NODES_PER_LOOK = 4096
+_NEVER, _SURE = Fraction(0), Fraction(1)
 
 
 class OutcomeInduction:
@@ -45,7 +46,7 @@ class OutcomeInduction:
         self._tree, self._pure, self.room = tree, pure, room
         self._subgames, self._pieces = Subgames(tree), Pieces(room, options, executor)
         self._columns = node_columns(tree)
-        paid = (over_one_denominator(own.exact_payoffs[0], True)[0] for own in tree.leaf_payoffs)
+        paid = (whole_payoffs(own, 0)[0] for own in tree.leaf_payoffs)
         values = np.empty(len(tree.nodes), dtype=object)
         values[self._columns.mover == LEAF] = np.fromiter(zip(*paid, strict=True), object)
         # Of settled subgames: the payoffs, the best child of a move, other play, and its stages.
@@ -125,12 +126,12 @@ class OutcomeInduction:
         play, threats = on_the_path(course)
         for threat in threats:
             play |= self._threat_play(threat)
-        behavior, never = pure_behavior(self._tree, self._best_child, Fraction), Fraction(0)
+        behavior = pure_behavior(self._tree, self._best_child, Fraction)
         for (player, number), weights in (self._play | play).items():
             mixed, total = behavior[player][number], sum(weights.values())
-            mixed[:] = never
+            mixed[:] = _NEVER
             for action, weight in weights.items():
-                mixed[action] = Fraction(weight, total)
+                mixed[action] = _SURE if weight == total else Fraction(weight, total)
         return behavior, ", ".join(self._stages | _stages_of(course))
 
 

@@ -87,9 +87,11 @@ def _sequential_sample(
         yield (believed := with_beliefs(found, tree, {}, options.tol))
         starts += [] if believed.converged else [as_behavior(tree, found.behavior)]
     for start in starts:
+        clock.check()
         yield searched(start, 0)
     began = clock.elapsed
     for seed in range(_SEEDS):
+        clock.check()
         if clock.elapsed - began <= _SEEDS_SHARE * clock.seconds:
             yield searched(None, seed)
 

@@ -23,15 +23,21 @@ def after_chance(
     node: int, chances: Sequence[Fraction], below: Sequence[list[Family]], pure: bool, room: Room
 ) -> list[Family]:
     """Branches are added one at a time, so that equal sums merge before they multiply."""
-    branches = sorted(zip(chances, below, strict=True), key=lambda each: len(each[1]))
-    threats = [families[0].members[0] for chance, families in branches if not chance]
-    (share, so_far), *others = [each for each in branches if each[0]]
+    threats = [own[0].members[0] for p, own in zip(chances, below, strict=True) if not p]
+    branches = [(p, own) for p, own in zip(chances, below, strict=True) if p]
+    share, first = branches.pop()
     so_far = [
         Family([reached_by(node, Way([(share, o)], {}, threats)) for o in members], is_convex)
-        for members, is_convex in so_far
+        for members, is_convex in first
     ]
-    for share, families in others:
-        so_far = room.some(_added(node, so_far, share, families, room), family_size)
+    made = 0
+    while branches:
+        made += (size := sum(map(family_size, so_far)))
+        if size >= FEW and made > room.most:
+            room.overflow()
+            rest = reached_by(node, Way([(p, own[0].members[0]) for p, own in branches]))
+            branches = [(Fraction(1), [Family([rest])])]
+        so_far = room.some(_added(node, so_far, *branches.pop(), room), family_size)
         so_far = by_payoffs(so_far) if pure else so_far
     return so_far
 

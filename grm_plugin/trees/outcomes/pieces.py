@@ -1,5 +1,6 @@
 """The outcomes of a subgame that begins with a piece, in which some moves are not seen."""
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -37,12 +38,11 @@ class _Equilibrium(NamedTuple):
     weights: Objects
     reach: tuple[tuple[int, Any], ...]
     stage: str
-
-
-class _Set(NamedTuple):
-    members: list[_Equilibrium]
-    is_convex: bool
     is_exact: bool
+
+
+# Equilibria that hang together, and whether every mixture of their outcomes is one too.
+_Set = tuple[list[_Equilibrium], bool]
 
 
 class Pieces:
@@ -113,8 +113,8 @@ class Pieces:
         for at_ends in choices:
             after = [own[paid] for own, paid in zip(options, at_ends, strict=True)]
             threats = [own[0].members[0] for own in after if own[0].members[0].ways]
-            for members, is_convex, is_exact in self._listed(table, at_ends):
-                if node and not is_exact:
+            for members, is_convex in self._listed(table, at_ends):
+                if node and not all(each.is_exact for each in members):
                     room.fall_short(_IRRATIONAL)
                 ends = sorted({end for each in members for end, _ in each.reach})
                 key = frozenset(each.reach for each in members), *(at_ends[end] for end in ends)
@@ -151,11 +151,12 @@ class Pieces:
             if not found.convex_sets and any(each.in_continuum for each in found):
                 self._room.lose_continuum()
             answers = ExactAnswers(game, self._options)
-            exact = {each: answers.or_floats(each) for each in found}
-            self._lists[key] = [
-                _as_set(table, [exact[each] for each in own], bool(found.convex_sets))
+            read = functools.cache(lambda each: _equilibrium(table, answers.or_floats(each)))
+            sets = (
+                _as_set(table, list(map(read, own)), bool(found.convex_sets))
                 for own in found.convex_sets or found.components
-            ]
+            )
+            self._lists[key] = self._room.some(sets)
         return self._lists[key]
 
 
@@ -169,20 +170,19 @@ def _temptations(
         yield k, gains[gains > 0], forgone * table.odds[reached]
 
 
-def _as_set(table: PieceTable, members: Sequence[Solution], is_convex: bool) -> _Set:
-    distinct = {}
-    for each in members:
-        weights = table.sequence_weights(list(map(as_fractions, each.profile)))
-        chances = weights[table.moves].prod(axis=0) * table.chances
-        reach = tuple((end, chance) for end, chance in enumerate(chances) if chance)
-        distinct[reach] = _Equilibrium(weights, reach, each.method)
-    # Outcomes mix as plans do only if, on the way to each end, one mover at most varies.
-    weights = np.array([each.weights for each in distinct.values()])[:, table.moves]
+def _equilibrium(table: PieceTable, found: Solution) -> _Equilibrium:
+    weights = table.sequence_weights(list(map(as_fractions, found.profile)))
+    chances = weights[table.moves].prod(axis=0) * table.chances
+    reach = tuple((end, chance) for end, chance in enumerate(chances) if chance)
+    return _Equilibrium(weights, reach, found.method, found.profile[0].dtype == object)
+
+
+def _as_set(table: PieceTable, members: list[_Equilibrium], is_convex: bool) -> _Set:
+    """Outcomes mix as plans do only if, on the way to each end, one mover at most varies."""
+    distinct = list({each.reach: each for each in members}.values())
+    weights = np.array([each.weights for each in distinct])[:, table.moves]
     varying = (weights != weights[0]).any(axis=0).sum(axis=0) * weights.any(axis=0).all(axis=0)
-    is_exact = all(each.profile[0].dtype == object for each in members)
-    return _Set(
-        [*distinct.values()], len(distinct) == 1 or (is_convex and varying.max() < 2), is_exact
-    )
+    return distinct, len(distinct) == 1 or (is_convex and varying.max() < 2)
 
 
 def _ways(

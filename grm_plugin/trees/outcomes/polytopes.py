@@ -1,9 +1,10 @@
 """Small polytopes, given by their corners in exact numbers. No coordinate is negative."""
 
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,28 +17,61 @@ from grm_plugin.search.rational import Tableau
 Member = TypeVar("Member")
 # The coordinates that are not zero, as pairs of a name and a value.
 Point = frozenset[tuple[Any, Any]]
-# Telling corners from other points takes time that grows with the square of their number.
-_MOST_POINTS = 2000
+# What each coordinate adds to a point's height.
+Normal = dict[Any, Any]
+# The work grows with the square of the points: of a polytope, and that are tested as mixtures.
+_MOST_POINTS, _MOST_CROSSINGS = 20_000, 2000
 
 
-def pure_points(choices: Sequence[Sequence[Any]]) -> list[Point]:
-    """Return the corners of a product of simplices."""
-    if math.prod(map(len, choices)) > _MOST_POINTS:
-        raise OutOfRoom
-    return [frozenset((name, 1) for name in names) for names in product(*choices)]
-
-
-def height(point: Point, normal: dict[Any, Any]) -> Any:
+def height(point: Point, normal: Normal) -> Any:
     return sum(value * normal[name] for name, value in point if name in normal)
 
 
-def cut(
-    points: list[Point], normal: dict[Any, Any], clock: Clock, flat: bool = False
+def mixture(parts: Iterable[tuple[Any, Iterable[tuple[Any, Any]]]]) -> Point:
+    mixed: dict[Any, Any] = {}
+    for share, point in parts:
+        for name, value in point:
+            mixed[name] = mixed.get(name, 0) + share * value
+    return frozenset(mixed.items())
+
+
+def vertices(
+    simplices: Sequence[Sequence[Any]], zero: list[Normal], positive: list[Normal], clock: Clock
 ) -> list[Point]:
-    """Return the corners of the part whose height is not negative; if `flat`, is zero."""
-    heights = [height(point, normal) for point in points]
-    kept = [p for p, own in zip(points, heights, strict=True) if own == 0 or (own > 0 and not flat)]
-    return kept + list(crossings(points, heights, clock))
+    """Cut a product of simplices by conditions on heights: the double description method.
+
+    A name that is in no simplex can take any size. Rays are whole numbers, led by their scale.
+    """
+    sums = [dict.fromkeys(own, 1) | {None: -1} for own in simplices]
+    names = list(dict.fromkeys(chain([None], *sums, *zero, *positive)))
+    # Each ray has a bit for each condition that it meets with room to spare.
+    rays = {1 << j: ray for j, ray in enumerate(np.eye(len(names), dtype=int).tolist())}
+    for number, normal in enumerate([*sums, *zero, *positive]):
+        row = over_one_denominator(np.array([normal.get(name, 0) for name in names], object))[0]
+        whole = row.tolist()
+        heights = {bits: sum(map(operator.mul, whole, ray)) for bits, ray in rays.items()}
+        above, below = ([bits for bits, own in heights.items() if s * own > 0] for s in (1, -1))
+        kept = {bits: ray for bits, ray in rays.items() if not heights[bits]}
+        if number >= len(sums) + len(zero):
+            kept |= {bits | 1 << len(names) + number: rays[bits] for bits in above}
+        for upper in above:
+            clock.check()
+            for lower in below:
+                # The ends of an edge share enough tight conditions, and no third ray has them all.
+                both = upper | lower
+                if both.bit_count() <= number + 2 and sum(not j & ~both for j in rays) == 2:
+                    pairs = zip(rays[upper], rays[lower], strict=True)
+                    ray = [heights[upper] * b - heights[lower] * a for a, b in pairs]
+                    common = math.gcd(*ray)
+                    kept[both] = [each // common for each in ray]
+            if len(kept) > _MOST_POINTS:
+                raise OutOfRoom
+        rays = kept
+    return [
+        frozenset((name, Fraction(x, scale)) for name, x in zip(names[1:], ray, strict=True) if x)
+        for scale, *ray in rays.values()
+        if scale
+    ]
 
 
 def crossings(
@@ -45,15 +79,12 @@ def crossings(
 ) -> dict[Point, tuple[int, int, Fraction]]:
     """Return where edges cross the height zero: their ends, and the share of the upper one."""
     above, below = ([j for j, own in enumerate(heights) if sign * own > 0] for sign in (1, -1))
-    if len(above) * len(below) > _MOST_POINTS:
+    if len(above) * len(below) > _MOST_CROSSINGS:
         raise OutOfRoom
     found = {}
     for upper, lower in product(above, below):
         share = Fraction(heights[lower], heights[lower] - heights[upper])
-        mixed = {name: share * value for name, value in points[upper]}
-        for name, value in points[lower]:
-            mixed[name] = mixed.get(name, 0) + (1 - share) * value
-        found[frozenset(mixed.items())] = upper, lower, share
+        found[mixture([(share, points[upper]), (1 - share, points[lower])])] = upper, lower, share
     level = [point for point, own in zip(points, heights, strict=True) if own == 0]
     new = corners([*level, *found], clock) if len(found) + len(level) > 2 and found else found
     return {point: found[point] for point in new if point in found and point not in level}

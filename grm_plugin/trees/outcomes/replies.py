@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game
-from grm_plugin.enumeration.bimatrix.extreme import extreme_equilibria
-from grm_plugin.runtime.clock import Clock, OutOfTime
+from grm_adapters import Objects
+from grm_plugin.runtime.clock import Clock
 
-from .polytopes import maximal, solution
-from .signalling_game import Message
+from .polytopes import height, maximal, vertices
+from .signalling_game import Message, Sending
 
 Belief = tuple[Fraction, ...]
 Actions = frozenset[int]
@@ -24,19 +23,21 @@ class Replies:
 
     def __init__(self, message: Message, pure: bool, needs_belief: bool, clock: Clock) -> None:
         self.message, self._clock = message, clock
+        payoffs = np.array(list(message.received.values()), dtype=object)
+        self.actions = frozenset(range(payoffs.shape[1]))
         # The corners of the regions in which the same replies are best.
-        self.best_at = _best_replies(np.array(list(message.received.values()), dtype=object), clock)
+        self.best_at = _best_replies(payoffs, clock)
         ties: set[Actions] = set()
-        for best in map(frozenset, self.best_at.values()):
+        for best in self.best_at.values():
             ties |= {best, *(best & other for other in ties)}
         # Each set of replies that some belief makes the best ones.
         self.ties = self._split(sorted(filter(None, ties), key=sorted), pure)
-        everything = [frozenset(range(len(next(iter(message.sent_by.values())))))]
         is_free = not needs_belief and len(message.sent_by) > 1
-        widest = everything if is_free else maximal(list(map(sorted, self.ties)))
+        widest = maximal(map(sorted, [self.actions] if is_free else self.ties))
         # The sets within which the receiver may mix if the message is not sent.
         self.off_path = self._split(list(map(frozenset, widest)), pure)
         self.deterrent = functools.cache(self._deterrent)
+        self.can_be_best = functools.cache(self._can_be_best)
 
     @staticmethod
     def _split(sets: list[Actions], pure: bool) -> list[Actions]:
@@ -50,13 +51,13 @@ class Replies:
                 return {action: Fraction(1)}
         if any(min(own[action] for action in listed) > most for own, most in paid):
             return {}
-        slacks = np.eye(len(paid), dtype=int).tolist()
-        rows = [
-            [*(own[action] for action in listed), *slack, most]
-            for (own, most), slack in zip(paid, slacks, strict=True)
-        ]
-        weights = solution([*rows, [1] * len(listed) + [0] * len(paid) + [1]], self._clock)
-        return {j: w for j, w in zip(listed, weights or (), strict=False) if w}
+        margins = [{j: most - own[j] for j in listed} for own, most in paid]
+        return dict(min(vertices([listed], [], margins, self._clock), key=len, default=()))
+
+    def _can_be_best(self, actions: Actions, moves: frozenset[Sending]) -> bool:
+        """Tell whether these actions are all best under some belief in those moves alone."""
+        others = [j for j, move in enumerate(self.message.sent_by) if move not in moves]
+        return any(not any(belief[j] for j in others) for belief in self.beliefs_for(actions))
 
     def beliefs_for(self, actions: Any) -> list[Belief]:
         """Return the corners of the beliefs under which all these actions are best."""
@@ -73,15 +74,13 @@ class Replies:
         return tuple(ranges)
 
 
-def _best_replies(payoffs: Any, clock: Clock) -> dict[Belief, set[int]]:
-    """They are the extreme equilibria against a player who picks the node, and is paid nothing."""
-    if len(payoffs) == 1:
-        return {(Fraction(1),): set(np.flatnonzero(payoffs[0] == payoffs.max()).tolist())}
-    game = Game(0 * payoffs, payoffs)
-    found = extreme_equilibria(game, list(map(np.arange, game.shape)), clock)
-    if not found.complete:
-        raise OutOfTime
-    best: dict[Belief, set[int]] = {}
-    for each in found:
-        best.setdefault(tuple(each.profile[0]), set()).add(int(each.profile[1].argmax()))
-    return best
+def _best_replies(payoffs: Objects, clock: Clock) -> dict[Belief, Actions]:
+    """They are the vertices of the upper envelope. `payoffs` has a row for each node."""
+    nodes = range(len(payoffs))
+    gaps = [{"best": 1} | dict(enumerate(payoffs.min() - 1 - own)) for own in payoffs.T]
+    return {
+        tuple(dict(point).get(node, Fraction(0)) for node in nodes): frozenset(
+            j for j, gap in enumerate(gaps) if not height(point, gap)
+        )
+        for point in vertices([nodes], [], gaps, clock)
+    }

@@ -11,13 +11,15 @@ from typing import Any, NamedTuple
 
 from grm_plugin.enumeration.bimatrix.vertices import OutOfRoom
 
-from .polytopes import Point, corners, cut, height, maximal, pure_points
+from .polytopes import Normal, Point, corners, height, maximal, mixture, vertices
 from .replies import Actions, Earned, Replies
 from .room import Room
 from .signalling_game import Sending, SignallingGame
 
 # For each message that is sent, the best replies to it.
 _Sent = dict[int, Actions]
+# Some moves for each type.
+_Moves = list[list[Sending]]
 
 
 class Signals(NamedTuple):
@@ -43,8 +45,8 @@ class SignallingSearch:
         for sent, by_type in self._candidates():
             try:
                 replies_to = defaultdict(list)
-                for replying in self._turning_points(sent, by_type):
-                    for sending in self._sendings(sent, by_type, replying):
+                for replying, best in self._turning_points(sent, by_type):
+                    for sending in self._sendings(sent, best):
                         replies_to[sending].append(replying)
                 for sending, points in replies_to.items():
                     for part in self._sustained(sending, points, sent):
@@ -56,7 +58,7 @@ class SignallingSearch:
         paid = {move[0]: height(found.replying, self._paid[move]) for move, _ in found.sending}
         return tuple(paid[kind] for kind in range(len(self._game.priors)))
 
-    def _candidates(self) -> Iterator[tuple[_Sent, list[list[Sending]]]]:
+    def _candidates(self) -> Iterator[tuple[_Sent, _Moves]]:
         """Yield what may be sent, and each type's moves that may then be its best."""
         messages, types = self._game.messages, range(len(self._game.priors))
         assured = self._assured(enumerate(frozenset().union(*own.off_path) for own in self.replies))
@@ -64,7 +66,7 @@ class SignallingSearch:
             (number, tied)
             for number, own in enumerate(self.replies)
             for tied in own.ties
-            if self._senders(number, tied, assured)
+            if self._may_send(number, tied, assured)
         ]
         last = {kind: j for j, (n, _) in enumerate(options) for kind, _ in messages[n].sent_by}
         pending: list[tuple[_Sent, int]] = [({}, 0)]
@@ -72,7 +74,7 @@ class SignallingSearch:
             self._clock.check()
             sent, first = pending.pop()
             least = self._assured(sent.items(), assured)
-            senders = [self._senders(number, tied, least) for number, tied in sent.items()]
+            senders = [self._may_send(number, tied, least) for number, tied in sent.items()]
             if not all(senders):
                 continue
             by_type = [[move for move in chain(*senders) if move[0] == kind] for kind in types]
@@ -98,84 +100,69 @@ class SignallingSearch:
                 assured[kind] = max(least, assured.get(kind, least))
         return assured
 
-    def _senders(self, number: int, tied: Actions, assured: dict[int, Any]) -> list[Sending]:
-        """Return the moves that may send a message, if they can make these replies best."""
+    def _may_send(self, number: int, tied: Actions, assured: dict[int, Any]) -> list[Sending]:
         sent_by = self._game.messages[number].sent_by
-        may = [max(paid[j] for j in tied) >= assured[kind] for (kind, _), paid in sent_by.items()]
-        for belief in self.replies[number].beliefs_for(tied):
-            if all(allowed or not chance for allowed, chance in zip(may, belief, strict=True)):
-                return [move for move, allowed in zip(sent_by, may, strict=True) if allowed]
-        return []
+        moves = [m for m, paid in sent_by.items() if max(paid[j] for j in tied) >= assured[m[0]]]
+        return moves if self.replies[number].can_be_best(tied, frozenset(moves)) else []
 
-    def _turning_points(self, sent: _Sent, by_type: list[list[Sending]]) -> list[Point]:
-        """Return the corners of the regions of replies in which each type has one best move."""
-        regions: list[Any] = [
-            pure_points([[(n, j) for j in sorted(own)] for n, own in sent.items()])
-        ]
-        for moves in by_type:
-            regions = maximal(
-                self._where_best(region, move, moves) for region in regions for move in moves
-            )
-        return list(dict.fromkeys(chain(*regions)))
+    def _turning_points(self, sent: _Sent, by_type: _Moves) -> Iterator[tuple[Point, _Moves]]:
+        """Yield the corners of the regions of replies with the same best moves, and those moves."""
+        # With a coordinate for each type's best payoff, they are the vertices of one polyhedron.
+        gaps = {
+            move: {move[0]: 1}
+            | {(n, j): -self._paid[move].get((n, j), 0) for n in sent for j in sent[n]}
+            for move in chain(*by_type)
+        }
+        replies = [[(number, j) for j in sorted(tied)] for number, tied in sent.items()]
+        for point in vertices(replies, [], list(gaps.values()), self._clock):
+            best = [[move for move in own if not height(point, gaps[move])] for own in by_type]
+            yield frozenset(each for each in point if isinstance(each[0], tuple)), best
 
-    def _where_best(self, points: list[Point], move: Sending, rivals: Iterable[Sending]) -> Any:
-        for rival in rivals:
-            if rival != move:
-                less = {name: -paid for name, paid in self._paid[rival].items()}
-                edge = less | {
-                    name: paid + less.get(name, 0) for name, paid in self._paid[move].items()
-                }
-                points = cut(points, edge, self._clock)
-        return points
-
-    def _sendings(self, sent: _Sent, by_type: list[list[Sending]], replying: Point) -> list[Point]:
+    def _sendings(self, sent: _Sent, best: _Moves) -> list[Point]:
         """Return the corners of best play that sends each message and makes its replies best."""
-        best = []
-        for moves in by_type:
-            paid = [height(replying, self._paid[move]) for move in moves]
-            best.append([move for move, own in zip(moves, paid, strict=True) if own == max(paid)])
-        messages, priors = self._game.messages, self._game.priors
-        if any(messages[number].sent_by.keys().isdisjoint(chain(*best)) for number in sent):
+        moves, priors = frozenset(chain(*best)), self._game.priors
+        if not all(self.replies[n].can_be_best(tied, moves) for n, tied in sent.items()):
             return []
-        points = pure_points(best)
+        ties, edges, heard = list[Normal](), list[Normal](), []
         for number, tied in sent.items():
-            received, first = messages[number].received, min(tied)
-            for other in range(len(next(iter(received.values())))):
+            received, first = self._game.messages[number].received, min(tied)
+            heard.append(senders := moves.intersection(received))
+            for other in self.replies[number].actions - {first}:
                 edge = {
-                    move: priors[move[0]] * (own[first] - own[other])
-                    for move, own in received.items()
+                    m: priors[m[0]] * (received[m][first] - received[m][other]) for m in senders
                 }
-                if self._pure:
-                    points = [point for point in points if height(point, edge) >= 0]
-                else:
-                    points = cut(points, edge, self._clock, flat=other in tied)
+                (ties if other in tied else edges).append(edge)
+        points = vertices(best, ties, edges, self._clock)
         return [
             point
             for point in points
-            if not any(messages[number].sent_by.keys().isdisjoint(dict(point)) for number in sent)
+            if not any(senders.isdisjoint(dict(point)) for senders in heard)
+            and (len(point) == len(best) or not self._pure)
         ]
 
     def _sustained(self, sending: Point, points: list[Point], sent: _Sent) -> list[Any]:
         """Return the parts of a polytope of replies in which no other message need tempt."""
-        used = {move[0]: move for move, _ in sending}
         parts: list[Any] = [points]
         for number in range(len(self.replies)):
             if number not in sent:
                 parts = maximal(
-                    each for part in parts for each in self._deterring(sending, used, part, number)
+                    own for part in parts for own in self._deterring(sending, part, number)
                 )
         return parts
 
-    def _deterring(
-        self, sending: Point, used: dict[int, Sending], part: list[Point], number: int
-    ) -> Iterator[list[Point]]:
+    def _deterring(self, sending: Point, part: list[Point], number: int) -> list[list[Point]]:
         replies, earned = self.replies[number], [self.earned(Signals(sending, p)) for p in part]
-        for actions in replies.off_path:
-            if all(replies.deterrent(actions, own) for own in earned):
-                yield part
-            elif len(part) > 1:
-                joint = [point | {((number, j), 1)} for point in part for j in sorted(actions)]
-                for move in replies.message.sent_by:
-                    joint = self._where_best(joint, used[move[0]], [move])
-                on_path = (frozenset(each for each in p if each[0][0] != number) for p in joint)
-                yield corners(on_path, self._clock)
+        if any(all(replies.deterrent(own, each) for each in earned) for own in replies.off_path):
+            return [part]
+        parts = []
+        for actions in replies.off_path if len(part) > 1 else ():
+            # The unknowns are a mixture of the part's corners, and one of the replies.
+            margins = [
+                {corner: own[kind] for corner, own in zip(part, earned, strict=True)}
+                | {j: -self._paid[kind, action][number, j] for j in actions}
+                for kind, action in replies.message.sent_by
+            ]
+            joint = vertices([part, sorted(actions)], [], margins, self._clock)
+            mixed = (mixture((w, p) for p, w in each if p not in actions) for each in joint)
+            parts.append(corners(mixed, self._clock))
+        return parts

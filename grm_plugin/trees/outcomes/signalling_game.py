@@ -15,7 +15,7 @@ class Message(NamedTuple):
     """One of the receiver's information sets. A move that ends the game has none, and one reply."""
 
     infoset: tuple[int, int] | None
-    # For each of its nodes and each reply: the sender's payoff, and the receiver's.
+    # For each of its nodes and each reply: the sender's payoff, made positive, and the receiver's.
     sent_by: dict[Sending, list[Any]]
     received: dict[Sending, list[Any]]
 
@@ -55,11 +55,12 @@ def signalling_game(tree: Tree) -> SignallingGame | None:
         elif node.mover == LEAF and sending:
             so_far = sums[sending, reply]
             so_far[:] = [a + chance * b for a, b in zip(so_far, node.payoffs, strict=True)]
+    least = min(paid[first] for paid in sums.values()) - 1
     for (sending, _), paid in sums.items():
         infoset = heard.get(sending)
         message = messages.setdefault(
             (infoset, infoset is None and sending), Message(infoset, {}, {})
         )
-        message.sent_by.setdefault(sending, []).append(paid[first])
+        message.sent_by.setdefault(sending, []).append(paid[first] - least)
         message.received.setdefault(sending, []).append(paid[infoset[0]] if infoset else 0)
     return SignallingGame(tree, first, priors, list(messages.values()))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .polytopes import Point
+from .polytopes import Point, mixture
 
 # By player and information set, a weight for each action in use. They need not sum to 1.
 Play = dict[tuple[int, int], dict[int, Any]]
@@ -93,11 +93,7 @@ def courses(outcome: Outcome) -> Iterator[Course]:
 
 def as_point(outcome: Outcome) -> Point:
     """Return the chances of the settled subgames in which play ends."""
-    chances: dict[int, Any] = defaultdict(int)
-    for chance, at, way in next(courses(outcome)):
-        if way is None:
-            chances[at.node] += chance
-    return frozenset(chances.items())
+    return mixture((p, [(at.node, 1)]) for p, at, way in next(courses(outcome)) if way is None)
 
 
 def on_the_path(course: Course) -> tuple[Play, list[Outcome]]:
