@@ -7,13 +7,22 @@ from functools import partial
 from typing import Any
 
 import grm_validation
+from grm_adapters import Tree
 from grm_adapters.support.arguments import Seed
 from grm_plugin.enumeration.proved_lists import quick_complete_list
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.search.base import Options
+from grm_plugin.trees.induction import Induction
 from grm_validation import Audit
 from grm_validation.auditing.run import Finds
 from grm_validation.game_objects import Takes
+from grm_validation.verdicts import SUBGAME_PERFECT, Concept
 
+from .all_equilibria import all_equilibria
 from .solve import solve
+
+# The right answer is only shown beside a failure, so it is not worth a long wait.
+_SECONDS_FOR_A_TREE = 5
 
 
 def audit(
@@ -28,6 +37,7 @@ def audit(
     only: str | Iterable[str] = (),
     tol: float = 1e-9,
     isolate: bool | None = None,
+    concept: Concept = "nash",
     progress: bool = True,
 ) -> Audit:
     """Try a solver on games from tame to nasty, and find a small game for each law that it breaks.
@@ -56,6 +66,9 @@ def audit(
     isolate
         Unless it is False, the solver runs in a worker process. There it may hang or crash, but it
         does not see what you have patched or set up in yours.
+    concept
+        With ``"subgame-perfect"`` the games are trees: a `Tree`, or Gambit's. ``finds="all"`` then
+        claims every pure outcome, and `only` also takes ``"perfect-information"``.
 
     Examples
     --------
@@ -66,8 +79,21 @@ def audit(
     >>> sorted(found.failures[0].game.shape)
     [1, 2]
     """
-    return grm_validation.audit(
-        **locals(),
-        complete_list=quick_complete_list,
-        one_equilibrium=partial(solve, progress=False),
-    )
+    return grm_validation.audit(**locals(), **(_TREES if concept == SUBGAME_PERFECT else _TABLES))
+
+
+def _pure_outcomes(tree: Tree) -> list[Any]:
+    found = all_equilibria(tree, pure=True, select=SUBGAME_PERFECT, progress=False)
+    return [each.behavior for each in found]
+
+
+def _one_behavior(tree: Tree) -> Any:
+    options = Options(Clock(_SECONDS_FOR_A_TREE), 1e-9, 0)
+    return Induction(tree, len(tree.players) <= 2, options, None).run().behavior
+
+
+_TABLES: dict[str, Any] = {
+    "complete_list": quick_complete_list,
+    "one_equilibrium": partial(solve, progress=False),
+}
+_TREES: dict[str, Any] = {"complete_list": _pure_outcomes, "one_equilibrium": _one_behavior}

@@ -62,6 +62,10 @@ class Case:
     def judge(self) -> Judge:
         return Judge(self.game)
 
+    def read(self, answer: Any, slack: float) -> Any:
+        """Return the answer in floats, or raise an error that says why it is no profile."""
+        return as_profile(answer, self.game.shape, "the answer", slack)
+
     @cached_property
     def measured(self) -> list[Measurement]:
         """The answers that can be read as profiles."""
@@ -77,7 +81,7 @@ class Case:
         found = []
         for each in self.outcome.profiles or ():
             with suppress(TypeError, ValueError, ArithmeticError):
-                found.append(as_profile(each, self.game.shape, "", _READABLE))
+                found.append(self.read(each, _READABLE))
         return found
 
     @cached_property

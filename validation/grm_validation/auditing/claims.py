@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from grm_adapters import Game, Objects
+from grm_adapters import Game, Objects, Tree
 from grm_adapters.forms.game import best_responses, stacked
 from grm_adapters.forms.payoffs import over_one_denominator
 
@@ -56,11 +56,13 @@ def _surplus_labels(payoffs: Objects) -> Iterator[int]:
                         yield values.count(1) - size + weights.entries().count(0)
 
 
-CLAIMS: dict[str, Callable[[Game], bool]] = {
+_OF_PAYOFFS: dict[str, Callable[[Game], bool]] = {
     "zero-sum": lambda game: not exact_table(game).sum(axis=0).any(),
     "nonnegative": lambda game: bool(stacked(game).min() >= 0),
     "whole": lambda game: not (stacked(game) % 1).any(),
     "moderate": is_moderate,
+}
+CLAIMS: dict[str, Callable[[Game], bool]] = _OF_PAYOFFS | {
     "square": lambda game: len(set(game.shape)) == 1,
     "nontrivial": lambda game: min(game.shape) > 1,
     # Last, since it takes longest.
@@ -68,14 +70,32 @@ CLAIMS: dict[str, Callable[[Game], bool]] = {
 }
 
 
-def known_claims(only: str | Iterable[str]) -> tuple[str, ...]:
+def hidden_nodes(tree: Tree) -> int:
+    """Count the players' nodes beyond one for each information set."""
+    return sum(node.mover >= 0 for node in tree.nodes) - sum(map(len, tree.infosets))
+
+
+def _has_no_ties(tree: Tree) -> bool:
+    paid = [node.payoffs for node in tree.nodes if node.payoffs]
+    return all(len(set(own)) == len(own) for own in zip(*paid, strict=True))
+
+
+# Beside these, a solver of trees can make the claims that are about payoffs alone.
+TREE_CLAIMS: dict[str, Callable[[Tree], bool]] = {
+    "perfect-information": lambda tree: not hidden_nodes(tree),
+    "nondegenerate": _has_no_ties,
+}
+
+
+def known_claims(only: str | Iterable[str], of_trees: bool) -> tuple[str, ...]:
+    known = [*_OF_PAYOFFS, *TREE_CLAIMS] if of_trees else list(CLAIMS)
     names = list(only) if isinstance(only, Iterable) and not isinstance(only, str) else [only]
     for name in names:
-        if name not in list(CLAIMS):
-            raise ValueError(f"only holds {name!r:.40}; choose from {', '.join(CLAIMS)}")
+        if name not in known:
+            raise ValueError(f"only holds {name!r:.40}; choose from {', '.join(known)}")
     if {"zero-sum", "nonnegative"} <= set(names):
         raise ValueError("a zero-sum game has negative payoffs; leave one of the two out of only")
-    return tuple(name for name in CLAIMS if name in names)
+    return tuple(name for name in known if name in names)
 
 
 def game_within(table: Objects, claims: tuple[str, ...]) -> Game | None:

@@ -26,7 +26,7 @@ from .claims import game_within
 _MOST_STRATEGIES = {1: 5, 2: 5, 3: 3, 4: 2, 5: 2, 6: 2}
 # Claims may turn most games down, so Hypothesis is asked again, this often at most.
 _ROUNDS = 12
-_DIGITS, _KNOBS = st.integers(0, 9), st.integers(0, 99)
+_DIGITS, KNOBS = st.integers(0, 9), st.integers(0, 99)
 _TEN = Fraction(10)
 # Odds that put two equilibria about 1e-3 or 1e-4 apart: alike when rounded, but not to the audit.
 _LONG_ODDS = st.sampled_from([600, 5000])
@@ -36,31 +36,31 @@ def _table(draw: st.DrawFn, players: int, actions: tuple[int, int], cells: Any =
     return np.array(draw(strategies.games(players, actions, cells)).payoffs, dtype=int)
 
 
-def _without_ties(table: Any) -> Any:
+def without_ties(table: Any) -> Any:
     flat = table.reshape(len(table), -1)
     return table + np.argsort(np.argsort(flat, kind="stable")).reshape(table.shape)
 
 
 def _generic(draw: st.DrawFn, players: int, most: int) -> Any:
-    return _without_ties(_table(draw, players, (2, most), _KNOBS))
+    return without_ties(_table(draw, players, (2, most), KNOBS))
 
 
 def _matching(draw: st.DrawFn, players: int, most: int, last_is_ahead: bool) -> Any:
     """Each player wants to choose as the next one does."""
     size = draw(st.integers(2, min(most, 4)))
-    table = _without_ties(_table(draw, players, (size, size)))
+    table = without_ties(_table(draw, players, (size, size)))
     choices = np.indices(table.shape[1:])
     wanted = np.roll(choices, -1, axis=0)
     wanted[-1] += last_is_ahead
     return table + (choices == wanted % size) * (table.max() + 1)
 
 
-def _cyclic(draw: st.DrawFn, players: int, most: int) -> Any:
+def cyclic(draw: st.DrawFn, players: int, most: int) -> Any:
     """No equilibrium is pure, where a solver could get by on comparing payoffs."""
     return _matching(draw, players, most, last_is_ahead=True)
 
 
-def _coordination(draw: st.DrawFn, players: int, most: int) -> Any:
+def coordination(draw: st.DrawFn, players: int, most: int) -> Any:
     return _matching(draw, players, most, last_is_ahead=False)
 
 
@@ -69,7 +69,7 @@ def _cut(draw: st.DrawFn, table: Any, size: int) -> Any:
 
 
 def _lopsided(draw: st.DrawFn, players: int, most: int) -> Any:
-    return _cut(draw, _without_ties(_table(draw, players, (most, most + 1), _KNOBS)), 2)
+    return _cut(draw, without_ties(_table(draw, players, (most, most + 1), KNOBS)), 2)
 
 
 def _single(draw: st.DrawFn, players: int, most: int) -> Any:
@@ -82,20 +82,20 @@ def _ties(draw: st.DrawFn, players: int, most: int) -> Any:
 
 
 def _copies(draw: st.DrawFn, players: int, most: int) -> Any:
-    table = draw(st.sampled_from([_cyclic, _generic]))(draw, players, min(most, 3))
+    table = draw(st.sampled_from([cyclic, _generic]))(draw, players, min(most, 3))
     axis = draw(st.integers(1, players))
     strategies = range(table.shape[axis])
     return table.take([*strategies, draw(st.sampled_from(strategies))], axis)
 
 
 def _mixture(draw: st.DrawFn, players: int, most: int) -> Any:
-    return draw(st.sampled_from([_cyclic, _generic, _ties]))(draw, players, most)
+    return draw(st.sampled_from([cyclic, _generic, _ties]))(draw, players, most)
 
 
 def _square(draw: st.DrawFn, players: int, most: int) -> Any:
     size = draw(st.sampled_from([min(most, 3), 2, min(most, 4)]))
     table = _table(draw, players, (size, size))
-    return table if draw(_KNOBS) % 4 == 3 else _without_ties(table)
+    return table if draw(KNOBS) % 4 == 3 else without_ties(table)
 
 
 def _close(draw: st.DrawFn, players: int, most: int) -> Any:
@@ -124,7 +124,7 @@ class _Structure(NamedTuple):
 
 
 _STRUCTURES = (
-    *map(_Structure, (_generic, _cyclic, _coordination, _lopsided, _single, _ties, _copies)),
+    *map(_Structure, (_generic, cyclic, coordination, _lopsided, _single, _ties, _copies)),
     _Structure(_mixture, (relations.zero_sum, relations.constant_sum)),
     _Structure(_square, (relations.symmetric,)),
     _Structure(_square, (relations.skew_symmetric, relations.symmetric_constant_sum)),
@@ -160,7 +160,12 @@ _UNITS: tuple[Callable[[Objects, int], Objects], ...] = (
 )
 
 
-def _examples(strategy: st.SearchStrategy[Any], count: int, seed: int) -> list[Any]:
+def in_units(table: Objects, first: int, knob: int) -> Iterator[Objects]:
+    for turn in range(first, first + len(_UNITS)):
+        yield _UNITS[turn % len(_UNITS)](table, knob)
+
+
+def examples(strategy: st.SearchStrategy[Any], count: int, seed: int) -> list[Any]:
     drawn = []
 
     @hypothesis.seed(seed)
@@ -186,11 +191,10 @@ def _games(
     """Yield games of one structure. A table takes the next units that the claims allow."""
     structure, choosers = _STRUCTURES[place], min(players, max(_MOST_STRATEGIES))
     tables = st.composite(structure.draw)(choosers, _MOST_STRATEGIES[choosers])
-    for number, (knob, drawn) in enumerate(_examples(st.tuples(_KNOBS, tables), count, seed)):
+    for number, (knob, drawn) in enumerate(examples(st.tuples(KNOBS, tables), count, seed)):
         table = _with_bystanders(drawn, players, knob).astype(object) * Fraction(1)
         related = structure.kinds[number % len(structure.kinds)]
-        for turn in range(len(_UNITS)):
-            scaled = _UNITS[(place + number + turn) % len(_UNITS)](table, knob)
+        for scaled in in_units(table, place + number, knob):
             if game := game_within(related(scaled), claims):
                 yield place, game
                 break
@@ -205,18 +209,29 @@ def _with_bystanders(table: Any, players: int, knob: int) -> Any:
 
 
 def draw_games(players: int, count: int, seed: int, claims: tuple[str, ...]) -> dict[Game, int]:
+    return in_turn(_games, len(_STRUCTURES), players, count, seed, claims)
+
+
+def in_turn(
+    of_structure: Callable[..., Iterator[tuple[int, Any]]],
+    structures: int,
+    players: int,
+    count: int,
+    seed: int,
+    claims: tuple[str, ...],
+) -> dict[Any, int]:
     """Return up to `count` different games, each with the number of its structure.
 
     This runs in a worker, apart from the caller's own Hypothesis settings, tests and folder.
     """
-    games: dict[Game, int] = {}
+    games: dict[Any, int] = {}
     with tempfile.TemporaryDirectory() as folder:
         set_hypothesis_home_dir(folder)
         for turn in range(_ROUNDS):
-            share = count // len(_STRUCTURES) + 1
+            share = count // structures + 1
             batches = (
-                _games(place, players, share, (seed * _ROUNDS + turn) * 100 + place, claims)
-                for place in range(len(_STRUCTURES))
+                of_structure(place, players, share, (seed * _ROUNDS + turn) * 100 + place, claims)
+                for place in range(structures)
             )
             for place, game in filter(None, chain(*zip_longest(*batches))):
                 games.setdefault(game, place)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grm_adapters import Game, Profile
-from grm_adapters.forms.profiles import as_profile
 from grm_adapters.forms.showing.brief import brief
 from grm_validation.measurement import simplex_slack
 from grm_validation.metrics import SAME_DISTANCE
@@ -60,7 +59,7 @@ def _malformed(case: Case) -> Iterator[Breach]:
         yield breach(f"its answer cannot be read ({case.outcome.unreadable})")
     for each in case.outcome.profiles or ():
         try:
-            as_profile(each, case.game.shape, "the answer", slack)
+            case.read(each, slack)
         except (TypeError, ValueError, ArithmeticError) as error:
             yield breach(str(error).partition(";")[0])
 
@@ -184,8 +183,9 @@ _FOR_ANY_SOLVER = (
     Law("returns equilibria", lambda case: bool(case.measured), _non_equilibria),
     Law("leaves its input unchanged", lambda c: c.outcome.changed_input is not None, _changes),
 )
+MISSES_NONE = Law("misses none", lambda case: _returned(case) and bool(_certain(case)), _misses)
 _FOR_LISTS = (
-    Law("misses none", lambda case: _returned(case) and bool(_certain(case)), _misses),
+    MISSES_NONE,
     Law(
         "repeats none",
         lambda case: bool(case.profiles and (case.binding_list or is_moderate(case.game))),

@@ -1,11 +1,12 @@
 """The result of an audit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from grm_adapters import Game
+from grm_adapters import Game, Tree
+from grm_adapters.files.efg_writing import efg_text
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.showing.brief import brief
 from grm_adapters.forms.showing.numbers import Numerals
@@ -29,12 +30,13 @@ class BrokenLaw:
         What the solver did with that game.
     equilibria
         The right answer, rechecked: every extreme equilibrium if `complete`, and otherwise some.
+        For a tree, these are subgame perfect behaviours.
     script
         A Python program that fails in the same way.
     """
 
     law: str
-    game: Game
+    game: Game | Tree
     detail: str
     equilibria: tuple[Any, ...]
     complete: bool
@@ -58,6 +60,7 @@ class Audit(PassOrFail):
     notes: tuple[str, ...]
     # Whether the solver ran in a worker.
     isolated: bool = True
+    concept: str = "nash"
 
     @property
     def ok(self) -> bool:
@@ -72,6 +75,7 @@ class Audit(PassOrFail):
             "failures": list(map(_as_data, self.failures)),
             "notes": list(self.notes),
             "isolated": self.isolated,
+            "concept": self.concept,
         }
         return {"version": _VERSION, "ok": self.ok} | vars(self) | lists
 
@@ -80,7 +84,7 @@ class Audit(PassOrFail):
         return new_frame(_HEADER, self._rows())
 
     def _rows(self) -> Iterator[tuple[str, str, int, str | None]]:
-        sizes = {each.law: "x".join(map(str, each.game.shape)) for each in self.failures}
+        sizes = {each.law: _size(each.game) for each in self.failures}
         for law, count in self.checked.items():
             verdict = "BROKEN" if law in sizes else "kept" if count else "not checked"
             yield law, verdict, count, sizes.get(law)
@@ -88,11 +92,13 @@ class Audit(PassOrFail):
     def _sections(self, full: bool) -> list[Section]:
         verdict = f"FAILED: {self.solver} broke {len(self.failures)} of {len(self.checked)} laws."
         kinds = f", only {', '.join(self.only)}" if self.only else ""
+        drawn = "game" if self.concept == "nash" else "tree"
         rows = [[law, said, str(count), size or "-"] for law, said, count, size in self._rows()]
         return [
             f"OK: {self.solver} broke no law." if self.ok else verdict,
-            f"{counted(self.examples, 'game')} of {counted(self.players, 'player')}{kinds}, "
+            f"{counted(self.examples, drawn)} of {counted(self.players, 'player')}{kinds}, "
             f"seed {self.seed}, tolerance {self.tol:g}",
+            *["An equilibrium counts only if it is subgame perfect."] * (drawn == "tree"),
             *[IN_WORKER] * self.isolated,
             [_HEADER, *rows],
             *self.notes,
@@ -116,13 +122,23 @@ def _account(failure: BrokenLaw, full: bool) -> Iterator[Section]:
     yield right_answer(failure.equilibria, failure.complete, most)
     if most < count:
         yield cut_short(f"{most} of {count} equilibria")
-    yield from payoff_tables(game.players, game.strategies, game.payoffs, None, Numerals(True))
+    if isinstance(game, Tree):
+        yield from game._sections(True)
+    else:
+        yield from payoff_tables(game.players, game.strategies, game.payoffs, None, Numerals(True))
+
+
+def _size(game: Game | Tree) -> str:
+    return f"{len(game.nodes)} nodes" if isinstance(game, Tree) else "x".join(map(str, game.shape))
 
 
 def _as_data(failure: BrokenLaw) -> dict[str, Any]:
-    equilibria = [
-        [[str(w) if isinstance(w, Fraction) else float(w) for w in own] for own in profile]
-        for profile in failure.equilibria
-    ]
-    game = [own.tolist() for own in failure.game.payoffs]
-    return vars(failure) | {"game": game, "equilibria": equilibria}
+    game = failure.game
+    written = efg_text(game) if isinstance(game, Tree) else _numbers(game.payoffs)
+    return vars(failure) | {"game": written, "equilibria": _numbers(failure.equilibria)}
+
+
+def _numbers(nested: Any) -> Any:
+    if isinstance(nested, Iterable):
+        return list(map(_numbers, nested))
+    return str(nested) if isinstance(nested, Fraction) else float(nested)

@@ -3,8 +3,10 @@
 import faulthandler
 import random
 import signal
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -51,6 +53,20 @@ def quantecon_game(payoffs: Any) -> Any:
     return NormalFormGame([Player(own.copy()) for own in own_first])
 
 
+def own_tree(efg: str) -> Any:
+    from grm_adapters import load_tree
+
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "tree.efg")).write_text(efg)
+        return load_tree(path)
+
+
+def gambit_tree(efg: str) -> Any:
+    from grm_adapters import to_gambit
+
+    return to_gambit(own_tree(efg), as_tree=True)
+
+
 def exact_array(numbers: Any) -> Any:
     exact = np.frompyfunc(lambda number: Fraction(str(number)), 1, 1)
     return exact(np.array(numbers, dtype=object))
@@ -88,16 +104,17 @@ def times_listed(profile: Any, answer: Any, within: float) -> int:
     return sum(len(each) == len(wanted) and abs(each - wanted).max() <= within for each in found)
 
 
-def check_ends(solver: Function, new_game: Function, payoffs: Any, seconds: float) -> None:
+def check_ends(solver: Function, new_game: Function, written: Any, seconds: float) -> None:
     """When time is up, show where the solver is and end the process."""
-    game = new_game(payoffs)
+    game = new_game(written)
     print(f"The solver must end within {seconds} s.", flush=True)
     if hasattr(signal, "setitimer"):
         faulthandler.register(signal.SIGALRM, chain=True)
         signal.setitimer(signal.ITIMER_REAL, seconds)
     else:
         faulthandler.dump_traceback_later(seconds, exit=True)
-    profiles_in(solver(game))
+    if isinstance(answer := solver(game), Iterator):
+        list(answer)
 
 
 def check_finds(solver: Function, new_game: Function, payoffs: Any) -> None:
@@ -153,3 +170,20 @@ def check_follows(
     here = times_listed(profile, solver(new_game(payoffs)), within)
     there = times_listed(twin["profile"], solver(new_game(twin["payoffs"])), within)
     assert bool(here) == bool(there), f"{profile} is listed for only one of the two games"
+
+
+def check_tree(
+    solver: Function, new_game: Function, efg: str, tol: float, moves: Any = (), least: float = 1
+) -> None:
+    """Each answer must be subgame perfect, and one must make the moves (player, set, action)."""
+    from grm_adapters import as_tree
+    from grm_validation import cross_check
+
+    game, tree = new_game(efg), own_tree(efg)
+    answers = {"solver": solver(game)}
+    report = cross_check(tree, answers, tol=tol, references=(), concept="subgame-perfect")
+    assert as_tree(game) == as_tree(new_game(efg)), "the tree was changed"
+    report.assert_ok()
+    plays: list[Any] = [each.profile for each in report.candidates]
+    is_listed = any(all(play[i][at][j] >= least for i, at, j in moves) for play in plays)
+    assert is_listed, f"no answer makes the moves {moves}"

@@ -1,4 +1,4 @@
-"""A script that reproduces a failure without this package."""
+"""A script that reproduces a failure. For a table, it does without this package."""
 
 import base64
 import platform
@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Game
+from grm_adapters import Game, Tree
+from grm_adapters.files.efg_writing import efg_text
 from grm_adapters.forms.labels import printable
 from grm_adapters.support.functions import can_import_afresh, packed
 from grm_adapters.support.source import Source, Unwritable
@@ -28,6 +29,7 @@ _BUILDERS = {
     "quantecon": parts.quantecon_game,
     "arrays": parts.float_arrays,
 }
+TREE_BUILDERS: dict[str, Callable[..., Any]] = {"game": parts.own_tree, "gambit": parts.gambit_tree}
 _INDENT = " " * 4
 
 
@@ -35,13 +37,17 @@ def script(
     solver: Callable[..., Any],
     wrappers: list[Callable[..., Any]],
     takes: str,
-    game: Game,
+    game: Game | Tree,
     breach: Breach,
     comments: list[str],
 ) -> str:
     """`wrappers` are the parts that the solver is passed through, in order."""
+    if isinstance(game, Tree):
+        builder, written = TREE_BUILDERS[takes], f"'''\n{efg_text(game)}'''"
+    else:
+        builder, written = _BUILDERS[takes], str(_plain(game))
     source = Source()
-    for part in (*wrappers, _BUILDERS[takes], breach.check):
+    for part in (*wrappers, builder, breach.check):
         source.define(part.__name__, part, copied_module=parts.__name__)
     try:
         source.define("solver", solver)
@@ -50,8 +56,8 @@ def script(
     called = "solver"
     for wrapper in wrappers:
         called = f"{wrapper.__name__}({called})"
-    named = {"payoffs": game, **breach.arguments}
-    arguments = [called, _BUILDERS[takes].__name__, *(f"{k}={_plain(v)}" for k, v in named.items())]
+    named = (f"{name}={_plain(value)}" for name, value in breach.arguments.items())
+    arguments = [called, builder.__name__, written, *named]
     call = f"{breach.check.__name__}(\n" + "".join(f"    {each},\n" for each in arguments) + ")"
     heading = "".join(f"# {printable(line)}\n" for line in [*comments, _versions(takes)])
     return f'{heading}{source}\n\n\nif __name__ == "__main__":\n{textwrap.indent(call, _INDENT)}\n'

@@ -36,7 +36,7 @@ def _complexity(payoffs: Any) -> tuple[int, ...]:
     written = list(map(_written, numbers))
     length = sum(len(str(digits)) + abs(exponent) for digits, exponent in written)
     negatives = sum(each < 0 for each in numbers)
-    return payoffs.size, length, sum(digits for digits, _ in written), negatives
+    return payoffs[0].size, length, sum(digits for digits, _ in written), negatives
 
 
 def complexity(game: Game) -> tuple[int, ...]:

@@ -18,9 +18,10 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from grm_adapters import Game, as_game
+from grm_adapters import Game, Tree, to_gambit
+from grm_adapters.convert import as_form
 from grm_adapters.forms.profiles import by_label
-from grm_adapters.libraries.answers import MOST_PROFILES, list_profiles
+from grm_adapters.libraries.answers import MOST_PROFILES, list_profiles, without_gambit
 from grm_adapters.support.functions import can_import_afresh, packed, unpacked
 from grm_adapters.support.interrupting import call_within
 from grm_adapters.support.worker import IMPORT_SECONDS, Allowance, Worker, WorkerCrashError
@@ -63,9 +64,9 @@ class Trials(AbstractContextManager["Trials"]):
             raise cannot_be_sent(error) from None
         self._worker: Worker | None = None
         self._durations: list[float] = []
-        self._answered: Game | None = None
+        self._answered: Game | Tree | None = None
         self._has_hung = False
-        self.outcomes: dict[Game, Outcome] = {}
+        self.outcomes: dict[Any, Outcome] = {}
         self.processes_lost = 0
 
     def afresh(self) -> "Trials":
@@ -83,7 +84,7 @@ class Trials(AbstractContextManager["Trials"]):
     def has_ever_ended(self) -> bool:
         return bool(self._durations)
 
-    def outcome(self, game: Game, hurried: bool = False) -> Outcome:
+    def outcome(self, game: Game | Tree, hurried: bool = False) -> Outcome:
         """With `hurried`, a solver that has hung gets little time even if it never answered."""
         if game not in self.outcomes:
             is_short = self._has_hung and (self.has_ever_ended or hurried)
@@ -91,7 +92,7 @@ class Trials(AbstractContextManager["Trials"]):
             self.outcomes[game] = self._call(game, self._takes, seconds)
         return self.outcomes[game]
 
-    def does_alike_with_stand_in(self, game: Game, outcome: Outcome) -> bool:
+    def does_alike_with_stand_in(self, game: Game | Tree, outcome: Outcome) -> bool:
         """Tell whether a script can do without our `Game`."""
         seconds = self._short_seconds() if outcome.timed_out else self.seconds
         # As text, where NaN equals NaN.
@@ -101,7 +102,7 @@ class Trials(AbstractContextManager["Trials"]):
         usual = statistics.median(self._durations or [0])
         return min(self.seconds, max(_PATIENCE * usual, _LEAST_SECONDS))
 
-    def _call(self, game: Game, takes: str, seconds: float) -> Outcome:
+    def _call(self, game: Game | Tree, takes: str, seconds: float) -> Outcome:
         call = self._there if self.in_worker else self._here
         try:
             outcome, duration = call(game, takes, seconds)
@@ -116,7 +117,7 @@ class Trials(AbstractContextManager["Trials"]):
             self._answered = game
         return outcome
 
-    def _here(self, game: Game, takes: str, seconds: float) -> _Timed:
+    def _here(self, game: Game | Tree, takes: str, seconds: float) -> _Timed:
         """As in a worker, what the solver prints and warns of is dropped."""
         with ExitStack() as undo:
             undo.callback(restore_generators, shared_generators())
@@ -126,7 +127,7 @@ class Trials(AbstractContextManager["Trials"]):
             undo.enter_context(warnings.catch_warnings(action="ignore"))
             return call_within(_prepared(self._solver, deepcopy(game), takes, self._apart), seconds)
 
-    def _there(self, game: Game, takes: str, seconds: float) -> _Timed:
+    def _there(self, game: Game | Tree, takes: str, seconds: float) -> _Timed:
         if self._worker is None and self._answered and seconds < self.seconds:
             # A new process may first have to import or compile, which takes the whole time.
             self._call(self._answered, self._takes, self.seconds)
@@ -162,17 +163,17 @@ def _load(solver: bytes) -> None:
     _loaded.append(unpacked(solver))
 
 
-def _attempt(game: Game, takes: str, apart: bool, seconds: float) -> Iterator[Any]:
+def _attempt(game: Game | Tree, takes: str, apart: bool, seconds: float) -> Iterator[Any]:
     call = _prepared(_loaded[0], game, takes, apart)
     yield Allowance(seconds)
     yield call()
 
 
 def _prepared(
-    solver: Callable[..., Any], game: Game, takes: str, apart: bool
+    solver: Callable[..., Any], game: Game | Tree, takes: str, apart: bool
 ) -> Callable[[], _Timed]:
     """Do what is not on the solver's clock, and return the rest."""
-    given = stand_in_game(game.payoffs) if takes == STAND_IN else CONVERTERS[takes](game)
+    given = _as_taken(game, takes)
     before = _snapshot(given)
     random.seed(0)
     np.random.seed(0)  # noqa: NPY002
@@ -192,7 +193,7 @@ def _prepared(
         duration = time.perf_counter() - began
         try:
             if not outcome.error:
-                outcome = Outcome([_plain(by_label(each, game)) for each in list_profiles(answer)])
+                outcome = Outcome(list(map(_plain, _profiles_in(answer, game))))
         except Exception as error:
             outcome = Outcome([], unreadable=_described(error))
         changed, drew_lots = _snapshot(given) != before, pickle.dumps(shared_generators()) != seeded
@@ -201,9 +202,22 @@ def _prepared(
     return call
 
 
-def _snapshot(given: Any) -> Game | None:
+def _as_taken(game: Game | Tree, takes: str) -> Any:
+    if isinstance(game, Tree):
+        return to_gambit(game, as_tree=True) if takes == "gambit" else game
+    return stand_in_game(game.payoffs) if takes == STAND_IN else CONVERTERS[takes](game)
+
+
+def _profiles_in(answer: Any, game: Game | Tree) -> list[Any]:
+    if isinstance(game, Tree):
+        listed = list_profiles(answer, game)
+        return [getattr(each, "behavior", None) or without_gambit(each) for each in listed]
+    return [by_label(each, game) for each in list_profiles(answer)]
+
+
+def _snapshot(given: Any) -> object:
     try:
-        return deepcopy(as_game(given))
+        return deepcopy(as_form(given))
     except Exception:
         # The solver has left it in no state to be read.
         return None
