@@ -175,13 +175,27 @@ def test_a_subgame_without_a_pure_equilibrium_empties_the_pure_list():
     assert {each.payoffs[0] for each in listed(kuhn)} == {Fraction(-1, 18)}
 
 
-def test_three_players_get_floats_and_irrational_payoffs_are_not_built_on():
+def test_three_players_get_floats():
     found = listed(grm.Tree.build(list("ABC"), at_once(NINE)))
     assert (len(found), found.complete, found[0].behavior[0][0].dtype) == (9, True, float)
-    entry = grm.move("A", None, {"out": (-1, 0, 0), "in": at_once(IRRATIONAL)})
+
+
+def test_irrational_payoffs_are_built_on_unless_they_may_tie():
+    def entry(out):
+        return grm.Tree.build(list("ABC"), grm.move("A", None, {"out": out, "in": subgame}))
+
+    subgame = at_once(IRRATIONAL)
+    found = listed(entry((-1, 0, 0)))
+    (mixed,) = [each for each in found if abs(each.behavior[1][0][1] - 0.302776) < 1e-6]
+    assert found.complete
+    assert listed(entry((mixed.payoffs[0] + 1e-4, 0, 0))).complete
     with pytest.warns(grm.ConvergenceWarning, match="irrational"):
-        found = listed(grm.Tree.build(list("ABC"), entry))
-    assert any(abs(each.behavior[1][0][1] - 0.302776) < 1e-6 for each in found)
+        assert not listed(entry((mixed.payoffs[0], 0, 0))).complete
+    first, second = (
+        grm.move("B", "unseen", {"a": a, "b": (0, 0, 0)}) for a in (subgame, (1, 1, 1))
+    )
+    with pytest.warns(grm.ConvergenceWarning, match="irrational"):
+        listed(grm.Tree.build(list("ABC"), grm.move("C", None, {"a": first, "b": second})))
 
 
 def test_a_continuum_below_moves_at_once_is_not_called_complete():

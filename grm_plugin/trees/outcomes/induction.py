@@ -92,7 +92,7 @@ class OutcomeInduction:
         """Tell whether the subgame has any outcome. If not, neither has the tree."""
         families = self._families(root)
         members = members_of(families)
-        if len(members) != 1 or members[0].count > 1:
+        if len(members) != 1 or members[0].count > 1 or members[0].error:
             self._values[root], self._unsettled[root] = None, families
         elif members[0].ways:
             self._values[root] = members[0].payoffs

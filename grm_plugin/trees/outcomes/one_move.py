@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import chain, product
+from itertools import chain, combinations, product
 from typing import Any
 
 from grm_plugin.enumeration.bimatrix.vertices import OutOfRoom
@@ -58,6 +58,8 @@ class Move:
         self._node, self._player, self._infoset, self._room = node, player, infoset, room
 
     def outcomes(self, below: Sequence[list[Family]], pure: bool) -> Iterator[Family]:
+        if not pure and any(self._near_ties(below)):
+            self._room.doubt_ties()
         worst = [min(members_of(families), key=self._paid) for families in below]
         least, threats = max(map(self._paid, worst)), [each for each in worst if each.ways]
 
@@ -76,6 +78,19 @@ class Move:
 
     def _paid(self, outcome: Outcome) -> Any:
         return outcome.payoffs[self._player]
+
+    def _near_ties(self, below: Sequence[list[Family]]) -> Iterator[bool]:
+        """Could what an action pays reach, within its error, what another action pays?"""
+        if any(each.error for own in below for each in members_of(own)):
+            spans = [list(map(self._span, own)) for own in below]
+            for one, other in combinations(spans, 2):
+                self._room.clock.check()
+                for (low, high, error), (least, most, doubt) in product(one, other):
+                    yield 0 < error + doubt >= max(low - most, least - high)
+
+    def _span(self, family: Family) -> tuple[Any, Any, Any]:
+        paid = list(map(self._paid, family.members))
+        return min(paid), max(paid), max(each.error for each in family.members)
 
     def _at_least(self, family: Family, level: Any) -> list[Outcome]:
         members, paid = family.members, [self._paid(each) for each in family.members]
@@ -98,8 +113,8 @@ class Move:
         """The player may mix between actions wherever they pay the same."""
         flat, sloped = defaultdict[Any, list[tuple[int, Family]]](list), []
         for action, family in kept:
-            paid = list(map(self._paid, family.members))
-            if (low := min(paid)) == (high := max(paid)):
+            low, high, _ = self._span(family)
+            if low == high:
                 flat[low].append((action, family))
             else:
                 sloped.append((low, high, action, family))

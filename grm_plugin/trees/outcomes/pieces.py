@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from fractions import Fraction
 from itertools import islice, product
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from grm_adapters import Game, Objects, get_limits
 from grm_plugin.enumeration.exact_answers import ExactAnswers
+from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.enumeration.proved_lists import list_as_meant
 from grm_plugin.search.base import Options
 from grm_plugin.search.rational import as_fractions
@@ -26,9 +28,10 @@ from .ways import Family, Outcome, Play, Way, members_of, reached_by
 _BYTES_PER_CELL, _MOST_CELLS_TO_MIX = 250, 250_000
 # The list of one small table takes about so long, and all of a piece's get this share of the time.
 _SECONDS_PER_TABLE, _TABLES_SHARE = 2e-3, 0.1
+# Far more than floats lose on the way from proved bounds to a profile within them.
+_ROUNDING = 1e-12
 _TOO_LARGE = "a subgame has too many plans to go through; grm.solve_tree finds one equilibrium"
 _MANY_TABLES = "the subgames' outcomes combine in too many ways; pass pure=True, or raise timeout"
-_IRRATIONAL = "a subgame has irrational payoffs, so ties above it are in doubt; pass pure=True"
 _UNFINISHED = "the list of one subgame is not complete; pass pure=True, or raise timeout"
 
 
@@ -38,7 +41,8 @@ class _Equilibrium(NamedTuple):
     weights: Objects
     reach: tuple[tuple[int, Any], ...]
     stage: str
-    is_exact: bool
+    # How far all these chances together may be from those of an irrational equilibrium.
+    error: Fraction
 
 
 # Equilibria that hang together, and whether every mixture of their outcomes is one too.
@@ -110,12 +114,14 @@ class Pieces:
         if math.prod(map(len, options)) > max(affordable, FEW):
             room.overflow(_MANY_TABLES)
             choices = islice(choices, FEW)
+        if any(each.error for own in below for each in members_of(own)):
+            room.doubt_ties()
+        largest = max(abs(paid) for own in below for o in members_of(own) for paid in o.payoffs)
         for at_ends in choices:
             after = [own[paid] for own, paid in zip(options, at_ends, strict=True)]
             threats = [own[0].members[0] for own in after if own[0].members[0].ways]
             for members, is_convex in self._listed(table, at_ends):
-                if node and not all(each.is_exact for each in members):
-                    room.fall_short(_IRRATIONAL)
+                error = largest * max(each.error for each in members)
                 ends = sorted({end for each in members for end, _ in each.reach})
                 key = frozenset(each.reach for each in members), *(at_ends[end] for end in ends)
                 if key in seen:
@@ -124,7 +130,7 @@ class Pieces:
                 for families in product(*(after[end] for end in ends)):
                     chosen = dict(zip(ends, families, strict=True))
                     ways = (way for each in members for way in _ways(piece, each, chosen, threats))
-                    outcomes = [reached_by(node, way) for way in room.some(ways)]
+                    outcomes = [reached_by(node, way, error) for way in room.some(ways)]
                     yield Family(outcomes, is_convex and all(own.is_convex for own in families))
 
     def _by_payoffs(self, families: list[Family], movers: list[int]) -> dict[Any, list[Family]]:
@@ -151,7 +157,7 @@ class Pieces:
             if not found.convex_sets and any(each.in_continuum for each in found):
                 self._room.lose_continuum()
             answers = ExactAnswers(game, self._options)
-            read = functools.cache(lambda each: _equilibrium(table, answers.or_floats(each)))
+            read = functools.cache(lambda each: _equilibrium(table, answers.or_floats(each), found))
             sets = (
                 _as_set(table, list(map(read, own)), bool(found.convex_sets))
                 for own in found.convex_sets or found.components
@@ -170,11 +176,16 @@ def _temptations(
         yield k, gains[gains > 0], forgone * table.odds[reached]
 
 
-def _equilibrium(table: PieceTable, found: Solution) -> _Equilibrium:
+def _equilibrium(table: PieceTable, found: Solution, listed: Equilibria) -> _Equilibrium:
     weights = table.sequence_weights(list(map(as_fractions, found.profile)))
     chances = weights[table.moves].prod(axis=0) * table.chances
     reach = tuple((end, chance) for end, chance in enumerate(chances) if chance)
-    return _Equilibrium(weights, reach, found.method, found.profile[0].dtype == object)
+    error = 0.0 if found.profile[0].dtype == object else _ROUNDING + max(map(_width, listed.bounds))
+    return _Equilibrium(weights, reach, found.method, Fraction(error))
+
+
+def _width(bounds: tuple[Any, Any]) -> float:
+    return float(sum((high - low).sum() for low, high in zip(*bounds, strict=True)))
 
 
 def _as_set(table: PieceTable, members: list[_Equilibrium], is_convex: bool) -> _Set:

@@ -37,6 +37,9 @@ class Room:
     def lose_continuum(self) -> None:
         self.fall_short("the ends of a continuum of outcomes cannot be worked out; pass pure=True")
 
+    def doubt_ties(self) -> None:
+        self.fall_short("irrational payoffs of a subgame may tie above it; pass pure=True")
+
     def time_out(self) -> None:
         self.fall_short(
             f"the search was cut short to end in {self.clock.seconds:g} s; raise timeout"

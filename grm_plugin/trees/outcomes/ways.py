@@ -17,12 +17,14 @@ class Outcome:
     """What the subgame at `node` pays. It stands for `count` outcomes that pay alike.
 
     Without `ways`, the subgame has this one outcome, and how it is played is settled.
+    Payoffs that are irrational are known to within `error`.
     """
 
     node: int
     payoffs: tuple[Any, ...]
     ways: Sequence["Way"] = ()
     count: int = 1
+    error: Any = 0
 
 
 class Way(NamedTuple):
@@ -50,9 +52,10 @@ def weighted_sum(parts: Iterable[tuple[Any, Sequence[Any]]]) -> tuple[Any, ...]:
     return tuple(paid[0] if len(paid) == 1 else map(sum, zip(*paid, strict=True)))
 
 
-def reached_by(node: int, way: Way) -> Outcome:
+def reached_by(node: int, way: Way, error: Any = 0) -> Outcome:
     payoffs = weighted_sum((chance, each.payoffs) for chance, each in way.parts)
-    return Outcome(node, payoffs, [way], math.prod(each.count for _, each in way.parts))
+    count = math.prod(each.count for _, each in way.parts)
+    return Outcome(node, payoffs, [way], count, error + sum(each.error for _, each in way.parts))
 
 
 def members_of(families: Iterable[Family]) -> list[Outcome]:
