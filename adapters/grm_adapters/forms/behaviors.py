@@ -123,8 +123,9 @@ def leaf_chances(tree: Tree, behavior: Behavior) -> dict[int, Any]:
     for number in compress(range(1, len(tree.nodes)), nodes_reached(tree, behavior)[1:]):
         node = tree.nodes[number]
         above = tree.nodes[node.parent]
-        chosen = behavior[above.mover][above.infoset][node.action] if above.mover >= 0 else None
-        reach[number] = reach[node.parent] * (chosen or node.probability)
+        chosen = behavior[above.mover][above.infoset][node.action] if above.mover >= 0 else 1
+        # Pure play in floats leaves the chances exact.
+        reach[number] = reach[node.parent] * (node.probability if chosen == 1 else chosen)
     return {number: chance for number, chance in reach.items() if tree.nodes[number].payoffs}
 
 

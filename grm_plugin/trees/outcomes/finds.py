@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, Protocol
 
+import numpy as np
+
 from grm_adapters import Behavior, Tree, get_limits
 from grm_adapters.forms.behaviors import expected_payoffs, infosets_reached, leaf_chances
 from grm_plugin.enumeration.bimatrix.components import connected
@@ -67,13 +69,13 @@ class Finds:
         method: str,
         completed: Callable[[TreeSolution], TreeSolution] = lambda found: found,
     ) -> int | None:
-        """Judge play in Fractions. Beyond two players it is given, and judged, in floats."""
+        """Judge play. Beyond two players the solution holds it in floats."""
         tree, chances = self._tree, leaf_chances(self._tree, behavior)
         if (known := self._numbers.get(self._key(chances))) is not None:
             return known
         payoffs = expected_payoffs(tree, chances)
         if len(tree.players) > 2:
-            behavior = tuple(tuple(mixed.astype(float) for mixed in own) for own in behavior)
+            behavior = tuple(tuple(np.asarray(mixed, float) for mixed in own) for own in behavior)
             payoffs = tuple(map(float, payoffs))
         worst = self._judge.worst_subgame(behavior)
         regret, gain = (float(worst.regret), worst.gain) if worst else (0.0, 0.0)

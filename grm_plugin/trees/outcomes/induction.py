@@ -126,7 +126,8 @@ class OutcomeInduction:
         play, threats = on_the_path(course)
         for threat in threats:
             play |= self._threat_play(threat)
-        behavior = pure_behavior(self._tree, self._best_child, Fraction)
+        number_type = Fraction if len(self._tree.players) <= 2 else float
+        behavior = pure_behavior(self._tree, self._best_child, number_type)
         for (player, number), weights in (self._play | play).items():
             mixed, total = behavior[player][number], sum(weights.values())
             mixed[:] = _NEVER
