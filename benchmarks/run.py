@@ -25,6 +25,7 @@ def main():
     import solving
     import starting
     import tree_games
+    import tree_outcomes
 
     parser = argparse.ArgumentParser(description=__doc__)
     sections = {
@@ -41,6 +42,7 @@ def main():
         "selections": modelled.selections,
         "trees": tree_games.trees,
         "sequential": tree_games.sequential,
+        "outcomes": tree_outcomes.outcomes,
         "first": starting.first_answers,
         "iteration": iterating.iteration,
         "memory": solving.memory,
