@@ -34,7 +34,7 @@ from grm_plugin.tables.solve import SUPPORT_TOLERANCE, one_equilibrium
 from grm_plugin.trees.in_plans import keeping_off_path, solve_in_plans
 
 from .ending import ended, shortfall
-from .solve_tree import SEQUENTIAL
+from .solve_tree import TREE_SELECTIONS
 
 Selection = Literal["max-entropy", "welfare", "symmetric", "perfect"]
 SELECTIONS = get_args(Selection)
@@ -118,7 +118,7 @@ def check_selection(select: Selection | None, method: Method | None) -> None:
     if select is not None and select not in SELECTIONS:
         raise ValueError(
             f"select is {select!r:.40}; choose from {', '.join(SELECTIONS)}, or give a tree to "
-            f"grm.solve_tree for {SEQUENTIAL!r}"
+            f"grm.solve_tree for {' or '.join(map(repr, TREE_SELECTIONS))}"
         )
     if method is not None and select not in (None, "symmetric"):
         raise ValueError(f"select={select!r} has a method of its own; leave method out")

@@ -184,6 +184,6 @@ def check_tree(
     report = cross_check(tree, answers, tol=tol, references=(), concept="subgame-perfect")
     assert as_tree(game) == as_tree(new_game(efg)), "the tree was changed"
     report.assert_ok()
-    plays: list[Any] = [each.profile for each in report.candidates]
+    plays = [each.profile or () for each in report.candidates]
     is_listed = any(all(play[i][at][j] >= least for i, at, j in moves) for play in plays)
     assert is_listed, f"no answer makes the moves {moves}"
