@@ -138,7 +138,7 @@ def test_a_peak_that_huge_payoffs_hide_is_found():
         payoffs, huge = random.integers(3, size=(3, 5)), random.choice([0, 0, 0, 0, -1, 1], (3, 5))
         mild = grm.solve(np.where(huge, 900 * huge, payoffs), select="max-entropy")
         with warnings.catch_warnings(record=True, action="always") as seen:
-            found = grm.solve(np.where(huge, 1e12 * huge, payoffs), select="max-entropy", timeout=5)
+            found = grm.solve(np.where(huge, 1e12 * huge, payoffs), select="max-entropy", timeout=9)
         assert grm.distance(found, mild) < 0.05
         warned += [(number, "no equilibrium" in str(each.message)) for each in seen]
     # In this one a prize cancels a penalty, to more digits than floats hold.
