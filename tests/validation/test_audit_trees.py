@@ -17,7 +17,9 @@ SEEN = "perfect-information"
 
 
 def audit(solver, **options):
-    return grm.audit(solver, **{"concept": "subgame-perfect", "examples": 64} | options)
+    return grm.audit(
+        solver, **{"concept": "subgame-perfect", "examples": 64, "isolate": False} | options
+    )
 
 
 def script_errors(script, folder):
@@ -69,7 +71,7 @@ def test_a_sound_solver_passes_within_its_claims_and_not_beyond(tmp_path):
 
 
 def test_our_own_solvers_pass():
-    assert audit(grm.solve_tree, isolate=False).ok
+    assert audit(grm.solve_tree).ok
     found = audit(lambda tree: grm.all_equilibria(tree, select="subgame-perfect"), finds="all")
     assert (found.ok, found.checked["misses none"] > 50) == (True, True)
 
@@ -84,7 +86,7 @@ def test_gambit_gets_a_tree(tmp_path):
     def ours(game):
         return grm.grm_solve(game, use_strategic=False)
 
-    assert audit(ours, takes="gambit", examples=32).ok
+    assert audit(ours, takes="gambit", examples=32, isolate=True).ok
     (failure,) = audit(last_pure, takes="gambit", only=SEEN, examples=32).failures
     assert (failure.law, len(failure.game.nodes)) == ("returns equilibria", 5)
     assert "AssertionError" in script_errors(failure.script, tmp_path)
@@ -98,7 +100,7 @@ def test_the_other_laws_hold_for_trees_too(tmp_path):
             pass
         return [[[1]]] if tree.infosets[0] else 1 / 0
 
-    found = audit(solver, takes="gambit", examples=16, solver_timeout=0.3, isolate=False)
+    found = audit(solver, takes="gambit", examples=16, solver_timeout=0.3)
     assert {each.law: len(each.game.nodes) for each in found.failures} == {
         "ends in time": 5,
         "raises nothing": 3,

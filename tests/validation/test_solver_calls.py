@@ -242,7 +242,6 @@ print(grm.cross_check([[1]], solver, references=[], solver_timeout=0.5, isolate=
     assert list(tmp_path.rglob("*.nbi"))
 
 
-@pytest.mark.parametrize("isolate", [None, True])
 @pytest.mark.parametrize(
     ("takes", "solver"),
     [
@@ -254,8 +253,8 @@ print(grm.cross_check([[1]], solver, references=[], solver_timeout=0.5, isolate=
         ("quantecon", game_theory.support_enumeration),
     ],
 )
-def test_a_solver_gets_the_kind_of_game_that_it_takes(takes, solver, isolate):
-    report = check(solver, list(BATTLE.payoffs), takes=takes, isolate=isolate)
+def test_a_solver_gets_the_kind_of_game_that_it_takes(takes, solver):
+    report = check(solver, list(BATTLE.payoffs), takes=takes, isolate=True)
     assert (report.ok, len(report.candidates)) == (True, 3)
     assert survey(solver, takes=takes, isolate=False)
 
