@@ -239,6 +239,14 @@ def test_an_audit_and_its_script():
         exec(failure.script, {"__name__": "__main__"})
 
 
+def test_outcomes_of_gambit_trees_pass_an_audit():
+    def outcomes(game):
+        return grm.grm_solve(game, all=True, select="subgame-perfect")
+
+    found = grm.audit(outcomes, "all", "gambit", 2, 16, isolate=False, concept="subgame-perfect")
+    assert (found.ok, found.checked["misses none"] > 10) == (True, True)
+
+
 def test_a_solver_of_gambit_games_can_be_stopped():
     def crashes(game):
         pygambit.nash.lcp_solve(game)
