@@ -33,10 +33,8 @@ from .trials import STAND_IN, Trials
 Finds = Literal["one", "all"]
 # A hang or a crash costs about a second. After this many, the games of that structure are skipped.
 _LOSSES_PER_STRUCTURE = 3
-# What shrinking may spend on one law: games to start from, games to try, and hangs or crashes.
-_STARTS, _ATTEMPTS, _LOSSES = 3, 2000, 25
-# With so few cells or leaves, another start is not worth its time.
-_SMALL_ENOUGH = 2
+# What shrinking may spend on one law: games to try, and hangs or crashes.
+_ATTEMPTS, _LOSSES = 2000, 25
 _SKIPPED = "Skipped, after hangs or crashes on games of the same kind: {}."
 _KEEPS_STATE = (
     "{}. That did not recur {}, so the solver keeps state between calls, or draws random numbers "
@@ -55,11 +53,19 @@ class _Form(NamedTuple):
     laws: Mapping[str, tuple[Law, ...]]
     complexity: Callable[[Any], tuple[int, ...]]
     simplified: Callable[..., Any]
+    # Shrinking starts from so many games, unless it gets down to so few cells or leaves.
+    starts: int
+    small_enough: int
 
 
-_TABLES = _Form(Case, LAWS, shrinking.complexity, shrinking.simplified)
+_TABLES = _Form(Case, LAWS, shrinking.complexity, shrinking.simplified, starts=3, small_enough=2)
 _TREES = _Form(
-    tree_laws.TreeCase, tree_laws.LAWS, tree_shrinking.complexity, tree_shrinking.simplified
+    tree_laws.TreeCase,
+    tree_laws.LAWS,
+    tree_shrinking.complexity,
+    tree_shrinking.simplified,
+    starts=10,
+    small_enough=3,
 )
 
 
@@ -191,9 +197,9 @@ def _smallest(form: _Form, law: Law, cases: list[Case], bar: Any) -> tuple[Case,
         return law.breach(form.case(game, trials.outcome(game, hurried=True), setting)) is not None
 
     found = []
-    for start in sorted((case.game for case in cases), key=form.complexity)[:_STARTS]:
+    for start in sorted((case.game for case in cases), key=form.complexity)[: form.starts]:
         found.append(form.simplified(start, setting.claims, breaks))
-        if form.complexity(found[-1])[0] <= _SMALL_ENOUGH:
+        if form.complexity(found[-1])[0] <= form.small_enough:
             break
     # A call that was hurried may only have been slow. The first hang had the whole time.
     for game in dict.fromkeys([min(found, key=form.complexity), cases[0].game]):

@@ -17,22 +17,21 @@ from .editing import leaf_table, leaves_of, pruned, tree_within
 
 # With these, a solver that lists the equilibria of the strategic form still gets through.
 _MOST_LEAVES, _DEEPEST = 10, 4
-_FEW = st.integers(0, 2)
 _UNEVEN = st.sampled_from([Fraction(2, 3), Fraction(1, 4), Fraction(9, 10), Fraction(2, 5)])
 
 
-def _irregular(draw: st.DrawFn, players: int, payoffs: Any, public_moves: int) -> Tree:
-    tree = draw(strategies.trees(players, draw(st.integers(2, _DEEPEST)), payoffs))
+def _irregular(draw: st.DrawFn, players: int, public_moves: int) -> Tree:
+    tree = draw(strategies.trees(players, draw(st.integers(2, _DEEPEST)), tables.KNOBS))
     return pruned(tree, leaves_of(tree)[:_MOST_LEAVES], public_moves)
 
 
-def _in_rounds(draw: st.DrawFn, players: int, payoffs: Any, rounds: Sequence[int | None]) -> Tree:
+def _in_rounds(draw: st.DrawFn, players: int, rounds: Sequence[int | None]) -> Tree:
     """Each round has one mover, counted from a drawn player, or chance. Everything is seen."""
     names, first = numbered_players(players), draw(st.integers(0, players - 1))
 
     def subtree(left: Sequence[int | None]) -> Any:
         if not left:
-            return [draw(payoffs) for _ in names]
+            return [draw(tables.KNOBS) for _ in names]
         a, b = subtree(left[1:]), subtree(left[1:])
         if left[0] is None:
             return chance({"a": (p := draw(_UNEVEN), a), "b": (1 - p, b)})
@@ -41,7 +40,7 @@ def _in_rounds(draw: st.DrawFn, players: int, payoffs: Any, rounds: Sequence[int
     return Tree.build(names, subtree(rounds))
 
 
-def _outside_option(draw: st.DrawFn, players: int, _: Any) -> Tree:
+def _outside_option(draw: st.DrawFn, players: int) -> Tree:
     """One player may stay out of a subgame of simultaneous moves, which may need mixing."""
     names, choosers = numbered_players(players), min(players, 3)
     table = draw(st.sampled_from([tables.cyclic, tables.coordination]))(draw, choosers, 2)
@@ -69,11 +68,13 @@ def _trees(
     place: int, players: int, count: int, seed: int, claims: tuple[str, ...]
 ) -> Iterator[tuple[int, Tree]]:
     shape, has_ties = _STRUCTURES[place]
-    trees = st.composite(lambda draw: shape(draw, players, _FEW if has_ties else tables.KNOBS))()
-    for number, (knob, drawn) in enumerate(
-        tables.examples(st.tuples(tables.KNOBS, trees), count, seed)
-    ):
-        table = leaf_table(drawn) if has_ties else tables.without_ties(leaf_table(drawn))
+    trees = st.tuples(tables.KNOBS, st.composite(lambda draw: shape(draw, players))())
+    for number, (knob, drawn) in enumerate(tables.examples(trees, count, seed)):
+        table = tables.without_ties(leaf_table(drawn))
+        if has_ties:
+            # A tie matters most where others still care which way it goes.
+            last_mover = [node.mover for node in drawn.nodes if node.mover >= 0][-1:]
+            table[last_mover if number % 3 < 2 else slice(None)] %= 2
         for scaled in tables.in_units(table, place + number, knob):
             if tree := tree_within(drawn, scaled, claims):
                 yield place, tree
