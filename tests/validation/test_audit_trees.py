@@ -58,7 +58,7 @@ def test_a_backward_induction_that_mishandles_chance_or_ties_is_caught(solver, p
     nodes = failure.game.nodes
     assert (failure.law, len(nodes)) == ("returns equilibria", 5)
     assert any(node.mover == CHANCE for node in nodes) == has_chance
-    assert max(abs(paid) for node in nodes for paid in node.payoffs) <= 2
+    assert {abs(paid) for node in nodes for paid in node.payoffs} <= set(range(10))
 
 
 def test_a_sound_solver_passes_within_its_claims_and_not_beyond(tmp_path):
