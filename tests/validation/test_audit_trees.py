@@ -136,7 +136,7 @@ def test_the_command_prints_the_tree_and_its_file(cli, write):
     [
         ({"takes": "nashpy"}, 'cannot hold a tree; choose "game" or "gambit"'),
         ({"only": "square"}, "choose from .*perfect-information"),
-        ({"concept": "nash", "only": SEEN}, "choose from .*nontrivial"),
+        ({"concept": "nash", "only": SEEN}, 'or pass concept="subgame-perfect"'),
         ({"concept": "perfect"}, "choose from nash, subgame-perfect"),
     ],
 )

@@ -92,7 +92,8 @@ def known_claims(only: str | Iterable[str], of_trees: bool) -> tuple[str, ...]:
     names = list(only) if isinstance(only, Iterable) and not isinstance(only, str) else [only]
     for name in names:
         if name not in known:
-            raise ValueError(f"only holds {name!r:.40}; choose from {', '.join(known)}")
+            other = ', or pass concept="subgame-perfect"' * (name in list(TREE_CLAIMS))
+            raise ValueError(f"only holds {name!r:.40}; choose from {', '.join(known)}{other}")
     if {"zero-sum", "nonnegative"} <= set(names):
         raise ValueError("a zero-sum game has negative payoffs; leave one of the two out of only")
     return tuple(name for name in known if name in names)
