@@ -87,6 +87,10 @@ TREE_CLAIMS: dict[str, Callable[[Tree], bool]] = {
 }
 
 
+def payoff_claims(claims: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(name for name in claims if name in _OF_PAYOFFS)
+
+
 def known_claims(only: str | Iterable[str], of_trees: bool) -> tuple[str, ...]:
     known = [*_OF_PAYOFFS, *TREE_CLAIMS] if of_trees else list(CLAIMS)
     names = list(only) if isinstance(only, Iterable) and not isinstance(only, str) else [only]

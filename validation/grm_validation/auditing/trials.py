@@ -21,7 +21,12 @@ import numpy as np
 from grm_adapters import Game, Tree, to_gambit
 from grm_adapters.convert import as_form
 from grm_adapters.forms.profiles import by_label
-from grm_adapters.libraries.answers import MOST_PROFILES, list_profiles, without_gambit
+from grm_adapters.libraries.answers import (
+    MOST_PROFILES,
+    list_profiles,
+    unwrap_behavior,
+    without_gambit,
+)
 from grm_adapters.support.functions import can_import_afresh, packed, unpacked
 from grm_adapters.support.interrupting import call_within
 from grm_adapters.support.worker import IMPORT_SECONDS, Allowance, Worker, WorkerCrashError
@@ -210,8 +215,7 @@ def _as_taken(game: Game | Tree, takes: str) -> Any:
 
 def _profiles_in(answer: Any, game: Game | Tree) -> list[Any]:
     if isinstance(game, Tree):
-        listed = list_profiles(answer, game)
-        return [getattr(each, "behavior", None) or without_gambit(each) for each in listed]
+        return [unwrap_behavior(without_gambit(each)) for each in list_profiles(answer, game)]
     return [by_label(each, game) for each in list_profiles(answer)]
 
 

@@ -11,7 +11,7 @@ from grm_adapters.forms.nodes import CHANCE, LEAF, InformationSet
 from grm_adapters.forms.tree import built_tree, children_of
 from grm_adapters.forms.tree_builder import TreeBuilder
 
-from ..claims import TREE_CLAIMS, game_within
+from ..claims import TREE_CLAIMS, game_within, payoff_claims
 
 
 def leaves_of(tree: Tree) -> list[int]:
@@ -26,15 +26,14 @@ def leaf_table(tree: Tree) -> Objects:
 
 def tree_within(tree: Tree, table: Objects, claims: tuple[str, ...]) -> Tree | None:
     """Return the tree with this `leaf_table`, if a player moves in it and it keeps the claims."""
-    game = game_within(table, tuple(name for name in claims if name not in TREE_CLAIMS))
+    game = game_within(table, payoff_claims(claims))
     if game is None or not any(tree.infosets) or not tree.has_perfect_recall:
         return None
     paid = zip(*(own.flat for own in game.exact_payoffs), strict=True)
     nodes = (node._replace(payoffs=next(paid)) if node.payoffs else node for node in tree.nodes)
     tree = replace(tree, nodes=tuple(nodes))
-    return (
-        tree if all(keeps(tree) for name, keeps in TREE_CLAIMS.items() if name in claims) else None
-    )
+    is_within = all(keeps(tree) for name, keeps in TREE_CLAIMS.items() if name in claims)
+    return tree if is_within else None
 
 
 def pruned(
@@ -50,7 +49,8 @@ def pruned(
     builder, nodes, children = TreeBuilder(tree.players), tree.nodes, children_of(tree)
     kept = set(leaves)
     for number in reversed(range(len(nodes))):
-        kept |= {nodes[number].parent} if number in kept else set()
+        if number in kept:
+            kept.add(nodes[number].parent)
 
     def add(number: int, path: tuple[int, ...]) -> None:
         node, following = nodes[number], [each for each in children[number] if each in kept]

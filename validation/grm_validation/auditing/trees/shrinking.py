@@ -8,7 +8,7 @@ from grm_adapters.forms.nodes import CHANCE
 from grm_adapters.forms.tree import children_of, node_columns
 
 from .. import shrinking as tables
-from ..claims import TREE_CLAIMS, exact_table, hidden_nodes
+from ..claims import exact_table, hidden_nodes, payoff_claims
 from .editing import leaf_table, leaves_of, pruned, tree_within
 
 
@@ -61,8 +61,7 @@ def _with_simpler_payoffs(
     def still_breaks(game: Game) -> bool:
         return (changed := paying(game)) is not None and breaks(changed)
 
-    of_payoffs = tuple(name for name in claims if name not in TREE_CLAIMS)
-    return paying(tables.simplified(table, of_payoffs, still_breaks)) or tree
+    return paying(tables.simplified(table, payoff_claims(claims), still_breaks)) or tree
 
 
 def _as_table(tree: Tree) -> Game:
