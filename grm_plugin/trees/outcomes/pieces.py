@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from fractions import Fraction
-from itertools import islice, product
+from itertools import chain, islice, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -114,9 +114,10 @@ class Pieces:
         if math.prod(map(len, options)) > max(affordable, FEW):
             room.overflow(_MANY_TABLES)
             choices = islice(choices, FEW)
-        if any(each.error for own in below for each in members_of(own)):
+        continuations = members_of(chain(*below))
+        if any(each.error for each in continuations):
             room.doubt_ties()
-        largest = max(abs(paid) for own in below for o in members_of(own) for paid in o.payoffs)
+        largest = max(abs(paid) for each in continuations for paid in each.payoffs)
         for at_ends in choices:
             after = [own[paid] for own, paid in zip(options, at_ends, strict=True)]
             threats = [own[0].members[0] for own in after if own[0].members[0].ways]

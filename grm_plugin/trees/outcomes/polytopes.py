@@ -97,20 +97,17 @@ def corners(points: Iterable[Point], clock: Clock) -> list[Point]:
         clock.check()
         others = [dict(p) for p, own in supports.items() if own <= support and p is not point]
         rows = [[*(other.get(name, 0) for other in others), value] for name, value in point]
-        if len(others) > 1 and solution([*rows, [1] * (len(others) + 1)], clock):
+        if len(others) > 1 and _is_solvable([*rows, [1] * (len(others) + 1)], clock):
             del supports[point]
     return list(supports)
 
 
-def solution(rows: Sequence[Sequence[Any]], clock: Clock) -> list[Fraction] | None:
-    """Solve equations in unknowns that are not negative. A row ends with its right-hand side."""
+def _is_solvable(rows: Sequence[Sequence[Any]], clock: Clock) -> bool:
+    """The unknowns are not negative, and a row ends with its right-hand side."""
     whole = np.array([over_one_denominator(np.array(row, dtype=object))[0] for row in rows])
     whole[whole[:, -1] < 0] *= -1
     tableau, width = Tableau(whole[:, :-1], whole[:, -1].tolist()), whole.shape[1] - 1
-    if not tableau.bring_to_zero(range(width, width + len(rows)), clock):
-        return None
-    levels = tableau.levels()
-    return [levels.get(j, Fraction(0)) for j in range(width)]
+    return tableau.bring_to_zero(range(width, width + len(rows)), clock)
 
 
 def maximal(groups: Iterable[Sequence[Member]]) -> list[Sequence[Member]]:
