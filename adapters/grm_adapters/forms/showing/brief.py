@@ -19,13 +19,13 @@ def brief(vectors: Sequence[Any]) -> str:
 
 def brief_vector(vector: Any) -> str:
     def shown(value: Any) -> str:
-        if hasattr(value, "__len__"):
-            return brief_vector(value)
         short = not isinstance(value, float) and value.denominator < 10**9
         return str(value) if short else f"{float(value):.4g}"
 
     # A player's behaviour holds a vector for each information set.
-    if len(vector) <= MOST_LISTED or hasattr(vector[0], "__len__"):
+    if hasattr(next(iter(vector), None), "__len__"):
+        return "[" + ", ".join(map(brief_vector, vector)) + "]"
+    if len(vector) <= MOST_LISTED:
         return "[" + ", ".join(map(shown, vector)) + "]"
     support = np.flatnonzero(vector)
     more = f", ... {len(support) - 8} more" if len(support) > 8 else ""
