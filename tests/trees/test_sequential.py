@@ -247,7 +247,7 @@ def test_the_command(cli, tmp_path):
 def test_errors_name_the_remedy():
     with pytest.raises(ValueError, match=r"takes 'sequential', and grm\.solve"):
         grm.solve_tree(KUHN, select="perfect")
-    with pytest.raises(ValueError, match=r"grm\.solve_tree for .*'sequential'"):
+    with pytest.raises(ValueError, match=r"grm\.solve_tree for 'subgame-perfect' or 'sequential'"):
         grm.solve([[1]], select="sequential")
     with pytest.raises(ValueError, match="not a tree; for a table, use select='perfect'"):
         grm.grm_solve(grm.example("penalty-kick"), select="sequential")
