@@ -16,10 +16,11 @@ from grm_adapters.load import errors_named_after, read_bytes
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.limits import check_cells
 from grm_plugin.workflows.checks import check_family, check_our_answer, cross_check
+from grm_validation.concepts import SUBGAME_PERFECT
 from grm_validation.families import ALL_FAMILIES
 from grm_validation.game_objects import CONVERTERS
 from grm_validation.references import REFERENCES
-from grm_validation.verdicts import SUBGAME_PERFECT, check_concept
+from grm_validation.verdicts import check_concept
 
 from . import inputs
 

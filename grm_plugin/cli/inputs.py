@@ -15,7 +15,7 @@ from grm_adapters.forms.labels import printable
 from grm_adapters.forms.showing.sections import Shown
 from grm_adapters.load import FORMATS, Reading, read_form
 from grm_plugin.examples import example, example_names
-from grm_validation.verdicts import CONCEPTS
+from grm_validation.concepts import CONCEPTS
 
 DONE, FAILED, BAD_INPUT = range(3)
 INPUT_ERRORS = (ValueError, TypeError, OSError, ImportError, MemoryError)

@@ -15,8 +15,8 @@ from grm_plugin.search.base import Options
 from grm_plugin.trees.induction import Induction
 from grm_validation import Audit
 from grm_validation.auditing.run import Finds
+from grm_validation.concepts import SUBGAME_PERFECT, Concept
 from grm_validation.game_objects import Takes
-from grm_validation.verdicts import SUBGAME_PERFECT, Concept
 
 from .all_equilibria import all_equilibria
 from .solve import solve

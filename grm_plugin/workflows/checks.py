@@ -17,10 +17,11 @@ from grm_plugin.dynamics.iterate import ITERATIONS, affordable_iterations, itera
 from grm_plugin.enumeration.proved_lists import quick_complete_list
 from grm_plugin.search.solution import stage_notes
 from grm_validation import Report, Survey, random_profile
+from grm_validation.concepts import Concept
 from grm_validation.game_objects import Takes
 from grm_validation.references import table_suits_references
 from grm_validation.surveys import Solvers
-from grm_validation.verdicts import Concept, check_concept
+from grm_validation.verdicts import check_concept
 
 from .solve import solve
 from .solve_tree import solve_tree

@@ -16,6 +16,7 @@ from grm_adapters.support.arguments import positive, seconds
 
 from .candidates import group_candidates
 from .complete_lists import CompleteList
+from .concepts import Concept
 from .game_objects import Takes
 from .measurement import Measurement, simplex_slack
 from .metrics import SAME_DISTANCE, ProfileSet, distance
@@ -29,7 +30,7 @@ from .references import (
 from .remarks import Remarks
 from .report import Candidate, Nearest, Report
 from .solver_calls import IN_WORKER, Calls, SolverFailure
-from .verdicts import AnyJudge, Concept, check_concept, judge_for, judge_of
+from .verdicts import AnyJudge, check_concept, judge_for, judge_of
 
 Enumerator = Callable[[Game], Iterable[ProfileLike] | None]
 

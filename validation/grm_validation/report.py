@@ -13,9 +13,9 @@ from grm_adapters.forms.showing.brief import brief
 from grm_adapters.forms.showing.numbers import figure
 from grm_adapters.forms.showing.sections import Section, cut_short
 
+from .concepts import SUBGAME_PERFECT, an_equilibrium
 from .passing import PassOrFail
 from .references import ReferenceRun, left_out_lines
-from .verdicts import SUBGAME_PERFECT, an_equilibrium
 
 _VERSION = 1
 _MOST_SHOWN, _MOST_CANDIDATES = 3, 20

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import singledispatch
-from typing import Any, Final, Literal, get_args
+from typing import Any
 
 from grm_adapters import BehaviorLike, GameLike, NetworkGame, ProfileLike, SymmetricGame, Tree
 from grm_adapters.convert import GivenGame, as_game
 from grm_adapters.support.arguments import one_of, positive
 
 from .compact_judge import CompactJudge
+from .concepts import CONCEPTS, SUBGAME_PERFECT, Concept, an_equilibrium
 from .judge import Judge
 from .measurement import simplex_slack
 from .network_judge import NetworkJudge
@@ -19,9 +20,6 @@ from .symmetric_judge import SymmetricJudge
 from .tree_judge import TreeJudge
 
 AnyJudge = Judge | TreeJudge | CompactJudge[Any]
-Concept = Literal["nash", "subgame-perfect"]
-CONCEPTS = get_args(Concept)
-SUBGAME_PERFECT: Final = "subgame-perfect"
 
 
 @singledispatch
@@ -41,10 +39,6 @@ def check_concept(game: GivenGame, concept: Concept) -> None:
         if game.tree is None:
             raise ValueError("this game is not a tree, so it has no subgames; leave concept out")
         game.tree.require_perfect_recall()
-
-
-def an_equilibrium(concept: str) -> str:
-    return "a subgame perfect equilibrium" if concept == SUBGAME_PERFECT else "an equilibrium"
 
 
 def judge_for(game: GivenGame, profiles: Sequence[Any], concept: Concept = "nash") -> AnyJudge:

@@ -16,9 +16,9 @@ from grm_adapters.support.limits import check_players
 from grm_adapters.support.parallel import progress_bar
 from grm_adapters.support.worker import IMPORT_SECONDS, stream
 from grm_validation.checking import Enumerator
+from grm_validation.concepts import CONCEPTS, SUBGAME_PERFECT, Concept
 from grm_validation.game_objects import CONVERTERS, Takes, takes_arrays_apart
 from grm_validation.solver_calls import Calls
-from grm_validation.verdicts import CONCEPTS, SUBGAME_PERFECT, Concept
 
 from . import script_parts, shrinking
 from .cases import Case, Setting
