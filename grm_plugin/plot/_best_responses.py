@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -11,17 +10,15 @@ import numpy as np
 from grm_adapters import Game, GameLike, Objects, as_game
 from grm_adapters.forms.rounding import as_meant
 from grm_plugin.enumeration.listing import Equilibria
-from grm_plugin.search.solution import Solution
 from grm_plugin.workflows.all_equilibria import all_equilibria
 
+from ._regions import mark
 from ._style import (
-    EQUILIBRIUM_MARKER,
     LITERAL,
     MOST_NAMED,
     axes_or_new,
     colour,
     label_square,
-    legend_below,
     line_style,
     probability_of_first,
     shorten,
@@ -30,7 +27,6 @@ from ._style import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CONTINUUM: dict[str, Any] = {"color": "gold", "linewidth": 10, "zorder": 1, "clip_on": False}
 # More lines than this below the envelope would only grey the picture, and take long.
 _MOST_LINES = 200
 
@@ -79,7 +75,7 @@ def _draw_curves(ax: Any, game: Game, found: Equilibria) -> None:
             theirs, own = np.array(_curve(*(first - second)), dtype=float).T
             handles += ax.plot(*((theirs, own) if player else (own, theirs)), **style)
     names = [f"{shorten(name, 8)}'s best response" for name in game.players]
-    _mark(ax, found, lambda each: [own[0] for own in each.profile], handles, names)
+    mark(ax, found, lambda each: [own[0] for own in each.profile], handles, names)
 
 
 def _curve(at_one: Fraction, at_zero: Fraction) -> list[tuple[Fraction | int, int]]:
@@ -111,7 +107,7 @@ def _draw_envelope(ax: Any, game: Game, found: Equilibria) -> None:
     part = f" ({drawn} of {len(lines):,} strategies)" if drawn < len(lines) else ""
     ax.set_ylabel(f"payoff of {shorten(game.players[1 - mixer])}{part}", **LITERAL)
     names = [*(labels[j] for j in named), "upper envelope"]
-    _mark(ax, found, lambda each: [each.profile[mixer][0], each.payoffs[1 - mixer]], handles, names)
+    mark(ax, found, lambda each: [each.profile[mixer][0], each.payoffs[1 - mixer]], handles, names)
 
 
 def _upper_envelope(options: Objects) -> tuple[list[tuple[Fraction, Fraction]], list[int]]:
@@ -132,24 +128,3 @@ def _upper_envelope(options: Objects) -> tuple[list[tuple[Fraction, Fraction]], 
             pieces.append((start, j))
     corners = [(p, heights[j] + p * slopes[j]) for p, j in [*pieces, (Fraction(1), pieces[-1][1])]]
     return corners, [j for _, j in pieces]
-
-
-def _mark(
-    ax: Any,
-    found: Equilibria,
-    place: Callable[[Solution], Sequence[Any]],
-    handles: list[Any],
-    names: list[str],
-) -> None:
-    """Mark the equilibria, and finish the legend."""
-    points = np.array(list(map(place, found)), dtype=float).reshape(-1, 2)
-    style = {"color": "gold", "linestyle": "none", "clip_on": False, **EQUILIBRIUM_MARKER}
-    handles, names = [*handles, *ax.plot(*points.T, **style)], [*names, "equilibrium"]
-    spans = []
-    for members in found.convex_sets:
-        corners = np.unique(np.array(list(map(place, members)), dtype=float), axis=0)
-        if len(corners) > 1:
-            # A convex set is a segment here, or the whole square.
-            outline = corners[[0, 1, 3, 2]] if len(corners) == 4 else corners
-            spans += ax.fill(*outline.T, **_CONTINUUM)
-    legend_below(ax, handles + spans[:1], names + ["continuum of equilibria"] * bool(spans))
