@@ -26,6 +26,11 @@ KNOWN = PAPER | AWKWARD
 PENNIES = grm.Game([[1, -1], [-1, 1]])
 BATTLE = grm.Game([[3, 0], [0, 2]], [[2, 0], [0, 3]])
 FRIENDS = grm.Game(*BATTLE.payoffs, players=["Ann", "Bob"], strategies=[["opera", "match"]] * 2)
+CHICKEN = grm.Game.from_cells(
+    [[(6, 6), (2, 7)], [(7, 2), (0, 0)]],
+    players=["Ann", "Bob"],
+    strategies=[["swerve", "drive on"]] * 2,
+)
 # Markup, mathematics and a terminal's escape.
 TRAP = '<script>"&$\\x{$\x1b[2J\r'
 
@@ -129,6 +134,12 @@ def run_python(code, **options):
     return result.stdout
 
 
+def script_errors(script, folder):
+    (folder / "bug.py").write_text(script)
+    command = [sys.executable, "bug.py"]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, cwd=folder).stderr
+
+
 def hard_network():
     """Return a network that takes far longer than any test waits: all meet, nearly opposed."""
     return grm.random_game("polymatrix", [12] * 150, rho=-0.8)
@@ -146,6 +157,24 @@ def with_penalties(random, shape, size=1e12):
 def padded(meetings):
     """Add so many bystanders to a network that it has no table."""
     return grm.NetworkGame(meetings | {(f"idle {j}",): [0, 0] for j in range(40)})
+
+
+def incentive_rows(game, coarse):
+    """Return each player's constraints on a flat joint distribution, straight from the textbook."""
+    cells = list(np.ndindex(game.shape))
+
+    def row(player, told, instead):
+        paid = game.payoffs[player]
+        return [
+            (paid[*cell[:player], instead, *cell[player + 1 :]] - paid[cell])
+            * (coarse or cell[player] == told)
+            for cell in cells
+        ]
+
+    return [
+        np.array([[row(i, j, k) for k in range(size)] for j in range(1 if coarse else size)])
+        for i, size in enumerate(game.shape)
+    ]
 
 
 def table_of(shape, paid):

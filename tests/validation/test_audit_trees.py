@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 from itertools import product
 
 import numpy as np
@@ -12,6 +10,7 @@ from grm_adapters.forms.nodes import CHANCE
 from grm_adapters.support.worker import stream
 from grm_validation.auditing.claims import hidden_nodes
 from grm_validation.auditing.trees.drawing import draw_trees
+from support import script_errors
 
 SEEN = "perfect-information"
 
@@ -20,12 +19,6 @@ def audit(solver, **options):
     return grm.audit(
         solver, **{"concept": "subgame-perfect", "examples": 64, "isolate": False} | options
     )
-
-
-def script_errors(script, folder):
-    (folder / "bug.py").write_text(script)
-    command = [sys.executable, "bug.py"]
-    return subprocess.run(command, capture_output=True, text=True, timeout=120, cwd=folder).stderr
 
 
 def first_nash(tree):
