@@ -2,10 +2,18 @@
 
 from typing import Final, Literal, get_args
 
-Concept = Literal["nash", "subgame-perfect"]
+Concept = Literal["nash", "subgame-perfect", "correlated", "coarse-correlated"]
 CONCEPTS = get_args(Concept)
 SUBGAME_PERFECT: Final = "subgame-perfect"
+CORRELATED: Final = "correlated"
+COARSE: Final = "coarse-correlated"
+# Their answers are joint distributions.
+JOINT = (CORRELATED, COARSE)
+
+
+def in_words(concept: str) -> str:
+    return concept.replace("-", " ")
 
 
 def an_equilibrium(concept: str) -> str:
-    return "a subgame perfect equilibrium" if concept == SUBGAME_PERFECT else "an equilibrium"
+    return "an equilibrium" if concept == "nash" else f"a {in_words(concept)} equilibrium"

@@ -21,7 +21,8 @@ class Measurement:
     deviation: str
     # The largest gain in the game's own units.
     gain: float = math.nan
-    # In a tree: each player's chance of making each sequence of their own moves.
+    # In a tree: each player's chance of making each sequence of their own moves. Of a joint
+    # distribution: its weights, as one flat vector.
     _plans: Profile | None = None
     # In a table: the player who has that regret, and their gain.
     _deviator: tuple[int, float] = (0, 0.0)

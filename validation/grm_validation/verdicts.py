@@ -11,7 +11,8 @@ from grm_adapters.convert import GivenGame, as_game
 from grm_adapters.support.arguments import one_of, positive
 
 from .compact_judge import CompactJudge
-from .concepts import CONCEPTS, SUBGAME_PERFECT, Concept, an_equilibrium
+from .concepts import CONCEPTS, JOINT, SUBGAME_PERFECT, Concept, an_equilibrium
+from .joint_judge import JointJudge
 from .judge import Judge
 from .measurement import simplex_slack
 from .network_judge import NetworkJudge
@@ -19,7 +20,7 @@ from .subgame_judge import SubgameJudge
 from .symmetric_judge import SymmetricJudge
 from .tree_judge import TreeJudge
 
-AnyJudge = Judge | TreeJudge | CompactJudge[Any]
+AnyJudge = Judge | TreeJudge | JointJudge | CompactJudge[Any]
 
 
 @singledispatch
@@ -45,6 +46,8 @@ def judge_for(game: GivenGame, profiles: Sequence[Any], concept: Concept = "nash
     check_concept(game, concept)
     if concept == SUBGAME_PERFECT and game.tree:
         return SubgameJudge(game.tree)
+    if concept in JOINT:
+        return JointJudge(as_game(game.strategic), concept, tree=game.tree)
     judge: AnyJudge = judge_of(game.form_to_judge(profiles))
     return judge
 
@@ -57,6 +60,9 @@ def regret(
     It is computed in rational arithmetic for all but large games, networks and symmetric games.
     In a tree, a behaviour profile or an OpenSpiel policy is measured against the best of all plans.
     With ``concept="subgame-perfect"``, that is done in every subgame, and the worst counts.
+
+    ``"correlated"`` and ``"coarse-correlated"`` take a joint distribution: an array of the game's
+    shape, a labelled DataFrame, or a profile, which stands for its product.
 
     Examples
     --------

@@ -6,6 +6,7 @@ from numbers import Number
 from typing import Any
 
 from grm_adapters.forms.behaviors import has_behavior_shape
+from grm_adapters.forms.joints import is_joint
 from grm_adapters.forms.tree import Tree
 from grm_adapters.support.arguments import is_from
 
@@ -66,10 +67,15 @@ def is_mixed(given: Any) -> bool:
     return all(isinstance(each, str) or not hasattr(each, "__len__") for each in weights)
 
 
-def list_profiles(given: Any, tree: Tree | None = None) -> list[Any]:
-    """Read one profile, several, or a Gambit result, as a list. A `tree` admits behaviours."""
+def list_profiles(given: Any, tree: Tree | None = None, joint_of: int = 0) -> list[Any]:
+    """Read one profile, several, or a Gambit result, as a list.
+
+    A `tree` admits behaviours, and `joint_of` joint distributions of so many players.
+    """
 
     def is_whole(item: Any) -> bool:
+        if joint_of and is_joint(item, joint_of):
+            return True
         is_result = is_gambit_profile(item) or getattr(item, "behavior", None) is not None
         return (tree is not None and (is_result or is_behavior(item, tree))) or is_policy(item)
 

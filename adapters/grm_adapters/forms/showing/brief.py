@@ -11,7 +11,9 @@ _FIRST_PLAYERS = 3
 
 
 def brief(vectors: Sequence[Any]) -> str:
-    """Format a profile. A long strategy shows its support, as index: probability."""
+    """Format a profile or a joint array. A long vector shows its support, as index: probability."""
+    if isinstance(vectors, np.ndarray):
+        return brief_vector(vectors)
     shown = vectors if len(vectors) <= MOST_LISTED else vectors[:_FIRST_PLAYERS]
     more = f", ... {len(vectors) - len(shown):,} more" if len(shown) < len(vectors) else ""
     return "(" + ", ".join(map(brief_vector, shown)) + more + ")"
