@@ -25,7 +25,7 @@ def group_candidates(
             profiles = calls.answer(trial, source, game, tree)
             from_worker |= trial.answer is not None
         else:
-            profiles = list_profiles(source, tree)
+            profiles = list_profiles(source, tree, calls.joint_of)
         groups[str(name)] = profiles or [SolverFailure(NOTHING_FOUND)]
     return groups, from_worker
 

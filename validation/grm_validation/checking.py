@@ -16,7 +16,7 @@ from grm_adapters.support.arguments import positive, seconds
 
 from .candidates import group_candidates
 from .complete_lists import CompleteList
-from .concepts import Concept
+from .concepts import JOINT, SUBGAME_PERFECT, Concept
 from .game_objects import Takes
 from .measurement import Measurement, simplex_slack
 from .metrics import SAME_DISTANCE, ProfileSet, distance
@@ -58,27 +58,32 @@ def cross_check(
     tol, timeout = positive(tol, "tol"), min(positive(timeout, "timeout"), 1e6)
     wanted, given = known_references(references), GivenGame(game)
     check_concept(given, concept)
-    calls = Calls(seconds(solver_timeout), takes, isolate)
+    is_joint = concept in JOINT
+    calls = Calls(seconds(solver_timeout), takes, isolate, len(given.form.players) * is_joint)
     groups, from_worker = group_candidates(profiles, game, given.tree, calls)
     groups = {name: [_bare(given, each) for each in group] for name, group in groups.items()}
     judge = judge_for(given, [each for group in groups.values() for each in group], concept)
     names, left_out = choose_references(judge.game, wanted)
     # References promise a Nash equilibrium, and are held to no more.
-    runs = run_references(names, judge if concept == "nash" else judge_of(judge.game), tol, timeout)
+    lenient = judge_of(judge.game) if concept == SUBGAME_PERFECT else judge
+    runs = run_references(names, lenient, tol, timeout)
 
     known = ProfileSet(found for each in runs for found in each.equilibria)
     candidates = []
     for name, source in (shown_apart or {}).items():
         profile = source(game) if callable(source) else source
         candidates.append(replace(_judge(name, profile, judge, tol, runs, known)[0], counts=False))
-    complete, lacking = _rechecked(complete_list, judge, tol, left_out), {}
+    complete, lacking = None if is_joint else _rechecked(complete_list, judge, tol, left_out), {}
     remarks = Remarks(judge.game, given.tree, tol, timeout)
     for name, group in groups.items():
         own = ProfileSet()
         for number, profile in enumerate(group, 1):
             title = f"{name} #{number}" if len(group) > 1 else name
-            candidate, found = _judge(title, profile, judge, tol, runs, known)
-            candidates.append(replace(candidate, notes=remarks.on(profile, found) if found else ()))
+            # A reference does not miss what need be no Nash equilibrium.
+            seen = ProfileSet() if is_joint else known
+            candidate, found = _judge(title, profile, judge, tol, runs, seen)
+            notes = remarks.on(profile, found) if found and not is_joint else ()
+            candidates.append(replace(candidate, notes=notes))
             if found and candidate.ok:
                 own.add(found)
         if complete:

@@ -13,13 +13,14 @@ from grm_adapters.forms.showing.brief import brief
 from grm_adapters.forms.showing.numbers import figure
 from grm_adapters.forms.showing.sections import Section, cut_short
 
-from .concepts import SUBGAME_PERFECT, an_equilibrium
+from .concepts import JOINT, SUBGAME_PERFECT, an_equilibrium, in_words
 from .passing import PassOrFail
 from .references import ReferenceRun, left_out_lines
 
 _VERSION = 1
 _MOST_SHOWN, _MOST_CANDIDATES = 3, 20
 _NO_SAY = "These reference solvers have no say in the verdict."
+_ONLY_NASH = "They seek Nash equilibria, which are only some of the correlated ones."
 _HEADER = ("candidate", "verdict", "regret", "gain", "distance", "same support", "payoff gap")
 _VALID = ("matches a reference", "in a continuum", "found by no reference")
 
@@ -37,7 +38,10 @@ class Nearest:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """One judged profile. `profile` and `regret` are None if it was no profile of the game."""
+    """One judged profile. `profile` and `regret` are None if it was no profile of the game.
+
+    Under a correlated concept, `profile` is the joint distribution.
+    """
 
     name: str
     verdict: str
@@ -133,7 +137,7 @@ class Report(PassOrFail):
             found = f"is {kind}" if self.ok else f"is not {kind} within tolerance"
             return f"{'OK' if self.ok else 'FAILED'}: the candidate {found}."
         if self.ok:
-            kind = "subgame perfect " * (self.concept == SUBGAME_PERFECT)
+            kind = f"{in_words(self.concept)} " * (self.concept != "nash")
             return f"OK: all {len(counting):,} candidates are {kind}equilibria."
         passed = sum(each.ok for each in counting)
         return f"FAILED: {len(counting) - passed:,} of {len(counting):,} candidates did not pass."
@@ -160,6 +164,7 @@ class Report(PassOrFail):
         if self.references:
             header = ["reference", "equilibria", "missed", "findings"]
             sections += [[header, *map(_reference_row, self.references)], _NO_SAY]
+            sections += [_ONLY_NASH] * (self.concept in JOINT)
         sections += [line for run in self.references for line in _finding_lines(run)]
         sections += [
             f"For comparison, {each.name} has regret {figure(each.regret)}; it does not count."

@@ -51,6 +51,8 @@ class Calls:
     seconds: float
     takes: Takes | None = None
     isolate: bool | None = None
+    # The number of players, if an answer may be a joint distribution.
+    joint_of: int = 0
 
     def __post_init__(self) -> None:
         one_of(self.takes, "takes", [*CONVERTERS, None])
@@ -80,7 +82,7 @@ class Calls:
         """Return the solver's profiles, or its failure."""
         if trial.answer is not None:
             return trial.answer
-        call = partial(_profiles, solver, arguments_for(solver, self.takes, game, tree), tree)
+        call = partial(_profiles, self, solver, arguments_for(solver, self.takes, game, tree), tree)
         try:
             return call_within(call, self.seconds, own_thread=trial.was_impossible)
         except TimeoutError:
@@ -124,9 +126,9 @@ def restore_generators(states: tuple[Any, Any]) -> None:
     np.random.set_state(states[1])  # noqa: NPY002
 
 
-def _profiles(solver: Solver, arguments: list[Any], tree: Tree | None) -> list[Any]:
+def _profiles(calls: Calls, solver: Solver, arguments: list[Any], tree: Tree | None) -> list[Any]:
     try:
-        return list_profiles(solver(*arguments), tree)
+        return list_profiles(solver(*arguments), tree, calls.joint_of)
     except KeyboardInterrupt:
         raise
     except BaseException as error:
@@ -149,7 +151,7 @@ def _try(call: bytes, calls: Calls, surroundings: tuple[Any, ...]) -> Iterator[A
     restore_generators(generators)
     yield None
     yield Allowance(calls.seconds)
-    failure = failure_in(answer := _profiles(*loaded))
+    failure = failure_in(answer := _profiles(calls, *loaded))
     yield Allowance(IMPORT_SECONDS)
     if failure and isinstance(failure.__cause__, pickle.PicklingError):
         # The solver's own pool of processes takes functions by name, and so no copy of one.
