@@ -30,6 +30,8 @@ assert grm.all_equilibria(grm.random_game("uniform", (8, 8))).complete
 assert grm.all_equilibria(grm.random_game("degenerate", (3, 3, 2))).complete
 assert grm.solve(grm.random_game("all-pay", (30, 30, 3))).converged
 assert grm.solve(grm.random_game("win-rates", (50, 50)), select="max-entropy").converged
+for select in ("welfare", "max-gini"):
+    assert grm.correlated(grm.random_game("all-pay", (30, 30)), select).converged
 for family in ("torus", "triples", "symmetric"):
     assert grm.solve(grm.random_game(family, (3,) * 64)).converged
 assert grm.solve(grm.random_game("torus", (3,) * 400, rho=-1)).converged

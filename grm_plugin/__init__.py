@@ -43,6 +43,7 @@ from grm_validation import (
 )
 
 from . import alphas, plot
+from .analysis.correlated.solution import CorrelatedSolution
 from .dynamics.diagnosis import Diagnosis, diagnose
 from .dynamics.iterate import Run, iterate
 from .dynamics.stability import Stability, stability
@@ -60,6 +61,7 @@ from .workflows.all_equilibria import all_equilibria
 from .workflows.audit import audit
 from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
+from .workflows.correlated import correlated
 from .workflows.gambit_style import grm_solve
 from .workflows.nashpy_style import geometrical_regret_matching
 from .workflows.openspiel_style import to_openspiel
@@ -75,6 +77,7 @@ __all__ = [
     "BehaviorLike",
     "BrokenLaw",
     "ConvergenceWarning",
+    "CorrelatedSolution",
     "Diagnosis",
     "DistinctEquilibria",
     "Equilibria",
@@ -107,6 +110,7 @@ __all__ = [
     "bayesian_game",
     "chance",
     "check_family",
+    "correlated",
     "cross_check",
     "diagnose",
     "distance",

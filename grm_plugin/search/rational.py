@@ -82,7 +82,7 @@ class Tableau:
     def __init__(self, coefficients: Objects, right: Sequence[int]) -> None:
         height, self._width = coefficients.shape
         self._entries = matrix(np.hstack([coefficients, np.array(right, dtype=object)[:, None]]))
-        self._divisor: Integer = 1
+        self.divisor: Integer = 1
         self._columns = {variable: variable for variable in range(self._width)}
         self.basis = list(range(self._width, self._width + height))
         self._tie_breakers = list(self.basis)
@@ -100,7 +100,7 @@ class Tableau:
         """Return, up to a positive factor, how fast a sum of variables grows with `entering`."""
         column = self._columns[entering]
         rows = (row for row, variable in enumerate(self.basis) if variable in summed)
-        own = self._divisor if entering in summed else 0
+        own = self.divisor if entering in summed else 0
         return own - sum(self._entries[row, column] for row in rows)
 
     def exchange(self, entering: Sequence[int], leaving: Container[int]) -> None:
@@ -111,7 +111,7 @@ class Tableau:
             self.pivot(variable, next(row for row in rows if self._entries[row, column]))
 
     def levels(self) -> dict[int, Fraction]:
-        divisor = int(self._divisor)
+        divisor = int(self.divisor)
         return {
             variable: Fraction(int(self._entries[row, self._width]), divisor)
             for row, variable in enumerate(self.basis)
@@ -161,11 +161,11 @@ class Tableau:
         # These two changes make one rank-one update right for the pivot's row and column too.
         down = kind(height, 1, [entries[other, column] for other in range(height)])
         across = kind(1, self._width + 1, [entries[row, j] for j in range(self._width + 1)])
-        down[row, 0] -= self._divisor
-        across[0, column] += self._divisor
+        down[row, 0] -= self.divisor
+        across[0, column] += self.divisor
         sign = 1 if pivot > 0 else -1
-        self._entries = (entries * pivot - down * across) / (sign * self._divisor)
-        self._divisor = sign * pivot
+        self._entries = (entries * pivot - down * across) / (sign * self.divisor)
+        self.divisor = sign * pivot
         leaving, self.basis[row] = self.basis[row], entering
         self._columns[leaving] = column
         return leaving

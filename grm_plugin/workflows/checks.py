@@ -17,12 +17,13 @@ from grm_plugin.dynamics.iterate import ITERATIONS, affordable_iterations, itera
 from grm_plugin.enumeration.proved_lists import quick_complete_list
 from grm_plugin.search.solution import stage_notes
 from grm_validation import Report, Survey, random_profile
-from grm_validation.concepts import Concept
+from grm_validation.concepts import COARSE, JOINT, Concept
 from grm_validation.game_objects import Takes
 from grm_validation.references import table_suits_references
 from grm_validation.surveys import Solvers
 from grm_validation.verdicts import check_concept
 
+from .correlated import correlated
 from .solve import solve
 from .solve_tree import solve_tree
 
@@ -71,7 +72,9 @@ def cross_check(
         nor crashes, and then in yours, for the answer that is judged. True calls it in the worker
         alone, and False in your process alone.
     concept
-        ``"subgame-perfect"`` judges a tree's candidates in every subgame.
+        ``"subgame-perfect"`` judges a tree's candidates in every subgame. ``"correlated"`` and
+        ``"coarse-correlated"`` also take joint distributions, as in `regret`, and by default judge
+        the answer of `correlated`.
 
     Examples
     --------
@@ -93,6 +96,9 @@ def check_our_answer(
     check_concept(given, concept := options["concept"])
     form = given.form_to_check(lambda tree: concept == "nash" and table_suits_references(tree))
     check = partial(_check, form, tol=tol, solver_timeout=solver_timeout, **options)
+    if concept in JOINT:
+        joint = correlated(form, coarse=concept == COARSE, tol=tol, timeout=solver_timeout)
+        return check({f"correlated ({joint.method})": joint})
     if isinstance(form, Tree):
         answer = solve_tree(form, tol, timeout=solver_timeout)
         report = check({f"solve_tree ({answer.method})": answer})

@@ -1,0 +1,1 @@
+"""Questions about a game that go beyond one Nash equilibrium."""
