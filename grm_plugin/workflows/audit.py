@@ -68,7 +68,8 @@ def audit(
         does not see what you have patched or set up in yours.
     concept
         With ``"subgame-perfect"`` the games are trees: a `Tree`, or Gambit's. ``finds="all"`` then
-        claims every pure outcome, and `only` also takes ``"perfect-information"``.
+        claims every pure outcome, and `only` also takes ``"perfect-information"``. With
+        ``"correlated"`` or ``"coarse-correlated"`` it may return a joint distribution.
 
     Examples
     --------

@@ -34,6 +34,7 @@ _FLOAT_REGRET = 1e-9
 class Setting:
     trials: Trials
     tol: float
+    concept: str
     claims: tuple[str, ...]
     complete_list: Enumerator
     one_equilibrium: Callable[[Game], ProfileLike]

@@ -12,6 +12,7 @@ from grm_adapters.forms.showing.brief import brief
 from grm_adapters.forms.showing.numbers import Numerals
 from grm_adapters.forms.showing.payoff_tables import payoff_tables
 from grm_adapters.forms.showing.sections import Section, counted, cut_short
+from grm_validation.concepts import SUBGAME_PERFECT, in_words
 from grm_validation.passing import PassOrFail
 from grm_validation.solver_calls import IN_WORKER
 
@@ -30,7 +31,8 @@ class BrokenLaw:
         What the solver did with that game.
     equilibria
         The right answer, rechecked: every extreme equilibrium if `complete`, and otherwise some.
-        For a tree, these are subgame perfect behaviours.
+        For a tree, these are subgame perfect behaviours. For the correlated concepts they are Nash
+        equilibria.
     script
         A Python program that fails in the same way.
     """
@@ -92,13 +94,14 @@ class Audit(PassOrFail):
     def _sections(self, full: bool) -> list[Section]:
         verdict = f"FAILED: {self.solver} broke {len(self.failures)} of {len(self.checked)} laws."
         kinds = f", only {', '.join(self.only)}" if self.only else ""
-        drawn = "game" if self.concept == "nash" else "tree"
+        drawn = "tree" if self.concept == SUBGAME_PERFECT else "game"
         rows = [[law, said, str(count), size or "-"] for law, said, count, size in self._rows()]
         return [
             f"OK: {self.solver} broke no law." if self.ok else verdict,
             f"{counted(self.examples, drawn)} of {counted(self.players, 'player')}{kinds}, "
             f"seed {self.seed}, tolerance {self.tol:g}",
-            *["An equilibrium counts only if it is subgame perfect."] * (drawn == "tree"),
+            *[f"An answer counts only if it is {in_words(self.concept)}."]
+            * (self.concept != "nash"),
             *[IN_WORKER] * self.isolated,
             [_HEADER, *rows],
             *self.notes,

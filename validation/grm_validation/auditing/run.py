@@ -16,11 +16,11 @@ from grm_adapters.support.limits import check_players
 from grm_adapters.support.parallel import progress_bar
 from grm_adapters.support.worker import IMPORT_SECONDS, stream
 from grm_validation.checking import Enumerator
-from grm_validation.concepts import CONCEPTS, SUBGAME_PERFECT, Concept
+from grm_validation.concepts import CONCEPTS, JOINT, SUBGAME_PERFECT, Concept
 from grm_validation.game_objects import CONVERTERS, Takes, takes_arrays_apart
 from grm_validation.solver_calls import Calls
 
-from . import script_parts, shrinking
+from . import joints, script_parts, shrinking
 from .cases import Case, Setting
 from .claims import known_claims
 from .laws import ENDS, LAWS, RAISES_NOTHING, Breach, Law
@@ -47,7 +47,7 @@ _MISSING_HYPOTHESIS = (
 
 
 class _Form(NamedTuple):
-    """What differs between an audit on tables and one on trees."""
+    """What differs between the audits of the concepts."""
 
     case: type[Case]
     laws: Mapping[str, tuple[Law, ...]]
@@ -67,6 +67,8 @@ _TREES = _Form(
     starts=10,
     small_enough=3,
 )
+_JOINTS = _TABLES._replace(case=joints.JointCase, laws=joints.LAWS)
+_FORMS = {"nash": _TABLES, SUBGAME_PERFECT: _TREES} | dict.fromkeys(JOINT, _JOINTS)
 
 
 def audit(
@@ -94,16 +96,16 @@ def audit(
     """
     players, examples = whole(players, "players"), whole(examples, "examples")
     seconds = math.inf if solver_timeout is None else positive(solver_timeout, "solver_timeout")
-    calls, tol = Calls(seconds, takes, isolate is None or isolate), positive(tol, "tol")
-    _check_options(solver, finds, takes, players, tol, concept)
-    form = _TREES if concept == SUBGAME_PERFECT else _TABLES
+    _check_options(solver, finds, takes, players, tol := positive(tol, "tol"), concept)
+    form = _FORMS[concept]
+    calls = Calls(seconds, takes, isolate is None or isolate, players * (form is _JOINTS))
     seed, claims = seed_number(seed), known_claims(only, form is _TREES)
     apart = takes_arrays_apart(solver, takes, players)
     with (
         Trials(solver, calls, apart) as trials,
         progress_bar(progress, total=examples, unit="game", miniters=0) as bar,
     ):
-        setting = Setting(trials, tol, claims, complete_list, one_equilibrium)
+        setting = Setting(trials, tol, concept, claims, complete_list, one_equilibrium)
         games = _drawn(form, players, examples, seed, claims)
         checked, broken, skipped = _survey(form, games, form.laws[finds], setting, bar)
         notes = [_SKIPPED.format(counted(skipped, "game"))] if skipped else []
@@ -129,6 +131,8 @@ def _check_options(
     one_of(concept, "concept", CONCEPTS)
     if concept == SUBGAME_PERFECT and takes not in TREE_BUILDERS:
         raise ValueError(f'takes="{takes}" cannot hold a tree; choose "game" or "gambit"')
+    if finds not in _FORMS[concept].laws:
+        raise ValueError("no list of all correlated equilibria is checked; leave finds out")
     if tol >= 1:
         raise ValueError(f"tol is {tol:g}, which every profile meets; give a share such as 1e-6")
     check_players(players)

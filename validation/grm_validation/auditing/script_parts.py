@@ -1,11 +1,13 @@
 """The pieces of a script that reproduces a failure. They are copied into it, and stand alone."""
 
+import contextlib
 import faulthandler
 import random
 import signal
 import tempfile
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -91,11 +93,12 @@ def profiles_in(answer: Any) -> list[Any]:
     def bare(each: Any) -> Any:
         if hasattr(each, "max_regret"):
             return [[weight for _, weight in each[player]] for player in each.game.players]
-        return getattr(each, "profile", each)
+        return [each.joint.ravel()] if hasattr(each, "joint") else getattr(each, "profile", each)
 
     answer = bare(getattr(answer, "equilibria", getattr(answer, "equilibrium", answer)))
     found = [] if answer is None else [bare(each) for each in answer]
-    return [found] if found and np.ndim(next(iter(found[0]))) == 0 else found
+    is_one = found and (np.isscalar(found[0]) or np.ndim(next(iter(found[0]))) == 0)
+    return [found] if is_one else found
 
 
 def times_listed(profile: Any, answer: Any, within: float) -> int:
@@ -141,6 +144,45 @@ def check_gain(
             values = values @ other / other.sum()
         gain = max(values) - values @ weights[player] / weights[player].sum()
         assert gain <= most_gain, f"in {profile}, player {player + 1} gains {float(gain):.3g}"
+
+
+def check_joint(
+    solver: Function,
+    new_game: Function,
+    payoffs: Any,
+    coarse: bool,
+    slack: float = 0.01,
+    player: int = 0,
+    most_gain: float = np.inf,
+) -> None:
+    """Answers must be joint distributions or profiles, from which the player does not gain."""
+    table = exact_array(payoffs[player])
+    for joint in joints_in(solver(new_game(payoffs)), table.shape):
+        assert joint.shape == table.shape, f"{joint.tolist()} has the wrong shape"
+        assert joint.min() >= -slack, f"{joint.tolist()} are not probabilities"
+        assert abs(joint.sum() - 1) <= slack, f"{joint.tolist()} do not sum to 1"
+        weights = np.frompyfunc(Fraction, 1, 1)(np.maximum(joint, 0))
+        rows = [
+            np.moveaxis(own, player, 0).reshape(own.shape[player], -1) for own in (weights, table)
+        ]
+        # What the player earns, by what they are told and what they play.
+        values = rows[0] @ rows[1].T / weights.sum()
+        best = values.sum(axis=0).max() if coarse else values.max(axis=1).sum()
+        gain = best - values.trace()
+        assert gain <= most_gain, (
+            f"in {joint.tolist()}, player {player + 1} gains {float(gain):.3g}"
+        )
+
+
+def joints_in(answer: Any, shape: tuple[int, ...]) -> list[Any]:
+    """Read one joint distribution or several. A profile stands for its product."""
+    for listed in [answer], answer:
+        with contextlib.suppress(TypeError, ValueError):
+            joints = np.array([getattr(each, "joint", each) for each in listed], dtype=float)
+            is_profile = joints.shape[-2] == len(shape) > 1 and np.allclose(joints.sum(axis=-1), 1)
+            if joints.shape[1:] == shape and not is_profile:
+                return list(joints)
+    return [reduce(np.multiply.outer, float_arrays(each)) for each in profiles_in(answer)]
 
 
 def check_unchanged(solver: Function, new_game: Function, payoffs: Any) -> None:

@@ -83,6 +83,8 @@ def _versions(takes: str) -> str:
 
 def _plain(value: Any) -> Any:
     """Return what prints as Python: whole numbers, floats, lists and dicts."""
+    if isinstance(value, bool):
+        return value
     if isinstance(value, Game):
         return _plain(value.payoffs)
     if isinstance(value, dict):

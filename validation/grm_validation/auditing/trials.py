@@ -20,6 +20,7 @@ import numpy as np
 
 from grm_adapters import Game, Tree, to_gambit
 from grm_adapters.convert import as_form
+from grm_adapters.forms.joints import without_labels
 from grm_adapters.forms.profiles import by_label
 from grm_adapters.libraries.answers import (
     MOST_PROFILES,
@@ -130,14 +131,16 @@ class Trials(AbstractContextManager["Trials"]):
             undo.enter_context(redirect_stdout(nowhere))
             undo.enter_context(redirect_stderr(nowhere))
             undo.enter_context(warnings.catch_warnings(action="ignore"))
-            return call_within(_prepared(self._solver, deepcopy(game), takes, self._apart), seconds)
+            call = _prepared(self._solver, deepcopy(game), takes, self._apart, self._calls.joint_of)
+            return call_within(call, seconds)
 
     def _there(self, game: Game | Tree, takes: str, seconds: float) -> _Timed:
         if self._worker is None and self._answered and seconds < self.seconds:
             # A new process may first have to import or compile, which takes the whole time.
             self._call(self._answered, self._takes, self.seconds)
         worker = self._worker or self._start()
-        (reply,) = worker.call(_attempt, (game, takes, self._apart, seconds), IMPORT_SECONDS)
+        request = seconds, game, takes, self._apart, self._calls.joint_of
+        (reply,) = worker.call(_attempt, request, IMPORT_SECONDS)
         # Reading empties the file that holds what the solver prints.
         worker.printed()
         return cast(_Timed, reply)
@@ -168,14 +171,14 @@ def _load(solver: bytes) -> None:
     _loaded.append(unpacked(solver))
 
 
-def _attempt(game: Game | Tree, takes: str, apart: bool, seconds: float) -> Iterator[Any]:
-    call = _prepared(_loaded[0], game, takes, apart)
+def _attempt(seconds: float, *request: Any) -> Iterator[Any]:
+    call = _prepared(_loaded[0], *request)
     yield Allowance(seconds)
     yield call()
 
 
 def _prepared(
-    solver: Callable[..., Any], game: Game | Tree, takes: str, apart: bool
+    solver: Callable[..., Any], game: Game | Tree, takes: str, apart: bool, joint_of: int
 ) -> Callable[[], _Timed]:
     """Do what is not on the solver's clock, and return the rest."""
     given = _as_taken(game, takes)
@@ -198,7 +201,12 @@ def _prepared(
         duration = time.perf_counter() - began
         try:
             if not outcome.error:
-                outcome = Outcome(list(map(_plain, _profiles_in(answer, game))))
+                outcome = Outcome(
+                    [
+                        _plain(each, max(3, joint_of))
+                        for each in _profiles_in(answer, game, joint_of)
+                    ]
+                )
         except Exception as error:
             outcome = Outcome([], unreadable=_described(error))
         changed, drew_lots = _snapshot(given) != before, pickle.dumps(shared_generators()) != seeded
@@ -213,10 +221,11 @@ def _as_taken(game: Game | Tree, takes: str) -> Any:
     return stand_in_game(game.payoffs) if takes == STAND_IN else CONVERTERS[takes](game)
 
 
-def _profiles_in(answer: Any, game: Game | Tree) -> list[Any]:
+def _profiles_in(answer: Any, game: Game | Tree, joint_of: int) -> list[Any]:
     if isinstance(game, Tree):
         return [unwrap_behavior(without_gambit(each)) for each in list_profiles(answer, game)]
-    return [by_label(each, game) for each in list_profiles(answer)]
+    bare = without_labels if joint_of else by_label
+    return [bare(each, game) for each in list_profiles(answer, None, joint_of)]
 
 
 def _snapshot(given: Any) -> object:
@@ -227,7 +236,7 @@ def _snapshot(given: Any) -> object:
         return None
 
 
-def _plain(value: Any, depth: int = 3) -> Any:
+def _plain(value: Any, depth: int) -> Any:
     """Keep only lists, numbers and text, so that nothing of the solver's reaches the judge."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
