@@ -9,6 +9,7 @@ from types import ModuleType
 from ._best_responses import best_responses
 from ._overview import overview
 from ._paths import paths, pca
+from ._payoffs import payoffs
 from ._picture import picture as _picture_of
 from ._series import regret_sums, step_sizes, sweep
 from ._tree import tree
@@ -17,6 +18,7 @@ __all__ = [
     "best_responses",
     "overview",
     "paths",
+    "payoffs",
     "pca",
     "regret_sums",
     "step_sizes",
