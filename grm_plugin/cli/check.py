@@ -7,7 +7,7 @@ from functools import partial
 from itertools import zip_longest
 from typing import Any
 
-from grm_adapters import Tree
+from grm_adapters import Tree, as_game
 from grm_adapters.convert import GivenGame
 from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.text import decode
@@ -16,7 +16,7 @@ from grm_adapters.load import errors_named_after, read_bytes
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.limits import check_cells
 from grm_plugin.workflows.checks import check_family, check_our_answer, cross_check
-from grm_validation.concepts import SUBGAME_PERFECT
+from grm_validation.concepts import JOINT, SUBGAME_PERFECT
 from grm_validation.families import ALL_FAMILIES
 from grm_validation.game_objects import CONVERTERS
 from grm_validation.references import REFERENCES
@@ -25,6 +25,8 @@ from grm_validation.verdicts import check_concept
 from . import inputs
 
 _PLAN_KEYS, _BEHAVIOR_KEYS = ("exact_profile", "profile"), ("exact_behavior", "behavior")
+
+_JOINT_KEYS = ("exact_joint", "joint")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,7 +70,10 @@ def run(args: argparse.Namespace) -> int:
     options["concept"], in_subgames = args.concept, args.concept == SUBGAME_PERFECT
     args.tree |= in_subgames
     # Plans do not say what is played where they never lead.
-    keys = _BEHAVIOR_KEYS + _PLAN_KEYS if in_subgames else _PLAN_KEYS + _BEHAVIOR_KEYS
+    keys: tuple[str, ...] = (
+        _BEHAVIOR_KEYS + _PLAN_KEYS if in_subgames else _PLAN_KEYS + _BEHAVIOR_KEYS
+    )
+    keys = (*_JOINT_KEYS, *keys) if args.concept in JOINT else keys
     profiles = _read_profiles(args.profile, keys) if args.profile else solvers
     firsts, seconds = (args.files[::2], args.files[1::2]) if args.pair else (args.files, [])
     games = zip_longest(firsts, seconds)
@@ -83,6 +88,9 @@ def _check_file(
         given = GivenGame(game, table_first=not args.tree)
         check_concept(given, args.concept)
         form = given.form_to_check(partial(_table_serves, profiles))
+        if args.concept in JOINT:
+            # A table that is too large is bad input, and the other files are still checked.
+            as_game(given.strategic)
     except inputs.INPUT_ERRORS as error:
         inputs.complain(error)
         return inputs.BAD_INPUT
@@ -105,8 +113,8 @@ def _table_serves(profiles: Any, tree: Tree) -> bool:
 def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any]) -> int:
     if args.profile:
         raise ValueError("--profile belongs to one game; with --family, use --solver")
-    if args.concept == SUBGAME_PERFECT:
-        raise ValueError("no family is of trees; give a file, or try a solver with grm audit")
+    if args.concept != "nash":
+        raise ValueError("a family is checked for Nash equilibria; give a file, or use grm audit")
     size = "x".join(args.size or []).lower()
     if not re.fullmatch(r"[0-9]+([x,][0-9]+)*", size):
         raise ValueError("--family needs a size, such as --size 5x5 or --size 3x3x3")

@@ -7,29 +7,42 @@ from typing import Any
 from grm_adapters import Profile
 from grm_adapters.forms.plans import Plans
 from grm_adapters.support.arguments import is_list
+from grm_plugin.analysis.correlated.solution import CorrelatedSolution
 from grm_plugin.enumeration.listing import Equilibria
 from grm_plugin.search.solution import Solution
 from grm_plugin.trees.solution import TreeSolution
 
 
-def is_exact(found: Solution | TreeSolution) -> bool:
+def is_exact(found: Solution | TreeSolution | CorrelatedSolution) -> bool:
     return isinstance(found.payoffs[0], Rational)
 
 
 def solution_data(found: Solution | TreeSolution) -> dict[str, Any]:
-    exact = is_exact(found)
-    data = _profile_data(getattr(found, "profile", None), exact) | {
+    data = _profile_data(getattr(found, "profile", None), is_exact(found)) | _figures(found)
+    return data | {
+        "trace": [each._asdict() for each in found.trace],
+        "in_continuum": getattr(found, "in_continuum", False),
+        "index": getattr(found, "index", None),
+    }
+
+
+def joint_data(found: CorrelatedSolution) -> dict[str, Any]:
+    data = {"concept": found.concept, "joint": _nested(found.joint)}
+    data |= {"exact_joint": _nested(found.joint, str)} if is_exact(found) else {}
+    labels = {"title": found.title, "players": found.players, "strategies": found.strategies}
+    return data | _figures(found) | labels
+
+
+def _figures(found: Solution | TreeSolution | CorrelatedSolution) -> dict[str, Any]:
+    data = {
         "payoffs": list(map(float, found.payoffs)),
         "regret": found.regret,
         "gain": min(found.gain, sys.float_info.max),
         "converged": found.converged,
         "method": found.method,
         "stopped": found.stopped,
-        "trace": [each._asdict() for each in found.trace],
-        "in_continuum": getattr(found, "in_continuum", False),
-        "index": getattr(found, "index", None),
     }
-    return data | ({"exact_payoffs": list(map(str, found.payoffs))} if exact else {})
+    return data | ({"exact_payoffs": list(map(str, found.payoffs))} if is_exact(found) else {})
 
 
 def tree_data(found: Any, plans: Plans | None) -> dict[str, Any]:

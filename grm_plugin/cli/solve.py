@@ -29,8 +29,10 @@ from grm_plugin.tables.rational_weights import IRRATIONAL
 from grm_plugin.trees.outcomes.listing import Outcomes
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.workflows.all_equilibria import all_equilibria
+from grm_plugin.workflows.correlated import JOINT_SELECTIONS, correlated
 from grm_plugin.workflows.solve import SELECTIONS, solve
 from grm_plugin.workflows.solve_tree import TREE_SELECTIONS, solve_tree
+from grm_validation.concepts import COARSE, JOINT
 
 from . import json_answers
 from .inputs import DONE, FAILED, add_full_option, add_game_arguments, printed, read_input
@@ -54,9 +56,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--pure", action="store_true", help="--all with the pure equilibria alone")
     add(
         "--select",
-        choices=SELECTIONS + TREE_SELECTIONS,
+        choices=dict.fromkeys(SELECTIONS + TREE_SELECTIONS + JOINT_SELECTIONS),
         help="which equilibrium to find; with --all, which outcomes of a tree",
     )
+    add("--concept", choices=("nash", *JOINT), default="nash", help="default nash")
+    add("--weights", metavar="A,B", help="of the players in a correlated equilibrium's welfare")
     add("--method", help=f"GRM and this one finish, or GRM alone: {', '.join(get_args(Method))}")
     add("--verbose", action="store_true", help="also print what ran, and why it ended")
     add("--tol", type=float, default=1e-9, help="largest relative regret (default 1e-9)")
@@ -69,6 +73,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     args.many = args.many or args.starts is not None
     args.all = args.all or args.pure
+    if args.concept in JOINT:
+        return _run_correlated(args)
+    if args.weights or args.select == "max-gini":
+        raise ValueError("--weights and --select max-gini need --concept correlated")
     is_list = args.many or args.all
     in_tree = args.select in TREE_SELECTIONS
     if args.many + args.all + bool(args.method or (args.select and not (args.all and in_tree))) > 1:
@@ -103,6 +111,20 @@ def run(args: argparse.Namespace) -> int:
     if isinstance(found, Equilibria) and (found.complete or len(game.players) == 2):
         return DONE if found.complete else FAILED
     return DONE if found and (is_list or found[0].stopped == "converged") else FAILED
+
+
+def _run_correlated(args: argparse.Namespace) -> int:
+    if args.many or args.all or args.method:
+        raise ValueError("--many, --all and --method are for Nash equilibria; leave them out")
+    game, notes = read_input(args, args.file, args.second)
+    options = {name: getattr(args, name) for name in ("exact", "tol", "timeout")}
+    weights = args.weights and args.weights.split(",")
+    found = correlated(game, args.select or "welfare", args.concept == COARSE, weights, **options)
+    if args.json:
+        print(json.dumps({"version": _VERSION, **json_answers.joint_data(found), "notes": notes}))
+    else:
+        print(printed(found, notes, args.full))
+    return DONE if found.converged else FAILED
 
 
 def _as_json(
