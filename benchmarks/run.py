@@ -14,6 +14,7 @@ def main():
     # One-off compiling is timed apart, in `first_answers`.
     os.environ["GRM_COMPILE"] = "always"
     import auditing
+    import correlating
     import enumerating
     import iterating
     import learning
@@ -43,6 +44,7 @@ def main():
         "trees": tree_games.trees,
         "sequential": tree_games.sequential,
         "outcomes": tree_outcomes.outcomes,
+        "correlated": correlating.correlated,
         "first": starting.first_answers,
         "iteration": iterating.iteration,
         "memory": solving.memory,
