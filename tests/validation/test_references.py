@@ -1,5 +1,6 @@
 """A finding about a reference must be its own doing."""
 
+import gc
 import os
 import re
 import sys
@@ -11,6 +12,7 @@ import pytest
 import grm_plugin as grm
 import grm_validation
 from grm_adapters.support.worker import Allowance, stream
+from grm_validation.peers import _interrupted_after
 from support import BATTLE, run_python
 
 
@@ -67,6 +69,26 @@ def test_labels_that_stall_leave_time_for_the_others():
     tried, ended = map(int, re.search(r"(\d+) of 60 labels tried, (\d+) ended", run.note).groups())
     assert tried == 60
     assert ended >= len(run.equilibria)
+
+
+def stop_amid_slow_collections():
+    """Hypothesis leaves a callback in the collector, though a quicker one than this."""
+    gc.callbacks.append(lambda *_: sum(range(10**6)))
+    try:
+        with _interrupted_after(0.05):
+            while True:
+                cycle = []
+                cycle.append(cycle)
+    except TimeoutError:
+        return "stopped", gc.isenabled()
+    finally:
+        gc.callbacks.pop()
+
+
+def test_the_garbage_collector_does_not_swallow_the_end_of_a_labels_time():
+    heard = []
+    ended = list(stream(stop_amid_slow_collections, seconds=20, hear=heard.append))
+    assert (ended, heard) == ([("stopped", True)], [])
 
 
 def test_a_start_up_hook_that_prints(write):

@@ -4,6 +4,7 @@ Only a peer's own work is on its clock, and each call is described so that it ca
 """
 
 import _thread
+import gc
 import math
 import signal
 import threading
@@ -158,6 +159,8 @@ def _interrupted_after(seconds: float) -> Iterator[None]:
         if armed:
             raise TimeoutError
 
+    # What is raised in a collection's callbacks or finalizers is printed, and stops nothing.
+    gc.disable()
     # A thread can wait seconds for its turn beside NumPy's small calls, so only Windows uses one.
     # The timer counts processor time, as the worker's own alarm has taken the other.
     if hasattr(signal, "setitimer"):
@@ -168,6 +171,7 @@ def _interrupted_after(seconds: float) -> Iterator[None]:
         finally:
             armed = False
             signal.setitimer(signal.ITIMER_PROF, 0)
+            gc.enable()
         return
     signal.signal(signal.SIGABRT, expire)
     timer = threading.Timer(seconds, _thread.interrupt_main, [signal.SIGABRT])
@@ -178,6 +182,7 @@ def _interrupted_after(seconds: float) -> Iterator[None]:
         armed = False
         timer.cancel()
         timer.join()
+        gc.enable()
 
 
 def _gambit(method: str, request: Request) -> Iterator[Event]:
