@@ -139,7 +139,7 @@ class Trials(AbstractContextManager["Trials"]):
             # A new process may first have to import or compile, which takes the whole time.
             self._call(self._answered, self._takes, self.seconds)
         worker = self._worker or self._start()
-        request = seconds, game, takes, self._apart, self._calls.joint_of
+        request = game, takes, self._apart, self._calls.joint_of, seconds
         (reply,) = worker.call(_attempt, request, IMPORT_SECONDS)
         # Reading empties the file that holds what the solver prints.
         worker.printed()
@@ -171,8 +171,10 @@ def _load(solver: bytes) -> None:
     _loaded.append(unpacked(solver))
 
 
-def _attempt(seconds: float, *request: Any) -> Iterator[Any]:
-    call = _prepared(_loaded[0], *request)
+def _attempt(
+    game: Game | Tree, takes: str, apart: bool, joint_of: int, seconds: float
+) -> Iterator[Any]:
+    call = _prepared(_loaded[0], game, takes, apart, joint_of)
     yield Allowance(seconds)
     yield call()
 
@@ -201,12 +203,7 @@ def _prepared(
         duration = time.perf_counter() - began
         try:
             if not outcome.error:
-                outcome = Outcome(
-                    [
-                        _plain(each, max(3, joint_of))
-                        for each in _profiles_in(answer, game, joint_of)
-                    ]
-                )
+                outcome = Outcome(_profiles_in(answer, game, joint_of))
         except Exception as error:
             outcome = Outcome([], unreadable=_described(error))
         changed, drew_lots = _snapshot(given) != before, pickle.dumps(shared_generators()) != seeded
@@ -223,9 +220,12 @@ def _as_taken(game: Game | Tree, takes: str) -> Any:
 
 def _profiles_in(answer: Any, game: Game | Tree, joint_of: int) -> list[Any]:
     if isinstance(game, Tree):
-        return [unwrap_behavior(without_gambit(each)) for each in list_profiles(answer, game)]
-    bare = without_labels if joint_of else by_label
-    return [bare(each, game) for each in list_profiles(answer, None, joint_of)]
+        found = [unwrap_behavior(without_gambit(each)) for each in list_profiles(answer, game)]
+    else:
+        bare = without_labels if joint_of else by_label
+        found = [bare(each, game) for each in list_profiles(answer, None, joint_of)]
+    # A behaviour nests three deep, and a joint distribution once for each player.
+    return [_plain(each, max(3, joint_of)) for each in found]
 
 
 def _snapshot(given: Any) -> object:
