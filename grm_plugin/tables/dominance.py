@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grm_adapters import Ints
+from grm_adapters.forms.payoffs import by_own_strategy
 from grm_plugin.runtime.clock import Clock
 
 # What a few calls to NumPy cost, on the scale of a kernel's multiply-adds.
@@ -29,7 +30,7 @@ def removals(
     player = unchanged = 0
     yield kept, 0
     while unchanged < len(kept):
-        rows = np.moveaxis(table[player][np.ix_(*kept)], player, 0).reshape(len(kept[player]), -1)
+        rows = by_own_strategy(table[player][np.ix_(*kept)], player)
         alive = np.ones(len(rows), dtype=bool)
         for work in _strike_dominated(rows, alive, weakly):
             yield kept, work

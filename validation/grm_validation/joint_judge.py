@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from grm_adapters import Game, Tree
 from grm_adapters.forms.behaviors import as_behavior
-from grm_adapters.forms.joints import as_joint, by_own_strategy
-from grm_adapters.forms.payoffs import as_float
+from grm_adapters.forms.joints import as_joint
+from grm_adapters.forms.payoffs import as_float, by_own_strategy
 from grm_adapters.forms.plans import Plans
 from grm_adapters.forms.profiles import SIMPLEX_TOLERANCE
 from grm_adapters.libraries.answers import is_behavior, unwrap_behavior, unwrap_profile

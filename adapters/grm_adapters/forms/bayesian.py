@@ -15,7 +15,7 @@ from .frames import align_frames
 from .matching import holds_labels, in_order
 from .network import NetworkGame, StrategyLabels, with_type_chances
 from .notes import warn_of_doubts
-from .payoffs import Floats, Nested, as_array, to_floats
+from .payoffs import Floats, Nested, as_array, by_own_strategy, to_floats
 from .profiles import SIMPLEX_TOLERANCE
 
 
@@ -67,9 +67,7 @@ def bayesian_game(
         axes = {} if strategies is None else dict(enumerate(actions, -count))
         tables = _checked_payoffs(in_order(payoffs, axes, "the payoffs"), chances.shape, names)
 
-    marginals = [
-        np.moveaxis(chances, i, 0).reshape(len(own), -1).sum(1) for i, own in enumerate(kinds)
-    ]
+    marginals = [by_own_strategy(chances, i).sum(1) for i in range(count)]
     firsts = np.cumsum([0, *chances.shape[:-1]])
     meetings = {}
     for met in np.argwhere(chances):

@@ -58,11 +58,6 @@ def without_labels(given: Any, game: Game) -> Any:
     return _by_labels(given, game) if is_labelled(given) else by_label(given, game)
 
 
-def by_own_strategy(table: NDArray[Any], player: int) -> NDArray[Any]:
-    """Return a row for each strategy of a player, and a column for each choice of the others."""
-    return np.moveaxis(table, player, 0).reshape(table.shape[player], -1)
-
-
 def _floats(given: Any) -> NDArray[Any] | None:
     try:
         return to_floats(np.asarray(given), _NAME).astype(float, casting="same_kind")

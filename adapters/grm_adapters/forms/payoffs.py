@@ -190,6 +190,11 @@ def as_a_table_reads(payoffs: Floats, cells: Any = ...) -> Objects:
     return to_fractions(payoffs[cells], looks_typed(payoffs, payoffs.min(), payoffs.max()))
 
 
+def by_own_strategy(table: NDArray[Any], player: int) -> NDArray[Any]:
+    """Return a row for each strategy of a player, and a column for each choice of the others."""
+    return np.moveaxis(table, player, 0).reshape(table.shape[player], -1)
+
+
 def over_one_denominator(fractions: Objects, unless_long: bool = False) -> tuple[Objects, int]:
     """Return whole numerators, which are far faster than Fractions, and their denominator.
 

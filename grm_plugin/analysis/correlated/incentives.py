@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grm_adapters import Ints
-from grm_adapters.forms.joints import by_own_strategy
+from grm_adapters.forms.payoffs import by_own_strategy
 from grm_adapters.support.limits import check_cells, get_limits
 from grm_plugin.runtime.clock import Clock
 
