@@ -1,7 +1,7 @@
 """Removing dominated strategies, and putting the answer to what is left back in place."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,50 +13,92 @@ from grm_plugin.runtime.clock import Clock
 # What a few calls to NumPy cost, on the scale of a kernel's multiply-adds.
 NUMPY_CALL_WORK = 50_000
 
-
-def undominated(table: NDArray[Any], clock: Clock) -> list[Ints]:
-    """Return each player's strategies that outlast the repeated removal of strictly dominated."""
-    steps = removals(table, False, [np.arange(size) for size in table.shape[1:]])
-    kept, _ = next(steps)
-    while clock.running() and (step := next(steps, None)):
-        kept, _ = step
-    return kept
+# The last also removes all but one of the strategies that pay their player alike.
+Relation = Literal["strict", "weak", "weak or equal"]
+# A whole number for each strategy in use. Its weight is its share of their sum.
+Mixture = dict[int, int]
 
 
-def removals(
-    table: NDArray[Any], weakly: bool, kept: list[Ints]
-) -> Iterator[tuple[list[Ints], int]]:
-    """Yield the strategies that are left after each short stretch of work, and that work."""
-    player = unchanged = 0
-    yield kept, 0
-    while unchanged < len(kept):
-        rows = by_own_strategy(table[player][np.ix_(*kept)], player)
-        alive = np.ones(len(rows), dtype=bool)
-        for work in _strike_dominated(rows, alive, weakly):
-            yield kept, work
-        unchanged = unchanged + 1 if alive.all() else 1
-        kept = [own[alive] if p == player else own for p, own in enumerate(kept)]
-        player = (player + 1) % len(kept)
-    yield kept, 0
+class Elimination:
+    """Each round removes the strategies that another dominates, given the earlier rounds.
 
+    `tables` holds each player's payoffs, or any numbers in the same order.
+    """
 
-def _strike_dominated(rows: NDArray[Any], alive: NDArray[np.bool_], weakly: bool) -> Iterator[int]:
-    beats = np.greater_equal if weakly else np.greater
-    # A best response to something is not dominated, and where ties count, a sole one is not.
-    best = rows == rows.max(axis=0)
-    safe = (best & (best.sum(axis=0) == 1) if weakly else best).any(axis=1)
-    yield 4 * NUMPY_CALL_WORK + 30 * rows.size
-    for j in np.flatnonzero(~safe)[::-1]:
-        alive[j], work = False, 0
-        rivals, first, width = np.flatnonzero(alive), 0, 8
+    def __init__(
+        self, tables: Sequence[NDArray[Any]] | NDArray[Any], relation: Relation = "strict"
+    ) -> None:
+        self._tables, self._relation, self.round = tables, relation, 0
+        self.alive = [np.ones(size, dtype=bool) for size in tables[0].shape]
+        # Each has its round, player and strategy, and what dominates that.
+        self.removals: list[tuple[int, int, int, Mixture]] = []
+
+    @property
+    def kept(self) -> list[Ints]:
+        return list(map(np.flatnonzero, self.alive))
+
+    def rounds(self) -> Iterator[int]:
+        """Yield the work of each short stretch. It is safe to stop after any."""
+        players = due = list(range(len(self.alive)))
+        while due:
+            self.round, kept, done = self.round + 1, self.kept, len(self.removals)
+            for player in due:
+                rows = by_own_strategy(self._tables[player][np.ix_(*kept)], player)
+                yield from self._strike(player, kept, rows)
+            shrunk = {player for _, player, *_ in self.removals[done:]}
+            due = [player for player in players if shrunk - {player}]
+
+    def finish(self, clock: Clock) -> bool:
+        """Tell whether the last round ended in time."""
+        return all(clock.running() for _ in self.rounds())
+
+    def _strike(self, player: int, kept: list[Ints], rows: NDArray[Any]) -> Iterator[int]:
+        own, is_safe = kept[player], self._plainly_undominated(rows)
+        safe, others = np.flatnonzero(is_safe), np.flatnonzero(~is_safe)
+        yield 4 * NUMPY_CALL_WORK + 30 * rows.size
+        for j in others[::-1]:
+            # Best responses come first: they are few in a tall table, and the best to name.
+            rivals, work = self._dominating(rows, j, safe)
+            if not len(rivals):
+                left = others[self.alive[player][own[others]] & (others != j)]
+                rivals, more = self._dominating(rows, j, left)
+                work += more
+            if len(rivals):
+                self._remove(player, own[j], {int(own[rivals[0]]): 1})
+            yield work
+
+    def _plainly_undominated(self, rows: NDArray[Any]) -> NDArray[np.bool_]:
+        """Mark the best responses to something, and where ties count, only the sole ones."""
+        best = rows == rows.max(axis=0)
+        if self._relation != "strict":
+            best &= best.sum(axis=0) == 1
+        safe: NDArray[np.bool_] = best.any(axis=1)
+        return safe
+
+    def _dominating(self, rows: NDArray[Any], j: int, rivals: Ints) -> tuple[Ints, int]:
+        """Return those rivals that dominate row `j`, and the work."""
+        beats = np.greater if self._relation == "strict" else np.greater_equal
+        first, width, work = 0, 8, 0
         # Most rivals fall within a few columns.
         while len(rivals) and first < rows.shape[1]:
             columns = slice(first, first + width)
             work += NUMPY_CALL_WORK + 10 * len(rivals) * min(width, rows.shape[1])
             rivals = rivals[beats(rows[rivals, columns], rows[j, columns]).all(axis=1)]
             first, width = first + width, 4 * width
-        alive[j] = not len(rivals)
-        yield work
+        if self._relation == "weak":
+            rivals = rivals[(rows[rivals] != rows[j]).any(axis=1)]
+        return rivals, work
+
+    def _remove(self, player: int, strategy: int, by: Mixture) -> None:
+        self.alive[player][strategy] = False
+        self.removals.append((self.round, player, int(strategy), by))
+
+
+def undominated(table: NDArray[Any], clock: Clock) -> list[Ints]:
+    """Return each player's strategies that outlast the repeated removal of strictly dominated."""
+    elimination = Elimination(table)
+    elimination.finish(clock)
+    return elimination.kept
 
 
 def flat_positions(kept: Sequence[Ints], shape: Sequence[int]) -> Ints:

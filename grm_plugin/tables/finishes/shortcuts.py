@@ -8,9 +8,10 @@ import numpy as np
 from grm_adapters import Ints, split
 from grm_adapters.forms.game import subgame
 from grm_adapters.forms.scale import STRETCH
+from grm_plugin.search.conditions import Mask
 from grm_plugin.search.plan import Lead, Step
 
-from ..dominance import NUMPY_CALL_WORK, flat_positions, removals
+from ..dominance import NUMPY_CALL_WORK, Elimination, flat_positions
 from ..problem import Problem
 from ..pure import pure_equilibria, pure_profile
 from ..search import TableSearch
@@ -58,18 +59,19 @@ def best_responses(search: TableSearch) -> Iterator[Step]:
 
 def without_dominated(search: TableSearch) -> Iterator[Step]:
     """Search what is left without forbidden and weakly dominated strategies."""
-    problem, players = search.problem, range(len(search.game.shape))
-    kept = [_allowed(problem, player) for player in players]
-    for kept, work in removals(problem.table, True, kept):  # noqa: B007, B020
-        yield Step(work)
-    if sum(map(len, kept)) < sum(search.game.shape):
+    elimination = Elimination(search.problem.table, "weak or equal")
+    for player, alive in enumerate(elimination.alive):
+        alive &= _is_allowed(search.problem, player)
+    yield from map(Step, elimination.rounds())
+    if sum(map(len, kept := elimination.kept)) < sum(search.game.shape):
         yield from _within(search, kept, "dominance")
 
 
-def _allowed(problem: Problem, player: int) -> Ints:
+def _is_allowed(problem: Problem, player: int) -> Mask:
     """Leave out the strategies that pay their player a penalty whatever the others do."""
     (origin, width), own = problem.ordinary[player], problem.table[player].swapaxes(0, player)
-    return np.flatnonzero(own.max(tuple(range(1, own.ndim))) >= origin - _FORBIDDEN_RANGES * width)
+    allowed: Mask = own.max(tuple(range(1, own.ndim))) >= origin - _FORBIDDEN_RANGES * width
+    return allowed
 
 
 def _within(search: TableSearch, kept: Sequence[Ints], stage: str) -> Iterator[Step]:
