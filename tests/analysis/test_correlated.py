@@ -11,7 +11,7 @@ from open_spiel.python.algorithms import jpsro
 from scipy.optimize import linprog, nnls
 
 import grm_plugin as grm
-from grm_plugin.analysis.correlated import program
+from grm_plugin.analysis import highs
 from grm_validation import strategies
 from support import CHICKEN, TRAP, cells_of, incentive_rows
 
@@ -78,7 +78,7 @@ def test_each_way_to_the_best_welfare(family, shape, method, coarse):
 def test_a_program_that_outlasts_a_short_run_goes_on_in_a_thread(monkeypatch):
     game = grm.random_game("all-pay", (14, 14), 1)
     expected = checked(game)
-    monkeypatch.setattr(program, "_SHORT_SECONDS", 0.0)
+    monkeypatch.setattr(highs, "_SHORT_SECONDS", 0.0)
     found = checked(game)
     assert (found.method, found.payoffs) == (expected.method, pytest.approx(expected.payoffs))
 

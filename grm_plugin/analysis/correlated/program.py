@@ -1,7 +1,5 @@
 """Part of the linear program of best welfare, held by HiGHS (Huangfu and Hall, 2018)."""
 
-import threading
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -9,6 +7,7 @@ import numpy as np
 from grm_adapters import Floats, Ints
 from grm_plugin.runtime.clock import Clock
 
+from ..highs import run_highs
 from .incentives import Basis, Incentives
 
 # The least that HiGHS takes. Ordinary payoffs, and ordinary welfare, lie between -1 and 1.
@@ -30,9 +29,6 @@ _OPTIONS = {
 }
 # If HiGHS gives up, it starts afresh: with its usual scaling, and then with none.
 _SCALINGS = (2, 2, 0)
-_POLL_SECONDS = 0.05
-# With fewer entries a run takes milliseconds, and a thread of its own would double them.
-_FEW_ENTRIES, _SHORT_SECONDS = 50_000, 1.0
 
 
 class Program:
@@ -73,7 +69,7 @@ class Program:
         highs.setOptionValue("simplex_iteration_limit", int(min(most_pivots - self.pivots, 2e9)))
         for scaling in _SCALINGS:
             highs.setOptionValue("simplex_scale_strategy", scaling)
-            _run(highs, clock)
+            run_highs(highs, clock)
             self.pivots += highs.getInfo().simplex_iteration_count
             status = highs.getModelStatus().name
             if status in ("kOptimal", "kIterationLimit") or not clock.running():
@@ -100,26 +96,6 @@ class Program:
     def _part(self, constraints: Ints, cells: Ints) -> tuple[Floats, tuple[Ints, Ints]]:
         gains, (row, column) = self._incentives.part(constraints, cells)
         return np.maximum(gains * self._units[cells][column], -_LARGEST_LOSS), (row, column)
-
-
-def _run(highs: Any, clock: Clock) -> None:
-    """Ctrl-C in a callback would crash HiGHS, so it runs in a thread that signals do not reach."""
-    highs.cbSimplexInterrupt.clear()
-    if highs.getNumNz() < _FEW_ENTRIES:
-        highs.setOptionValue("time_limit", highs.getRunTime() + _SHORT_SECONDS)
-        highs.run()
-        if highs.getModelStatus().name != "kTimeLimit":
-            return
-    highs.setOptionValue("time_limit", np.inf)
-    stop = threading.Event()
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            run = pool.submit(highs.run)
-            while wait([run], _POLL_SECONDS).not_done and clock.running():
-                pass
-        finally:
-            stop.set()
 
 
 def _packed(matrix: Any) -> tuple[Any, ...]:
