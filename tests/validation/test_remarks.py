@@ -58,11 +58,28 @@ def test_the_mixture_that_dominates_is_shown(rows, player):
     assert f"Player {player + 1} is weakly dominated by the mixture of 1 (0.5), 2 (0.5):" in note
 
 
+@pytest.mark.parametrize(
+    ("rows", "own", "by"),
+    [
+        ([[1, 1], [3, 0], [0, 3]], [1, 0, 0], "the mixture of 2 (0.5), 3 (0.5)"),
+        # The second row dominates too, but only weakly.
+        ([[1, 1], [9, 1], [2, 2]], [1, 0, 0], "strategy 3"),
+        ([[1, 1], [3, 1], [0, 3]], [1, 0, 0], "the mixture of 2 (0.6), 3 (0.4)"),
+        ([[3, 0], [0, 3], [2, 2]], [0.5, 0.5, 0], "strategy 3"),
+        ([[1, 1], [3, 0], [0, 3], [-1e12, 4]], [1, 0, 0, 0], "the mixture of 2 ("),
+    ],
+)
+def test_strict_dominance_is_called_strict(rows, own, by):
+    (note,) = notes(grm.Game(rows, np.zeros_like(rows)), [own, [0.5, 0.5]])
+    assert f"is strictly dominated by {by}" in note
+    assert note.endswith(": that always earns more")
+
+
 def test_a_mixture_of_undominated_strategies_may_be_dominated():
     game = grm.Game([[2, 0], [0, 2], [1.5, 1]], np.zeros((3, 2)))
     assert not any(notes(game, [row, [0.5, 0.5]]) for row in np.eye(3))
     (note,) = notes(game, [[0.5, 0.5, 0], [0.5, 0.5]])
-    assert "dominated by strategy 3" in note
+    assert "strictly dominated by the mixture of 2 (0.2), 3 (0.8)" in note
 
 
 def test_huge_payoffs_hide_no_dominance():

@@ -1,7 +1,8 @@
-"""Weak dominance in a table of two players.
+"""Dominance in a table of two players.
 
 A mixed strategy is weakly dominated if another earns as much against every opposing strategy, and
-more against some. It is not exactly when it best responds to some fully mixed strategy.
+more against some. It is not exactly when it best responds to some fully mixed strategy. It is
+strictly dominated if another earns more against all.
 """
 
 import time
@@ -46,12 +47,15 @@ def is_plainly_undominated(game: Game, profile: Profile, player: int) -> bool:
     return bool(drift < weights.min() and margin > np.sqrt(len(opposed)) * drift + _ROUNDING)
 
 
-def improving_shift(game: Game, player: int, used: Ints, deadline: float) -> Floats | None:
+def improving_shift(
+    game: Game, player: int, used: Ints, deadline: float, strictly: bool = False
+) -> Floats | None:
     """Return a change of weights that takes only from `used`, never loses and sometimes gains.
 
-    Raise TimeoutError once `time.monotonic` has passed the deadline.
+    `strictly`, it always gains. Raise TimeoutError once `time.monotonic` has passed the deadline.
     """
     scale, rows = conditioned(game).scales[player], own_rows(game, player)
+    enough = np.all if strictly else np.any
 
     def above(strategy: int) -> Floats:
         gaps = rows - rows[strategy]
@@ -61,31 +65,35 @@ def improving_shift(game: Game, player: int, used: Ints, deadline: float) -> Flo
         if time.monotonic() > deadline:
             raise TimeoutError
         gaps = above(strategy)
-        if (better := (gaps >= 0).all(axis=1) & gaps.any(axis=1)).any():
+        if (better := (gaps >= 0).all(axis=1) & enough(gaps > 0, axis=1)).any():
             shift = np.zeros(len(rows))
             shift[strategy], shift[np.argmax(gaps.sum(axis=1) * better)] = -1.0, 1.0
             return shift
     if rows.size > _MOST_CELLS:
         return None
     gaps, farthest = above(used[0]), _FARTHEST * scale.ordinary.range
-    shift = _best_shift(np.clip(gaps, -farthest, farthest), used, deadline)
+    shift = _best_shift(np.clip(gaps, -farthest, farthest), used, deadline, strictly)
     gains, sizes = shift @ gaps, np.abs(shift) @ np.abs(gaps)
-    holds = (gains >= -_ROUNDING * sizes).all() and (gains > _CLEAR_GAIN * sizes).any()
+    holds = (gains >= -_ROUNDING * sizes).all() and enough(gains > _CLEAR_GAIN * sizes)
     return shift if holds else None
 
 
-def _best_shift(gaps: Floats, used: Ints, deadline: float) -> Floats:
-    """Maximise the sum of the gains, with none below zero."""
+def _best_shift(gaps: Floats, used: Ints, deadline: float, strictly: bool) -> Floats:
+    """Maximise the least gain if `strictly`, and else the sum of the gains. None is below zero."""
     from scipy.optimize import linprog
 
     gaps = gaps / np.where(gaps.any(axis=0), np.abs(gaps).max(axis=0), 1.0)
-    bounds = np.tile([0.0, np.inf], (len(gaps), 1))
+    # The last unknown is a gain that is made against everything.
+    margins = np.vstack([gaps, -np.ones(gaps.shape[1])])
+    is_weight = np.append(np.ones(len(gaps)), 0.0)
+    bounds = np.tile([0.0, np.inf], (len(margins), 1))
     bounds[used, 0] = -1.0
     options = {"time_limit": max(deadline - time.monotonic(), 0.0)}
-    no_loss, same_sum = (-gaps.T, np.zeros(gaps.shape[1])), (np.ones((1, len(gaps))), [0.0])
-    found = linprog(-gaps.sum(axis=1), *no_loss, *same_sum, bounds, options=options)
+    no_loss, same_sum = (-margins.T, np.zeros(gaps.shape[1])), ([is_weight], [0.0])
+    gain = 1 - is_weight if strictly else margins.sum(axis=1)
+    found = linprog(-gain, *no_loss, *same_sum, bounds, options=options)
     if time.monotonic() > deadline:
         raise TimeoutError
     if not found.success:
         return np.zeros(len(gaps))
-    return np.where(np.abs(found.x) > _ROUNDING, found.x, 0.0)
+    return np.where(np.abs(found.x) > _ROUNDING, found.x, 0.0)[:-1]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Behavior, Floats, Game, Profile, StrategicGame, Tree, as_game
+from grm_adapters import Behavior, Floats, Game, Ints, Profile, StrategicGame, Tree, as_game
 from grm_adapters.forms.behaviors import as_behavior
 from grm_adapters.forms.compact import has_small_table
 from grm_adapters.libraries.answers import is_behavior, unwrap_behavior
@@ -18,6 +18,7 @@ from .measurement import Measurement, simplex_slack, who
 
 # Of a wider mixture, a note names the likeliest strategies.
 _MOST_NAMED = 20
+_MEANINGS = {"strictly": "always earns more", "weakly": "never earns less, and sometimes more"}
 
 
 class Remarks:
@@ -27,7 +28,7 @@ class Remarks:
         self, form: StrategicGame | Tree, tree: Tree | None, tol: float, seconds: float
     ) -> None:
         self._form, self._tree, self._tol, self._seconds_left = form, tree, tol, seconds
-        self._shifts: dict[tuple[int, bytes], Floats | None] = {}
+        self._shifts: dict[tuple[int, bytes], tuple[Floats, str] | None] = {}
         self.out_of_time = False
 
     def on(self, given: Any, found: Measurement) -> tuple[str, ...]:
@@ -71,14 +72,21 @@ class Remarks:
             used = np.flatnonzero(own > min(self._tol, own.max() / 2))
             if (key := (player, used.tobytes())) not in self._shifts:
                 plain = is_plainly_undominated(game, profile, player)
-                self._shifts[key] = None if plain else improving_shift(game, player, used, deadline)
-            if (shift := self._shifts[key]) is not None:
+                self._shifts[key] = None if plain else _strongest(game, player, used, deadline)
+            if found := self._shifts[key]:
+                shift, how = found
                 better = own + shift * (own[shift < 0] / -shift[shift < 0]).min()
                 yield (
-                    f"the strategy of {who(game, player)} is weakly dominated by "
-                    f"{_mixture(game.strategies[player], better)}: that never earns less, and "
-                    f"sometimes more"
+                    f"the strategy of {who(game, player)} is {how} dominated by "
+                    f"{_mixture(game.strategies[player], better)}: that {_MEANINGS[how]}"
                 )
+
+
+def _strongest(game: Game, player: int, used: Ints, deadline: float) -> tuple[Floats, str] | None:
+    if (weak := improving_shift(game, player, used, deadline)) is None:
+        return None
+    strict = improving_shift(game, player, used, deadline, strictly=True)
+    return (weak, "weakly") if strict is None else (strict, "strictly")
 
 
 def _mixture(labels: tuple[str, ...], weights: Floats) -> str:
