@@ -154,6 +154,13 @@ class Tableau:
                 return not any(level for j, level in self.levels().items() if j in summed)
             self.enter(entering)
 
+    def optimum(self, summed: Container[int]) -> tuple[list[int], list[int], int]:
+        """After `bring_to_zero`, return the variables, the rows' prices, and their denominator."""
+        levels, unit = self.levels(), int(self.divisor)
+        slacks = range(self._width, self._width + len(self.basis))
+        prices = [0 if j in levels else int(self.slope(j, summed)) for j in slacks]
+        return [int(unit * levels.get(j, 0)) for j in range(self._width)], prices, unit
+
     def pivot(self, entering: int, row: int) -> int:
         """Bring a variable into the basis (Bareiss, 1968), and return the one that leaves."""
         entries, column, height = self._entries, self._columns.pop(entering), len(self.basis)

@@ -70,8 +70,4 @@ def _by_simplex(rows: Objects, welfare: Objects, clock: Clock) -> _Optimum:
     tableau = Tableau(np.vstack([rows, welfare]), right)
     if width:
         tableau.bring_to_zero(shortfall, clock)
-    levels, unit = tableau.levels(), int(tableau.divisor)
-    weights = [int(unit * levels.get(j, 0)) for j in range(width)]
-    slacks = range(width, width + height)
-    prices = [0 if j in levels else int(tableau.slope(j, shortfall)) for j in slacks]
-    return _Optimum(weights, prices, unit)
+    return _Optimum(*tableau.optimum(shortfall))
