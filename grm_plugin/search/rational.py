@@ -98,10 +98,15 @@ class Tableau:
 
     def slope(self, entering: int, summed: Container[int]) -> Integer:
         """Return, up to a positive factor, how fast a sum of variables grows with `entering`."""
-        column = self._columns[entering]
-        rows = (row for row, variable in enumerate(self.basis) if variable in summed)
-        own = self.divisor if entering in summed else 0
-        return own - sum(self._entries[row, column] for row in rows)
+        return self._slopes([entering], summed)[entering]
+
+    def _slopes(self, entering: Iterable[int], summed: Container[int]) -> dict[int, Integer]:
+        rows = [row for row, variable in enumerate(self.basis) if variable in summed]
+        return {
+            variable: (self.divisor if variable in summed else 0)
+            - sum(self._entries[row, self._columns[variable]] for row in rows)
+            for variable in entering
+        }
 
     def exchange(self, entering: Sequence[int], leaving: Container[int]) -> None:
         """Move to the basis that has these variables in place of those."""
@@ -149,8 +154,8 @@ class Tableau:
         """Tell whether these variables can all vanish, and if so go there: the simplex method."""
         while True:
             clock.check()
-            entering = min(self._columns, key=lambda variable: self.slope(variable, summed))
-            if self.slope(entering, summed) >= 0:
+            slopes = self._slopes(self._columns, summed)
+            if slopes[entering := min(slopes, key=slopes.__getitem__)] >= 0:
                 return not any(level for j, level in self.levels().items() if j in summed)
             self.enter(entering)
 
