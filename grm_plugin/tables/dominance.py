@@ -54,17 +54,16 @@ class Elimination:
 
     def _strike(self, player: int, kept: list[Ints], rows: NDArray[Any]) -> Iterator[int]:
         own, is_safe = kept[player], self._plainly_undominated(rows)
-        safe, others = np.flatnonzero(is_safe), np.flatnonzero(~is_safe)
+        standing, others = np.flatnonzero(is_safe), np.flatnonzero(~is_safe)
+        # In lexicographic order, a row comes after any that dominates it.
+        others = others[np.lexsort(-rows[others].T[::-1])] if len(others) > 1 else others
         yield 4 * NUMPY_CALL_WORK + 30 * rows.size
-        for j in others[::-1]:
-            # Best responses come first: they are few in a tall table, and the best to name.
-            rivals, work = self._dominating(rows, j, safe)
-            if not len(rivals):
-                left = others[self.alive[player][own[others]] & (others != j)]
-                rivals, more = self._dominating(rows, j, left)
-                work += more
+        for j in others:
+            rivals, work = self._dominating(rows, j, standing)
             if len(rivals):
                 self._remove(player, own[j], {int(own[rivals[0]]): 1})
+            else:
+                standing = np.append(standing, j)
             yield work
 
     def _plainly_undominated(self, rows: NDArray[Any]) -> NDArray[np.bool_]:
