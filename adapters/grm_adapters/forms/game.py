@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -219,15 +219,22 @@ class Game(Immutable):
         return f"Game({title}{'x'.join(map(str, self.shape))}, players={self.players})"
 
     def _sections(self, full: bool) -> list[Section]:
-        shown, numerals, everyone = corner(self.shape, full), Numerals(full), range(len(self.shape))
-        cells = tuple(map(slice, shown))
-        payoffs = [self._source(player)[cells] for player in everyone]
-        best = [best_responses(self, player, cells) for player in everyone]
-        tables = payoff_tables(self.players, self.strategies, payoffs, best, numerals)
-        size, part = ("x".join(map(str, each)) for each in (self.shape, shown))
-        key = f"Payoffs of {listed(self.players)}; {BEST_RESPONSE} marks a best response."
-        cut = [cut_short(f"the first {part} of {size} strategies")] if part != size else []
-        return [*self._heading(), key, *tables, *numerals.notes(), *cut]
+        return [*self._heading(), *table_sections(self, full)]
+
+
+def table_sections(
+    game: Game, full: bool, rounds: Mapping[tuple[int, int], int] = {}
+) -> list[Section]:
+    """Show the payoffs with best responses marked, and what the `rounds` removed struck out."""
+    shown, numerals, everyone = corner(game.shape, full), Numerals(full), range(len(game.shape))
+    cells = tuple(map(slice, shown))
+    payoffs = [game._source(player)[cells] for player in everyone]
+    best = [best_responses(game, player, cells) for player in everyone]
+    tables = payoff_tables(game.players, game.strategies, payoffs, best, numerals, rounds)
+    size, part = ("x".join(map(str, each)) for each in (game.shape, shown))
+    key = f"Payoffs of {listed(game.players)}; {BEST_RESPONSE} marks a best response."
+    cut = [cut_short(f"the first {part} of {size} strategies")] if part != size else []
+    return [key, *tables, *numerals.notes(), *cut]
 
 
 def exact_cells(game: Game, player: int, index: Any) -> Objects:
@@ -283,9 +290,9 @@ def exact_texts(game: Game, player: int, order: Literal["C", "F"] = "F") -> list
     return [f"{top}/{bottom}" if bottom > 1 else str(top) for top, bottom in ratios]
 
 
-def subgame(game: Game, kept: Sequence[Any]) -> Game:
-    """Return the game in which each player has only the `kept` strategies."""
-    part = Game(*(game._source(player)[np.ix_(*kept)] for player in range(len(kept))))
+def subgame(game: Game, kept: Sequence[Any], **texts: Any) -> Game:
+    """Return the game in which each player has only the `kept` strategies, with these labels."""
+    part = Game(*(game._source(player)[np.ix_(*kept)] for player in range(len(kept))), **texts)
     # Whether floats stand for decimals is a matter of the whole table.
     part.__dict__["_typed"] = game._typed
     return part

@@ -8,8 +8,8 @@ from grm_adapters.forms.payoffs import fraction_text, to_fraction
 
 # Up to twelfths, the eye knows a fraction's size.
 _PLAIN_DENOMINATOR = 12
-# An answer with a longer denominator would not fit on a line.
-_LONGEST_DENOMINATOR = 10**60
+# With longer denominators an answer would not fit on a line, nor several terms.
+_LONGEST_DENOMINATOR, _LONGEST_TERM = 10**60, 10**12
 # A payoff with more characters, or decimals, was hardly typed, so its last digits say little.
 _LONGEST_PAYOFF, _MOST_DECIMALS = 24, 10
 _ROUNDED_DECIMALS = 4
@@ -28,7 +28,7 @@ class Numerals:
         else:
             value = to_fraction(value)
             short = value.denominator < _LONGEST_DENOMINATOR
-            text = fraction_text(value) if short else _ratio(value)
+            text = fraction_text(value) if short else exact_text(value)
         decimals = text.partition(".")[2]
         if self.full or (len(text) <= _LONGEST_PAYOFF and len(decimals) <= _MOST_DECIMALS):
             return text
@@ -46,16 +46,23 @@ class Numerals:
         is_plain = value.denominator == 1 or (
             value.denominator <= _PLAIN_DENOMINATOR and abs(value.numerator) < 100
         )
-        return str(value) if is_plain else f"{_ratio(value)} ({decimal(value, 6)})"
+        return str(value) if is_plain else f"{exact_text(value)} ({decimal(value, 6)})"
+
+    def term(self, value: Any) -> str:
+        """Spell a number that stands among others in a line, and so has no decimal beside it."""
+        if isinstance(value, Fraction) and (self.full or value.denominator < _LONGEST_TERM):
+            return exact_text(value)
+        self.rounded |= isinstance(value, Fraction)
+        return decimal(value, 6)
 
     def notes(self) -> list[str]:
         note = "Long numbers are rounded; to_string() or --full shows every digit."
         return [note] if self.rounded else []
 
 
-def _ratio(value: Fraction) -> str:
+def exact_text(value: Fraction) -> str:
     # `str` refuses an integer of thousands of digits.
-    return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
+    return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
 
 
 def decimal(value: Fraction | float, digits: int) -> str:

@@ -4,6 +4,7 @@ import html
 import unicodedata
 from abc import abstractmethod
 from collections.abc import Sequence
+from typing import Self
 
 from grm_adapters.forms.labels import printable
 
@@ -15,7 +16,20 @@ MOST_ROWS = 60
 MORE = "..."
 # Room for an information state of OpenSpiel's pokers, and for a solver's error message.
 _LONGEST_CELL, _LONGEST_PARAGRAPH = 160, 800
+# A line names up to this many labels, and of more, the first few.
+_MOST_NAMED, _FIRST_NAMED = 8, 3
 _CELL_STYLE = "text-align: left; white-space: pre"
+
+
+class Struck(str):
+    """A cell that is shown struck out, with a `remark` after it that is not."""
+
+    remark: str
+
+    def __new__(cls, text: str, remark: str = "") -> Self:
+        cell = super().__new__(cls, text)
+        cell.remark = remark
+        return cell
 
 
 # Not an ABC, whose isinstance would slow every call that asks whether it was given a Game.
@@ -58,6 +72,13 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
+def named(names: Sequence[str], full: bool) -> str:
+    """List labels in one line. Those of a tree's plans have commas of their own."""
+    shown = names if full or len(names) <= _MOST_NAMED else names[:_FIRST_NAMED]
+    more = f" and {len(names) - len(shown):,} more" * (len(shown) < len(names))
+    return ("; " if any("," in name for name in shown) else ", ").join(shown) + more
+
+
 def heading(title: str, description: str = "") -> list[Section]:
     return [line for line in (title, *description.splitlines()) if line.strip()]
 
@@ -78,7 +99,15 @@ def clipped(sections: Sequence[Section]) -> list[Section]:
 
 
 def _clip(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 30]}{MORE} ({len(text):,} characters)"
+    if len(text) <= most:
+        return text
+    short = f"{text[: most - 30]}{MORE} ({len(text):,} characters)"
+    return Struck(short, text.remark) if isinstance(text, Struck) else short
+
+
+def _marked(cell: str, text: str, before: str, after: str) -> str:
+    """Put marks around the `text` of a cell that is struck out."""
+    return f"{before}{text}{after} {cell.remark}".rstrip() if isinstance(cell, Struck) else text
 
 
 def as_text(sections: Sequence[Section]) -> str:
@@ -92,7 +121,7 @@ def as_text(sections: Sequence[Section]) -> str:
 
 
 def _aligned(table: Sequence[Sequence[str]]) -> str:
-    rows = [[printable(cell) for cell in row] for row in table]
+    rows = [[_marked(cell, printable(cell), "~~", "~~") for cell in row] for row in table]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     rows.insert(
         1, [width * ("-" if name else " ") for name, width in zip(rows[0], widths, strict=True)]
@@ -120,5 +149,6 @@ def _as_html(section: Section) -> str:
 
 
 def _html_row(row: Sequence[str], tag: str) -> str:
-    cells = (f'<{tag} style="{_CELL_STYLE}">{html.escape(printable(cell))}</{tag}>' for cell in row)
+    texts = (_marked(cell, html.escape(printable(cell)), "<s>", "</s>") for cell in row)
+    cells = (f'<{tag} style="{_CELL_STYLE}">{text}</{tag}>' for text in texts)
     return f"<tr>{''.join(cells)}</tr>"

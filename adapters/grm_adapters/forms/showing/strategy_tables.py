@@ -1,6 +1,6 @@
 """What each player does: a mixed strategy, or an action at each information set."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from grm_adapters.forms.nodes import InformationSet, action_name, infoset_text
 
 from .brief import MOST_LISTED
 from .numbers import Numerals
-from .sections import MORE, MOST_ROWS, Section, counted, cut_short
+from .sections import MORE, MOST_ROWS, Section, counted, cut_short, named
 
 _NEVER_REACHED = "set never reached"
 # Of a table that is cut short, this many players share the rows.
@@ -22,6 +22,7 @@ def profile_table(
     profile: Sequence[Any],
     payoffs: Sequence[Any],
     full: bool,
+    figure: str = "payoff",
 ) -> list[Section]:
     numerals = Numerals(full)
     if len(players) > MOST_LISTED and _all_alike(strategies, profile, payoffs):
@@ -29,7 +30,7 @@ def profile_table(
     listed = [_listed(own, len(players)) for own in profile]
     total = sum(map(len, listed))
     shown, room = _room(len(players), total, full)
-    rows, count = [["player", "payoff", "strategy", "probability"]], 0
+    rows, count = [["player", figure, "strategy", "probability"]], 0
     for player, own in enumerate(profile[:shown]):
         kept = _likeliest(own, listed[player], room)
         lines = [[strategies[player][j], numerals.answer(own[j])] for j in kept]
@@ -43,6 +44,15 @@ def profile_table(
     elif total < sum(map(len, profile)):
         notes.append("Strategies that are never played are left out.")
     return [rows, *notes]
+
+
+def mixture_text(labels: Sequence[str], weights: Mapping[int, Any], numerals: Numerals) -> str:
+    """Name a pure strategy by its label, and a mixture by its members and their weights."""
+    if len(weights) == 1:
+        return labels[min(weights)]
+    return named(
+        [f"{labels[j]} ({numerals.term(own)})" for j, own in weights.items()], numerals.full
+    )
 
 
 def behavior_table(
