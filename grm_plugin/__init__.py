@@ -44,6 +44,7 @@ from grm_validation import (
 
 from . import alphas, plot
 from .analysis.correlated.solution import CorrelatedSolution
+from .analysis.dominance.result import Dominance, Removal
 from .dynamics.diagnosis import Diagnosis, diagnose
 from .dynamics.iterate import Run, iterate
 from .dynamics.stability import Stability, stability
@@ -62,6 +63,7 @@ from .workflows.audit import audit
 from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
 from .workflows.correlated import correlated
+from .workflows.dominance import dominance
 from .workflows.gambit_style import grm_solve
 from .workflows.nashpy_style import geometrical_regret_matching
 from .workflows.openspiel_style import to_openspiel
@@ -80,6 +82,7 @@ __all__ = [
     "CorrelatedSolution",
     "Diagnosis",
     "DistinctEquilibria",
+    "Dominance",
     "Equilibria",
     "Failure",
     "Game",
@@ -88,6 +91,7 @@ __all__ = [
     "NetworkGame",
     "Outcomes",
     "ProfileLike",
+    "Removal",
     "Report",
     "Run",
     "Solution",
@@ -114,6 +118,7 @@ __all__ = [
     "cross_check",
     "diagnose",
     "distance",
+    "dominance",
     "equilibria",
     "example",
     "geometrical_regret_matching",

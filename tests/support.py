@@ -80,6 +80,12 @@ def extreme_equilibria(name):
     ]
 
 
+def travellers(highest, bonus=2.0):
+    mine, theirs = np.indices((highest - 1,) * 2) + 2
+    payoffs = np.minimum(mine, theirs) + bonus * np.sign(theirs - mine)
+    return np.array([payoffs, payoffs.T])
+
+
 def hard_game(shape=(400, 400)):
     """Return a game that takes far longer than any test waits: opposed, with rare disasters."""
     random = np.random.default_rng(0)

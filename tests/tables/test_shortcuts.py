@@ -9,12 +9,7 @@ from grm_plugin.search.base import Options
 from grm_plugin.tables.finishes import shortcuts
 from grm_plugin.tables.plan import PlannedSearch
 from grm_plugin.tables.problem import Problem
-
-
-def travellers(highest):
-    mine, theirs = np.indices((highest - 1,) * 2) + 2
-    payoffs = np.minimum(mine, theirs) + 2.0 * np.sign(theirs - mine)
-    return np.array([payoffs, payoffs.T])
+from support import travellers
 
 
 def pennies_ring(players, heads_pays=1):
