@@ -45,6 +45,7 @@ from grm_validation import (
 from . import alphas, plot
 from .analysis.correlated.solution import CorrelatedSolution
 from .analysis.dominance.result import Dominance, Removal
+from .analysis.security import Maxmin
 from .dynamics.diagnosis import Diagnosis, diagnose
 from .dynamics.iterate import Run, iterate
 from .dynamics.stability import Stability, stability
@@ -65,6 +66,7 @@ from .workflows.checks import check_family, cross_check
 from .workflows.correlated import correlated
 from .workflows.dominance import dominance
 from .workflows.gambit_style import grm_solve
+from .workflows.maxmin import maxmin
 from .workflows.nashpy_style import geometrical_regret_matching
 from .workflows.openspiel_style import to_openspiel
 from .workflows.registering import register
@@ -88,6 +90,7 @@ __all__ = [
     "Game",
     "GameLike",
     "GameTooLargeError",
+    "Maxmin",
     "NetworkGame",
     "Outcomes",
     "ProfileLike",
@@ -128,6 +131,7 @@ __all__ = [
     "iterate_targets",
     "load",
     "load_tree",
+    "maxmin",
     "move",
     "plot",
     "random_game",

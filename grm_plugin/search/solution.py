@@ -189,7 +189,7 @@ def notes_on(*found: Solution) -> list[str]:
     return stage_notes(*found) + [ROUNDING_UNDONE] * any(each.rounding_undone for each in found)
 
 
-def frame_rows(found: Solution) -> Iterator[tuple[str, str, float]]:
+def frame_rows(found: Any) -> Iterator[tuple[str, str, float]]:
     for player, labels, weights in zip(found.players, found.strategies, found.profile, strict=True):
         for label, weight in zip(labels, weights, strict=True):
             yield player, label, float(weight)
