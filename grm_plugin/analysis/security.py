@@ -17,11 +17,12 @@ from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import profile_table
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.base import Options
-from grm_plugin.search.solution import COLUMNS, ROUNDING_UNDONE, frame_rows
-from grm_plugin.tables.exact import scaled_values
-from grm_plugin.tables.solve import SUPPORT_TOLERANCE, one_equilibrium
+from grm_plugin.search.solution import COLUMNS, ROUNDING_UNDONE, Solution, frame_rows
+from grm_plugin.tables.exact import make_exact, scaled_values, unverified, weights_in_use
+from grm_plugin.tables.solve import SUPPORT_TOLERANCE, first_equilibrium
 
-_UNFINISHED = "NOT CONVERGED: time ran out. These are guaranteed, but more may be."
+# Exact weights for a wider mixture take many seconds, in one step that no time limit can stop.
+_WIDEST_EXACT = 300
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,8 +33,8 @@ class Maxmin(Shown):
     ----------
     values, profile
         For each player, the least that their strategy earns, and that strategy, in Fractions.
-    converged
-        It is proved that no strategy guarantees more.
+    converged, exact
+        No strategy guarantees more by over 1e-10 of the payoff scale; and none more at all.
     methods
         For each player, the stage that produced the strategy.
     rounding_undone, title, players, strategies
@@ -43,6 +44,7 @@ class Maxmin(Shown):
     values: tuple[Fraction, ...]
     profile: Profile
     converged: bool
+    exact: bool
     methods: tuple[str, ...]
     rounding_undone: bool
     title: str
@@ -53,17 +55,19 @@ class Maxmin(Shown):
         """Return a pandas DataFrame of player, strategy and probability, which is a float."""
         return new_frame(COLUMNS, frame_rows(self))
 
+    def _headline(self) -> str:
+        line = "What each player can guarantee, whatever the others do"
+        if not self.exact:
+            line = (
+                f"{line}, within tolerance" if self.converged else f"NOT CONVERGED. {line}, so far"
+            )
+        return f"{line}; found by {' and '.join(dict.fromkeys(self.methods))}"
+
     def _sections(self, full: bool) -> list[Section]:
-        found_by = " and ".join(dict.fromkeys(self.methods))
-        line = f"What each player can guarantee, whatever the others do; found by {found_by}"
-        notes = [_UNFINISHED] * (not self.converged) + [ROUNDING_UNDONE] * self.rounding_undone
         figures = self.players, self.strategies, self.profile, self.values
-        return [
-            *heading(self.title),
-            line,
-            *notes,
-            *profile_table(*figures, full, "security level"),
-        ]
+        table = profile_table(*figures, full, "security level")
+        notes = [ROUNDING_UNDONE] * self.rounding_undone
+        return [*heading(self.title), self._headline(), *notes, *table]
 
     def __repr__(self) -> str:
         figures = f"values={brief_vector(self.values)}, profile={brief(self.profile)}"
@@ -71,19 +75,26 @@ class Maxmin(Shown):
 
 
 def security_levels(meant: Meant, clock: Clock) -> Maxmin:
-    game, values, answers = meant.game, [], []
-    for player in range(len(game.shape)):
-        own = (game.payoffs if has_exact_floats(game, player) else game.exact_payoffs)[player]
-        against_all = Game(by_own_strategy(own, player))
-        answers.append(
-            found := one_equilibrium(against_all, True, Options(clock, SUPPORT_TOLERANCE))
-        )
-        if found.regret:
-            takings, mass = scaled_values(against_all, 1, found.profile[0], Clock(math.inf))
-            values.append(-Fraction(max(takings), mass))
-        else:
-            values.append(found.payoffs[0])
+    game = meant.game
+    values, answers = zip(
+        *(_level(game, own, clock) for own in range(len(game.shape))), strict=True
+    )
     profile, methods = zip(*((each.profile[0], each.method) for each in answers), strict=True)
-    converged = not any(each.regret for each in answers)
+    converged = all(each.converged for each in answers)
+    exact = not any(each.regret for each in answers)
     labels = game.title, game.players, game.strategies
-    return Maxmin(tuple(values), profile, converged, methods, meant.rounding_undone, *labels)
+    return Maxmin(values, profile, converged, exact, methods, meant.rounding_undone, *labels)
+
+
+def _level(game: Game, player: int, clock: Clock) -> tuple[Fraction, Solution]:
+    own = (game.payoffs if has_exact_floats(game, player) else game.exact_payoffs)[player]
+    against_all = Game(by_own_strategy(own, player))
+    rough = first_equilibrium(against_all, Options(clock, SUPPORT_TOLERANCE))
+    if min(len(weights_in_use(against_all, each)) for each in rough.profile) <= _WIDEST_EXACT:
+        found = make_exact(against_all, rough, SUPPORT_TOLERANCE, clock)
+    else:
+        found = unverified(rough, SUPPORT_TOLERANCE)
+    if not found.regret:
+        return found.payoffs[0], found
+    takings, mass = scaled_values(against_all, 1, found.profile[0], Clock(math.inf))
+    return -Fraction(max(takings), mass), found

@@ -6,6 +6,7 @@ from hypothesis import given
 from scipy.optimize import linprog
 
 import grm_plugin as grm
+from grm_plugin.analysis import security
 from grm_validation import strategies
 from support import CHICKEN, FRIENDS, TRAP, hard_game
 
@@ -57,6 +58,17 @@ def test_each_equilibrium_pays_at_least_the_security_level(game):
     for found in grm.all_equilibria(game) if len(game.shape) < 3 else [grm.solve(game)]:
         for payoff, level, width in zip(found.payoffs, levels, game.payoff_ranges, strict=True):
             assert payoff >= level - (1e-6 * width + 1e-9 * abs(level) if len(levels) > 2 else 0)
+
+
+def test_a_wide_mixture_is_the_best_within_tolerance(monkeypatch):
+    game = grm.random_game("uniform", (12, 12))
+    best = grm.maxmin(game)
+    monkeypatch.setattr(security, "_WIDEST_EXACT", 2)
+    found = grm.maxmin(game)
+    assert (best.exact, found.exact, found.converged) == (True, False, True)
+    assert "within tolerance" in str(found)
+    for player, value in enumerate(found.values):
+        assert best.values[player] - 1e-10 < value == guaranteed(game, found, player)
 
 
 def test_out_of_time_the_values_are_still_guaranteed():
