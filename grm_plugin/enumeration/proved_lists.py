@@ -76,7 +76,11 @@ def quick_complete_list(game: Game) -> Equilibria | None:
     if math.prod(game.shape) > _QUICK_CELLS:
         return None
     clock, game = Clock(_QUICK_SECONDS), as_meant(game).game
-    kept = undominated(stacked(game), clock)
+    return quick_list_among(game, undominated(stacked(game), clock), clock)
+
+
+def quick_list_among(game: Game, kept: Sequence[Ints], clock: Clock) -> Equilibria | None:
+    """Likewise, given the strategies that outlast strict dominance."""
     if _has_two_movers(kept):
         found = extreme.extreme_equilibria(game, kept, clock) if extreme.is_quick(kept) else None
     else:

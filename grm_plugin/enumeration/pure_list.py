@@ -1,7 +1,6 @@
 """The pure equilibria alone, as a list."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from grm_plugin.search.solution import Solution
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import pure_equilibria, pure_solution
 
-from .bimatrix.extreme import checked_exactly
+from .bimatrix.extreme import checked_cell
 from .listing import Equilibria, most_equilibria
 
 # As a share of the largest payoff: far more than rounding can part two payoffs by.
@@ -28,12 +27,9 @@ def pure_list(game: Game, options: Options) -> Equilibria:
         for cell in pure_equilibria(game):
             if len(found) >= room or not clock.running():
                 raise OutOfTime
-            if len(cell) == 2:
-                one = checked_exactly(
-                    game, [{j: Fraction(1)} for j in cell], "pure-enumeration", clock
-                )
-            else:
-                one = pure_solution(problem, cell)
+            one = (
+                checked_cell(game, cell, clock) if len(cell) == 2 else pure_solution(problem, cell)
+            )
             found.append(replace(one, index=1) if _is_strict(game, cell) else one)
     except OutOfTime:
         complete = False

@@ -58,7 +58,7 @@ class Elimination:
         # In lexicographic order, a row comes after any that dominates it.
         others = others[np.lexsort(-rows[others].T[::-1])] if len(others) > 1 else others
         yield 4 * NUMPY_CALL_WORK + 30 * rows.size
-        for j in others:
+        for j in others.tolist():
             rivals, work = self._dominating(rows, j, standing)
             if len(rivals):
                 self._remove(player, own[j], {int(own[rivals[0]]): 1})

@@ -78,7 +78,7 @@ def _finds(game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock) ->
     """The quickest to find come first. Pure equilibria are always extreme."""
     grace = clock.with_grace()
     for cell in pure_equilibria(game):
-        yield checked_exactly(game, [{j: Fraction(1)} for j in cell], "pure-enumeration", grace)
+        yield checked_cell(game, cell, grace)
     if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
         yield from _solvers_find(game, clock)
     if math.prod(map(len, kept)) > _MOST_CELLS or (
@@ -111,6 +111,10 @@ def _tables(game: Game, kept: Sequence[Ints], movers: list[int]) -> list[Objects
     tables = [integer_payoffs(game, p, kept[p], kept[1 - p])[0] for p in movers]
     shifted = [table - table.min() for table in (tables[0], tables[1].T)]
     return [table + table.max() // 4 + 1 for table in shifted]
+
+
+def checked_cell(game: Game, cell: tuple[int, ...], clock: Clock) -> Solution:
+    return checked_exactly(game, [{j: Fraction(1)} for j in cell], "pure-enumeration", clock)
 
 
 def checked_exactly(
