@@ -21,6 +21,7 @@ from grm_plugin.search.plan import Method
 from grm_plugin.search.solution import (
     ROUNDING_UNDONE,
     Solution,
+    is_exact,
     solution_sections,
     strategy_table,
     trace_sections,
@@ -36,7 +37,6 @@ from grm_validation.concepts import COARSE, JOINT
 
 from . import json_answers
 from .inputs import DONE, FAILED, add_full_option, add_game_arguments, printed, read_input
-from .json_answers import is_exact
 
 _VERSION = 1
 _NOTHING_FOUND = {"profile": None, "regret": None, "converged": False}

@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from numbers import Rational
 from typing import Any, NamedTuple
 
 from grm_adapters import Behavior, Profile
@@ -154,6 +155,11 @@ class Solution(Shown, Traced):
             f"regret={self.regret:.2g}, converged={self.converged}, method={self.method!r}"
             f"{''.join(flags)})"
         )
+
+
+def is_exact(found: Any) -> bool:
+    """Tell whether an answer of any kind is in Fractions."""
+    return isinstance(found.payoffs[0], Rational)
 
 
 def headline(found: Traced, number: int | None = None) -> str:
