@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from grm_plugin import __version__
 
-from . import audit, check, plot, show, solve
+from . import audit, check, explain, plot, show, solve
 from .inputs import BAD_INPUT, INPUT_ERRORS, apply_limits, complain, say
 
 _INTERRUPTED = 130
@@ -25,7 +25,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"grm-plugin {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (show, solve, check, audit, plot):
+    for module in (show, solve, explain, check, audit, plot):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)

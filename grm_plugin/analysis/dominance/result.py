@@ -102,11 +102,11 @@ class Dominance(Shown):
         return step.round, self._whole.players[step.player], labels[step.strategy], by
 
     def _sections(self, full: bool) -> list[Section]:
-        notes = [ROUNDING_UNDONE] * self.rounding_undone
-        return [*heading(self._whole.title), *notes, *self._rounds(full)]
+        notes, numerals = [ROUNDING_UNDONE] * self.rounding_undone, Numerals(full)
+        return [*heading(self._whole.title), *notes, *self._rounds(numerals), *numerals.notes()]
 
-    def _rounds(self, full: bool) -> Iterator[Section]:
-        whole, steps, numerals = self._whole, self.steps, Numerals(full)
+    def _rounds(self, numerals: Numerals) -> Iterator[Section]:
+        whole, steps, full = self._whole, self.steps, numerals.full
         how = f"{'weakly' if self.weak else 'strictly'} dominated"
         how += "" if self.mixed else " by a pure strategy"
         if not self.complete:
@@ -117,18 +117,17 @@ class Dominance(Shown):
         rounds = counted(steps[-1].round, "round")
         yield f"Removed as {how}: {len(steps):,} of {sum(whole.shape):,} strategies, in {rounds}."
         yield from [_ORDER_MATTERS] * self.weak
-        if corner(whole.shape, full) == whole.shape:
+        if is_whole := corner(whole.shape, full) == whole.shape:
             yield from table_sections(whole, full, {(s.player, s.strategy): s.round for s in steps})
         shown = steps if full or len(steps) <= _MOST_STEPS else steps[:_FIRST_STEPS]
         yield [_COLUMNS, *(list(map(str, self._row(step, numerals))) for step in shown)]
         if len(shown) < len(steps):
             yield cut_short(f"the first {len(shown)} steps")
         left = (
-            named([labels[j] for j in own], full)
+            named([labels[j] for j in own], is_whole)
             for labels, own in zip(whole.strategies, self.kept, strict=True)
         )
         yield [("player", "strategies left"), *zip(whole.players, left, strict=True)]
-        yield from numerals.notes()
 
     def __repr__(self) -> str:
         before, after = (

@@ -9,7 +9,7 @@ from grm_adapters.forms.payoffs import fraction_text, to_fraction
 # Up to twelfths, the eye knows a fraction's size.
 _PLAIN_DENOMINATOR = 12
 # With longer denominators an answer would not fit on a line, nor several terms.
-_LONGEST_DENOMINATOR, _LONGEST_TERM = 10**60, 10**12
+_LONGEST_DENOMINATOR, LONGEST_TERM = 10**60, 10**14
 # A payoff with more characters, or decimals, was hardly typed, so its last digits say little.
 _LONGEST_PAYOFF, _MOST_DECIMALS = 24, 10
 _ROUNDED_DECIMALS = 4
@@ -18,8 +18,8 @@ _ROUNDED_DECIMALS = 4
 class Numerals:
     """Spells numbers, and remembers whether it had to round a long one."""
 
-    def __init__(self, full: bool) -> None:
-        self.full, self.rounded = full, False
+    def __init__(self, full: bool, longest: int = _LONGEST_DENOMINATOR) -> None:
+        self.full, self.rounded, self._longest = full, False, longest
 
     def payoff(self, value: Any) -> str:
         """Spell a payoff as it was given."""
@@ -40,7 +40,7 @@ class Numerals:
         """Spell a probability or an expected payoff. Ten digits keep it within tolerance."""
         if not isinstance(value, Fraction):
             return f"{value + 0.0:.10g}"
-        if value.denominator >= _LONGEST_DENOMINATOR and not self.full:
+        if value.denominator >= self._longest and not self.full:
             self.rounded = True
             return decimal(value, 10)
         is_plain = value.denominator == 1 or (
@@ -50,7 +50,7 @@ class Numerals:
 
     def term(self, value: Any) -> str:
         """Spell a number that stands among others in a line, and so has no decimal beside it."""
-        if isinstance(value, Fraction) and (self.full or value.denominator < _LONGEST_TERM):
+        if isinstance(value, Fraction) and (self.full or value.denominator < LONGEST_TERM):
             return exact_text(value)
         self.rounded |= isinstance(value, Fraction)
         return decimal(value, 6)

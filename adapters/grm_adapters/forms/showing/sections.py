@@ -21,6 +21,10 @@ _MOST_NAMED, _FIRST_NAMED = 8, 3
 _CELL_STYLE = "text-align: left; white-space: pre"
 
 
+class Heading(str):
+    """A paragraph that opens a part."""
+
+
 class Struck(str):
     """A cell that is shown struck out, with a `remark` after it that is not."""
 
@@ -113,9 +117,10 @@ def _marked(cell: str, text: str, before: str, after: str) -> str:
 def as_text(sections: Sequence[Section]) -> str:
     pieces, after_table = list[str](), False
     for section in sections:
-        is_table = not isinstance(section, str)
-        pieces += [""] if pieces and (is_table or after_table) else []
+        is_table, is_heading = not isinstance(section, str), isinstance(section, Heading)
+        pieces += [""] if pieces and (is_table or is_heading or after_table) else []
         pieces.append(_aligned(section) if is_table else printable(section))
+        pieces += ["=" * len(section)] * is_heading
         after_table = is_table
     return "\n".join(pieces)
 

@@ -1,0 +1,1 @@
+"""Worked solutions, as `grm explain` prints them."""
