@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -18,8 +17,10 @@ from grm_adapters.forms.showing.strategy_tables import profile_table
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.base import Options
 from grm_plugin.search.solution import COLUMNS, ROUNDING_UNDONE, Solution, frame_rows
-from grm_plugin.tables.exact import make_exact, scaled_values, unverified, weights_in_use
+from grm_plugin.tables.exact import make_exact, unverified, weights_in_use
 from grm_plugin.tables.solve import SUPPORT_TOLERANCE, first_equilibrium
+
+from .bounds import rounded_product
 
 # Exact weights for a wider mixture take many seconds, in one step that no time limit can stop.
 _WIDEST_EXACT = 300
@@ -32,7 +33,7 @@ class Maxmin(Shown):
     Attributes
     ----------
     values, profile
-        For each player, the least that their strategy earns, and that strategy, in Fractions.
+        For each player, what their strategy earns at least, and that strategy, in Fractions.
     converged, exact
         No strategy guarantees more by over 1e-10 of the payoff scale; and none more at all.
     methods
@@ -96,5 +97,5 @@ def _level(game: Game, player: int, clock: Clock) -> tuple[Fraction, Solution]:
         found = unverified(rough, SUPPORT_TOLERANCE)
     if not found.regret:
         return found.payoffs[0], found
-    takings, mass = scaled_values(against_all, 1, found.profile[0], Clock(math.inf))
-    return -Fraction(max(takings), mass), found
+    values, errors = rounded_product(found.profile[0].astype(float), against_all.payoffs[0])
+    return Fraction((values - errors).min()), found

@@ -13,9 +13,9 @@ from grm_plugin.search.solution import warn
 def maxmin(game: GameLike, timeout: float | None = TIMEOUT, *, progress: bool = True) -> Maxmin:
     """Find what each player can guarantee against all the others together, and a way to do so.
 
-    Each value is exactly what its strategy guarantees, with floats read as `all_equilibria` reads
-    them. A strategy that mixes over 300 is the best only within tolerance. After `timeout` seconds,
-    the strategies so far are returned with a `ConvergenceWarning`.
+    The answer is exact, with floats read as `all_equilibria` reads them. A mixture of over 300
+    strategies is the best only within tolerance. After `timeout` seconds, the strategies so far
+    and what they guarantee are returned with a `ConvergenceWarning`.
 
     Examples
     --------

@@ -68,7 +68,7 @@ def test_a_wide_mixture_is_the_best_within_tolerance(monkeypatch):
     assert (best.exact, found.exact, found.converged) == (True, False, True)
     assert "within tolerance" in str(found)
     for player, value in enumerate(found.values):
-        assert best.values[player] - 1e-10 < value == guaranteed(game, found, player)
+        assert best.values[player] - 1e-10 < value <= guaranteed(game, found, player)
 
 
 def test_out_of_time_the_values_are_still_guaranteed():
@@ -77,7 +77,8 @@ def test_out_of_time_the_values_are_still_guaranteed():
         found = grm.maxmin(game, timeout=0)
     assert not found.converged
     assert "NOT CONVERGED" in str(found)
-    assert found.values == tuple(guaranteed(game, found, player) for player in (0, 1))
+    for player, value in enumerate(found.values):
+        assert value <= guaranteed(game, found, player) < value + 1e-9
 
 
 def test_a_label_stays_text():

@@ -15,9 +15,9 @@ from grm_plugin.search.conditions import Mask
 from grm_plugin.search.rational import as_fractions
 from grm_plugin.tables.dominance import Mixture
 
+from ..bounds import EPS, TINY, rounded_product
 from .programs import Optimum, in_floats, in_integers
 
-_EPS, _TINY = np.finfo(float).eps, np.finfo(float).tiny
 # A linear program cannot see ordinary gaps beside those that are this many times wider.
 _WIDEST_GAP = 1e6
 # Trying every pair of rivals takes a few milliseconds up to this many comparisons.
@@ -46,7 +46,7 @@ class Rivals:
         self._weak, self._clock = weak, clock
         scale = conditioned(game).scales[player]
         self._floats: Floats = scale.payoffs.take(cells)
-        self._units = np.ptp(self._floats, axis=0).clip(_TINY, max(scale.ordinary.range, _TINY))
+        self._units = np.ptp(self._floats, axis=0).clip(TINY, max(scale.ordinary.range, TINY))
 
     def plain_best_responses(self, rows: Ints) -> Mask:
         """Mark the rows that are best when the others play where those rows lose least."""
@@ -75,12 +75,12 @@ class Rivals:
         if len(rivals) ** 2 * self._cells.shape[1] > _PAIR_CELLS:
             return None
         gaps = self._gaps(j, rivals)
-        losses, gains = (_EPS * (not self._weak) - gaps).clip(min=0)[:, None], gaps.clip(min=0)
+        losses, gains = (EPS * (not self._weak) - gaps).clip(min=0)[:, None], gaps.clip(min=0)
         # The least weight that the second needs to make up for the first's losses.
-        needs = (losses / (losses + gains).clip(min=_TINY)).max(axis=2)
+        needs = (losses / (losses + gains).clip(min=TINY)).max(axis=2)
         room = 1 - needs - needs.T
         first, second = np.unravel_index(room.argmax(), room.shape)
-        if first == second or room.max() < -4 * _EPS:
+        if first == second or room.max() < -4 * EPS:
             return None
         weights = np.array([needs[second, first], needs[first, second]]) + room.max() / 2
         return self._simplest(j, rivals[[first, second]], weights)
@@ -119,7 +119,7 @@ class Rivals:
         # Rounding the running sums keeps the total.
         sums = (2 * np.outer(bottoms, np.cumsum(whole)) + total) // (2 * total)
         tops = np.diff(sums, prepend=0)
-        values, errors = _rounded_product(
+        values, errors = rounded_product(
             (tops / bottoms[:, None]).astype(float), self._floats[rows]
         )
         if not (may_hold := (values + errors >= self._floats[j]).all(axis=1)).any():
@@ -136,8 +136,8 @@ class Rivals:
     def _are_clearly_best(self, rows: Ints, beliefs: Floats, among: Ints | None = None) -> Mask:
         """Tell whether each row beats all others under its belief, by more than rounding."""
         among = np.arange(len(self._cells)) if among is None else among
-        beliefs = beliefs / beliefs.sum(axis=1, keepdims=True).clip(min=_TINY)
-        values, errors = _rounded_product(beliefs, self._floats[among].T)
+        beliefs = beliefs / beliefs.sum(axis=1, keepdims=True).clip(min=TINY)
+        values, errors = rounded_product(beliefs, self._floats[among].T)
         is_own = among == rows[:, None]
         best: Mask = (values - errors)[is_own] > np.where(is_own, -np.inf, values + errors).max(1)
         return best
@@ -154,8 +154,3 @@ class Rivals:
     @cached_property
     def _all_exact(self) -> Objects:
         return self._exact(...)
-
-
-def _rounded_product(weights: Floats, payoffs: Floats) -> tuple[Floats, Floats]:
-    """Return the product, and twice as much as it and its factors can be off by rounding."""
-    return weights @ payoffs, (len(payoffs) + 2) * _EPS * (weights @ np.abs(payoffs)) + _TINY
