@@ -15,6 +15,7 @@ def main():
     os.environ["GRM_COMPILE"] = "always"
     import auditing
     import correlating
+    import dominating
     import enumerating
     import iterating
     import learning
@@ -45,6 +46,7 @@ def main():
         "sequential": tree_games.sequential,
         "outcomes": tree_outcomes.outcomes,
         "correlated": correlating.correlated,
+        "dominance": dominating.dominance,
         "first": starting.first_answers,
         "iteration": iterating.iteration,
         "memory": solving.memory,
