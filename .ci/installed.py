@@ -32,6 +32,8 @@ assert grm.solve(grm.random_game("all-pay", (30, 30, 3))).converged
 assert grm.solve(grm.random_game("win-rates", (50, 50)), select="max-entropy").converged
 for select in ("welfare", "max-gini"):
     assert grm.correlated(grm.random_game("all-pay", (30, 30)), select).converged
+assert grm.dominance(grm.random_game("travellers-dilemma", (12, 12))).kept == ((0,), (0,))
+assert grm.maxmin(grm.example("penalty-kick")).exact
 for family in ("torus", "triples", "symmetric"):
     assert grm.solve(grm.random_game(family, (3,) * 64)).converged
 assert grm.solve(grm.random_game("torus", (3,) * 400, rho=-1)).converged
