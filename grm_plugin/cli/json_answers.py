@@ -15,15 +15,12 @@ from grm_plugin.trees.solution import TreeSolution
 
 def solution_data(found: Solution | TreeSolution) -> dict[str, Any]:
     data = numbers_data("profile", getattr(found, "profile", None), is_exact(found))
-    return (
-        data
-        | _figures(found)
-        | {
-            "trace": [each._asdict() for each in found.trace],
-            "in_continuum": getattr(found, "in_continuum", False),
-            "index": getattr(found, "index", None),
-        }
-    )
+    data |= _figures(found)
+    return data | {
+        "trace": [each._asdict() for each in found.trace],
+        "in_continuum": getattr(found, "in_continuum", False),
+        "index": getattr(found, "index", None),
+    }
 
 
 def joint_data(found: CorrelatedSolution) -> dict[str, Any]:

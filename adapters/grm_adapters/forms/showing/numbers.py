@@ -60,9 +60,10 @@ class Numerals:
         return [note] if self.rounded else []
 
 
-def exact_text(value: Fraction) -> str:
+def exact_text(value: Any) -> str:
     # `str` refuses an integer of thousands of digits.
-    return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
+    top, bottom = map(Decimal, to_fraction(value).as_integer_ratio())
+    return f"{top}" if bottom == 1 else f"{top}/{bottom}"
 
 
 def decimal(value: Fraction | float, digits: int) -> str:
