@@ -113,7 +113,7 @@ def centipede(length):
     [
         (grm.random_game("uniform", (60, 60)), False),
         (grm.random_game("uniform", (2,) * 9), False),
-        (grm.Game(np.zeros((40, 40))), False),
+        (grm.Game(np.zeros((2, 700))), False),
         (grm.Game(*travellers(30)), True),
         (grm.random_game("torus", (3,) * 25), False),
         (centipede(500), None),

@@ -27,7 +27,7 @@ from .elimination import ExactElimination
 _COLUMNS = ("round", "player", "strategy", "dominated by")
 _ORDER_MATTERS = "Another order of removal may give another result, and equilibria may be lost."
 _UNFINISHED = "NOT COMPLETE: time ran out, so more strategies may be dominated."
-# A table that is shown whole has no more steps than this. Of more, the first few are shown.
+# All steps of a 20x12 table, which is shown whole, fit. Of more, the first few are shown.
 _MOST_STEPS, _FIRST_STEPS = 30, 10
 
 

@@ -29,6 +29,8 @@ from ..security import security_levels
 TOLERANCE = 1e-9
 # A table full of ties has as many pure equilibria as cells.
 MOST_PURE = 1000
+# Only ties make the list of a small game take longer, and then it is too long to read.
+_LIST_SECONDS = 10.0
 # Payoffs in floats count as equal within this share of the ordinary range.
 _SAME_PAYOFF = 1e-7
 
@@ -47,12 +49,13 @@ class WorkedTable:
         self.pure = [checked_cell(game, cell, Clock(np.inf)) for cell in cells[:MOST_PURE]]
         with Clock(seconds, progress=True) as clock:
             options, kept = Options(clock, TOLERANCE), list(map(np.array, self.dominance.kept))
-            if listed := quick_list_among(game, kept, clock):
+            briefly = Clock(min(seconds / 2, _LIST_SECONDS))
+            if listed := quick_list_among(game, kept, briefly) if self.has_all_pure else None:
                 listed = with_members(listed, ExactAnswers(game, options).or_floats)
             others = listed or self.pure or [first_equilibrium(game, options)]
         self.mixed = [each for each in others if each.converged and not _is_pure(each)]
         self.equilibria = self.pure + self.mixed
-        self.complete = bool(listed) and self.has_all_pure
+        self.complete = bool(listed)
         self.continua = _continua(listed, self.equilibria) if listed else []
         with Clock(seconds, progress=True) as clock:
             self.security = security_levels(meant, clock)
@@ -71,14 +74,14 @@ class WorkedTable:
     @cached_property
     def beaten_by(self) -> list[list[int]]:
         """For each equilibrium, those that pay everybody more and are not beaten themselves."""
-        payoffs = np.array([each.payoffs for each in self.equilibria], dtype=object)
         slack = _SAME_PAYOFF * np.array(ordinary_ranges(self.game))
-        doubts = [[0] * len(slack) if is_exact(each) else slack for each in self.equilibria]
+        ends = [
+            np.array(each.payoffs) + (0 if is_exact(each) else side * slack)
+            for side in (-1, 1)
+            for each in self.equilibria
+        ]
         # Ranks compare as Fractions do, and far faster.
-        ends = np.concatenate(
-            [payoffs - np.array(doubts, object), payoffs + np.array(doubts, object)]
-        )
-        ranks = [np.unique(own, return_inverse=True)[1] for own in ends.T]
+        ranks = [np.unique(own, return_inverse=True)[1] for own in np.transpose(ends)]
         lows, highs = np.split(np.transpose(ranks), 2)
         unbeaten = np.flatnonzero([not (lows > own).all(axis=1).any() for own in highs])
         return [unbeaten[(lows[unbeaten] > own).all(axis=1)].tolist() for own in highs]

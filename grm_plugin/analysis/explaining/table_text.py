@@ -38,7 +38,7 @@ _NOT_ALL = "There may be more equilibria than these; grm solve --all looks for e
 
 
 def table_text(worked: WorkedTable, full: bool) -> Iterator[Section]:
-    game, numerals = worked.game, Numerals(full, LONGEST_TERM)
+    game, security, numerals = worked.game, worked.security, Numerals(full, LONGEST_TERM)
     yield Heading("Best responses")
     if full or worked.is_small:
         yield from table_sections(game, full)
@@ -51,10 +51,8 @@ def table_text(worked: WorkedTable, full: bool) -> Iterator[Section]:
     yield Heading("Mixed equilibria")
     yield from _mixed(worked, numerals)
     yield Heading("Security levels")
-    yield worked.security._headline()
-    yield _plays(
-        worked, "security level", worked.security.values, worked.security.profile, numerals
-    )
+    yield security._headline()
+    yield _plays(worked, "security level", security.values, security.profile, numerals)
     if len(worked.equilibria) > 1:
         yield Heading("Comparing the equilibria")
         yield from _comparisons(worked, full)
