@@ -160,9 +160,9 @@ class Tableau:
             self.enter(entering)
 
     def optimum(self, summed: Container[int]) -> tuple[list[int], list[int], int]:
-        """After `bring_to_zero`, return the variables, the rows' prices, and their denominator."""
+        """After `bring_to_zero`, return the variables, the other rows' prices, and their unit."""
         levels, unit = self.levels(), int(self.divisor)
-        slacks = range(self._width, self._width + len(self.basis))
+        slacks = (j for j in range(self._width, self._width + len(self.basis)) if j not in summed)
         prices = [0 if j in levels else int(self.slope(j, summed)) for j in slacks]
         return [int(unit * levels.get(j, 0)) for j in range(self._width)], prices, unit
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pyspiel
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from open_spiel.python.algorithms import jpsro
 from scipy.optimize import linprog, nnls
@@ -144,6 +144,10 @@ def test_a_forbidden_move_changes_nothing(select, penalty, shape):
 
 @settings(max_examples=30)
 @given(strategies.forbidden_games((2, 3), (2, 4)), st.booleans())
+# Floats end at a basis from which the exact answer takes pivots.
+@example(
+    grm.Game([[-1e6, -1e7, 1], [0, 0, 0], [0, 0, 0]], [[0, 0, -1e6], [0, 0, 0], [-1, -1, 0]]), False
+)
 def test_forbidden_cells_cost_no_welfare(game, coarse):
     found, exact = (checked(game, coarse=coarse, exact=each) for each in (False, True))
     assert sum(found.payoffs) == pytest.approx(float(sum(exact.payoffs)), rel=1e-6, abs=1e-4)

@@ -108,4 +108,4 @@ def _by_pivoting(gaps: Objects, weak: bool, clock: Clock) -> _Answer:
     shortfall = [width + height]
     has_belief = tableau.bring_to_zero(shortfall, clock)
     belief, weights, _ = tableau.optimum(shortfall)
-    return np.array(weights[:-1], dtype=object), np.array(belief, dtype=object), not has_belief
+    return np.array(weights, dtype=object), np.array(belief, dtype=object), not has_belief
