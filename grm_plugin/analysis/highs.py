@@ -8,9 +8,28 @@ import numpy as np
 
 from grm_plugin.runtime.clock import Clock
 
+# The least that HiGHS takes. Its programs here have ordinary entries of about 1.
+TOLERANCE = 1e-10
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    # It takes long on dense rows, and the callers have left out what they can.
+    "presolve": "off",
+    "primal_feasibility_tolerance": TOLERANCE,
+    "dual_feasibility_tolerance": TOLERANCE,
+}
 _POLL_SECONDS = 0.05
 # With fewer entries a run takes milliseconds, and a thread of its own would double them.
 _FEW_ENTRIES, _SHORT_SECONDS = 50_000, 1.0
+
+
+def new_highs(**options: float) -> Any:
+    from highspy import Highs
+
+    highs: Any = Highs()
+    for name, value in (_OPTIONS | options).items():
+        highs.setOptionValue(name, value)
+    return highs
 
 
 def run_highs(highs: Any, clock: Clock) -> None:

@@ -7,26 +7,16 @@ import numpy as np
 from grm_adapters import Floats, Ints
 from grm_plugin.runtime.clock import Clock
 
-from ..highs import run_highs
+from ..highs import new_highs, run_highs
 from .incentives import Basis, Incentives
 
-# The least that HiGHS takes. Ordinary payoffs, and ordinary welfare, lie between -1 and 1.
-TOLERANCE = 1e-10
-# A regret adds up many constraints, so they must hold more tightly than that. They do once weights
-# with this sum are divided by it.
+# A regret adds up many constraints, so they must hold more tightly than HiGHS holds them.
+# They do once weights with this sum are divided by it.
 MASS = 1000.0
 # A larger loss counts as this one, so that it deters only with a weight that HiGHS can see.
 _LARGEST_LOSS = 1e6
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    # It takes long on these rows, and `possible_cells` has done what helps.
-    "presolve": "off",
-    "primal_feasibility_tolerance": TOLERANCE,
-    "dual_feasibility_tolerance": TOLERANCE,
-    # Beside a huge gain, the default would drop a cell's ordinary ones.
-    "small_matrix_value": 1e-12,
-}
+# Beside a huge gain, HiGHS's default would drop a cell's ordinary ones.
+_LEAST_ENTRY = 1e-12
 # If HiGHS gives up, it starts afresh: with its usual scaling, and then with none.
 _SCALINGS = (2, 2, 0)
 
@@ -35,17 +25,13 @@ class Program:
     """Its first row is the sum of the weights. HiGHS goes on from the last solution."""
 
     def __init__(self, incentives: Incentives, welfare: Floats, least_sum: float) -> None:
-        from highspy import Highs
-
         self._incentives, self._welfare = incentives, welfare
         self.cells, self.constraints = Basis()
         self.pivots = 0
         # A cell in which someone would gain hugely can have only a tiny weight: that is its unit.
         gains = [own.max(axis=i, keepdims=True) - own for i, own in enumerate(incentives.table)]
         self._units = 1 / np.max(gains, axis=0).ravel().clip(min=1)
-        self._highs: Any = Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._highs = new_highs(small_matrix_value=_LEAST_ENTRY)
         self._highs.addRow(least_sum * MASS, MASS, 0, [], [])
 
     def extend(self, constraints: Ints, cells: Ints) -> None:

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from grm_adapters import Floats, Ints
 from grm_plugin.runtime.clock import Clock
 
+from ..highs import TOLERANCE
 from .incentives import Attempt, Incentives
-from .program import MASS, TOLERANCE, Program
+from .program import MASS, Program
 
 _METHOD = "linear-programming"
 # The least that join in a round. More make fewer rounds, of a larger program.

@@ -14,19 +14,10 @@ from grm_adapters import Floats, Ints, Objects
 from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.rational import Tableau
 
-from ..highs import run_highs
+from ..highs import TOLERANCE, new_highs, run_highs
 
 # Rows or columns that a program takes on at a time. Fewer would save less than another run costs.
 _BATCH = 16
-# The gaps in floats are about 1, and HiGHS takes no smaller tolerance.
-_TOLERANCE = 1e-10
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "primal_feasibility_tolerance": _TOLERANCE,
-    "dual_feasibility_tolerance": _TOLERANCE,
-}
 
 
 class Optimum(NamedTuple):
@@ -79,11 +70,7 @@ def _more(margins: NDArray[Any], known: Ints) -> Ints:
 
 def _by_highs(gaps: Floats, weak: bool, clock: Clock) -> _Answer:
     """The last unknown is the least gain, and the last constraint the sum of the weights."""
-    from highspy import Highs
-
-    highs: Any = Highs()
-    for name, value in _OPTIONS.items():
-        highs.setOptionValue(name, value)
+    highs = new_highs()
     rivals, choices = gaps.shape
     table = np.block([[gaps.T, -np.ones((choices, 1))], [np.ones(rivals), 0]])
     costs, least = (np.append(np.zeros(rivals), last) for last in (-1, -np.inf))
@@ -97,7 +84,7 @@ def _by_highs(gaps: Floats, weak: bool, clock: Clock) -> _Answer:
         return np.ones(rivals), np.ones(choices), False
     found = highs.getSolution()
     weights, belief = (np.maximum(own[:-1], 0) for own in (found.col_value, found.row_dual))
-    return weights, belief, found.col_value[-1] > (-_TOLERANCE if weak else _TOLERANCE)
+    return weights, belief, found.col_value[-1] > (-TOLERANCE if weak else TOLERANCE)
 
 
 def _by_pivoting(gaps: Objects, weak: bool, clock: Clock) -> _Answer:
