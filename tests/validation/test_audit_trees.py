@@ -7,8 +7,8 @@ import pytest
 
 import grm_plugin as grm
 from grm_adapters.forms.nodes import CHANCE
+from grm_adapters.forms.tree import hidden_nodes
 from grm_adapters.support.worker import stream
-from grm_validation.auditing.claims import hidden_nodes
 from grm_validation.auditing.trees.drawing import draw_trees
 from support import script_errors
 

@@ -200,6 +200,11 @@ def node_columns(tree: Tree) -> NodeColumns:
     return tree._columns
 
 
+def hidden_nodes(tree: Tree) -> int:
+    """Count the players' nodes beyond one for each information set."""
+    return sum(node.mover >= 0 for node in tree.nodes) - sum(map(len, tree.infosets))
+
+
 def children_of(tree: Tree) -> list[list[int]]:
     """Return each node's children, in the order of its actions."""
     children: list[list[int]] = [[] for _ in tree.nodes]

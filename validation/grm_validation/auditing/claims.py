@@ -8,6 +8,7 @@ import numpy as np
 from grm_adapters import Game, Objects, Tree
 from grm_adapters.forms.game import best_responses, stacked
 from grm_adapters.forms.payoffs import over_one_denominator
+from grm_adapters.forms.tree import hidden_nodes
 
 from .relations import zero_sum
 
@@ -68,11 +69,6 @@ CLAIMS: dict[str, Callable[[Game], bool]] = _OF_PAYOFFS | {
     # Last, since it takes longest.
     "nondegenerate": is_nondegenerate,
 }
-
-
-def hidden_nodes(tree: Tree) -> int:
-    """Count the players' nodes beyond one for each information set."""
-    return sum(node.mover >= 0 for node in tree.nodes) - sum(map(len, tree.infosets))
 
 
 def _has_no_ties(tree: Tree) -> bool:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 
 from grm_adapters import Game, Tree
 from grm_adapters.forms.nodes import CHANCE
-from grm_adapters.forms.tree import children_of, node_columns
+from grm_adapters.forms.tree import children_of, hidden_nodes, node_columns
 
 from .. import shrinking as tables
-from ..claims import exact_table, hidden_nodes, payoff_claims
+from ..claims import exact_table, payoff_claims
 from .editing import leaf_table, leaves_of, pruned, tree_within
 
 
