@@ -113,7 +113,7 @@ class Induction:
             chances = (
                 as_fractions(mixed[mixed > 0]) if self._rational else mixed[mixed > 0].tolist()
             )
-            values[number] = _mean(chances, used)
+            values[number] = mean_values(chances, used)
 
     def _gives_up(self, node: int) -> bool:
         """Tell whether time has run out for the subgames from this node back, once one is done."""
@@ -132,7 +132,7 @@ class Induction:
             return self._solve(self._subgames.piece(root))
         below = self._subgames.children(root)
         chances = [self._tree.nodes[child].probability for child in below]
-        return _mean(chances, map(self._values.__getitem__, below))
+        return mean_values(chances, map(self._values.__getitem__, below))
 
     def _solve(self, piece: Piece) -> Values:
         values = [self._values[end.node] for end in piece.ends]
@@ -204,5 +204,5 @@ class Induction:
         )
 
 
-def _mean(chances: Iterable[Any], values: Iterable[Values]) -> Values:
+def mean_values(chances: Iterable[Any], values: Iterable[Values]) -> Values:
     return [sum(map(operator.mul, chances, own)) for own in zip(*values, strict=True)]

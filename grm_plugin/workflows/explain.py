@@ -9,8 +9,9 @@ from grm_adapters.forms.compact import has_small_table
 from grm_adapters.forms.rounding import as_meant
 from grm_adapters.forms.showing.payoff_tables import corner
 from grm_adapters.forms.showing.sections import Heading, Section, Shown, heading
+from grm_adapters.forms.tree import hidden_nodes
 from grm_adapters.support.arguments import seconds
-from grm_plugin.analysis.explaining.induction import WorkedInduction, has_perfect_information
+from grm_plugin.analysis.explaining.induction import WorkedInduction
 from grm_plugin.analysis.explaining.table import TOLERANCE, WorkedTable
 from grm_plugin.analysis.explaining.table_text import table_text
 from grm_plugin.runtime.clock import Clock
@@ -64,7 +65,7 @@ def explain(game: StrategicGame | Tree, timeout: float) -> Explanation:
     """Each part may take `timeout` seconds."""
     limit, tree = seconds(timeout), played_tree(game)
     induction = table = None
-    if tree and has_perfect_information(tree):
+    if tree and not hidden_nodes(tree):
         induction = WorkedInduction(tree, Options(Clock(limit), TOLERANCE))
         has_table = tree.fits_a_table() and corner(tree.plan_counts, False) == tree.plan_counts
     elif tree:

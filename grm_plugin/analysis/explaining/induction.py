@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from grm_adapters import Tree
 from grm_adapters.forms.nodes import CHANCE, LEAF, depths_of
 from grm_adapters.forms.showing.numbers import Numerals
@@ -12,7 +10,7 @@ from grm_adapters.forms.showing.sections import MORE, MOST_ROWS, Heading, Sectio
 from grm_adapters.forms.tree import branch_names, children_of, moves_to
 from grm_plugin.search.base import Options
 from grm_plugin.search.solution import headline
-from grm_plugin.trees.induction import Induction
+from grm_plugin.trees.induction import Induction, mean_values
 
 # A later move is named by its depth, or the lines would grow with it.
 _LONGEST_PATH = 8
@@ -23,10 +21,6 @@ _TIES = (
     "Where actions tie, another choice may give another outcome; grm solve --all --select "
     "subgame-perfect lists them."
 )
-
-
-def has_perfect_information(tree: Tree) -> bool:
-    return sum(node.mover >= 0 for node in tree.nodes) == sum(map(len, tree.infosets))
 
 
 class WorkedInduction:
@@ -42,8 +36,8 @@ class WorkedInduction:
         for number in self.moves:
             below = self.children[number]
             if (chosen := self.chosen(number)) is None:
-                chances = np.array([tree.nodes[child].probability for child in below])
-                self.values[number] = tuple(chances @ [self.values[child] for child in below])
+                chances = [tree.nodes[child].probability for child in below]
+                self.values[number] = mean_values(chances, (self.values[each] for each in below))
             else:
                 self.values[number] = self.values[chosen]
 
