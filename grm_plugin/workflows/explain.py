@@ -7,7 +7,7 @@ from grm_adapters import Game, StrategicGame, Tree, as_game
 from grm_adapters.convert import played_tree
 from grm_adapters.forms.compact import has_small_table
 from grm_adapters.forms.rounding import as_meant
-from grm_adapters.forms.showing.payoff_tables import corner
+from grm_adapters.forms.showing.payoff_tables import shows_whole
 from grm_adapters.forms.showing.sections import Heading, Section, Shown, heading
 from grm_adapters.forms.tree import hidden_nodes
 from grm_adapters.support.arguments import seconds
@@ -67,7 +67,7 @@ def explain(game: StrategicGame | Tree, timeout: float) -> Explanation:
     induction = table = None
     if tree and not hidden_nodes(tree):
         induction = WorkedInduction(tree, Options(Clock(limit), TOLERANCE))
-        has_table = tree.fits_a_table() and corner(tree.plan_counts, False) == tree.plan_counts
+        has_table = tree.fits_a_table() and shows_whole(tree.plan_counts)
     elif tree:
         has_table = tree.fits_a_table() and math.prod(tree.plan_counts) <= _MOST_PLAN_CELLS
     else:

@@ -12,7 +12,7 @@ from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.joints import PROBABILITY
 from grm_adapters.forms.showing.brief import brief_vector
 from grm_adapters.forms.showing.numbers import Numerals
-from grm_adapters.forms.showing.payoff_tables import corner
+from grm_adapters.forms.showing.payoff_tables import shows_whole
 from grm_adapters.forms.showing.sections import MOST_ROWS, Section, Shown, cut_short, heading
 from grm_validation.concepts import in_words
 from grm_validation.joint_judge import JointJudge
@@ -85,7 +85,7 @@ class CorrelatedSolution(Shown):
             sizes = self.joint.shape
             used = [np.flatnonzero(self.joint.sum(axis=other)) for other in (1, 0)]
             for rows, columns in map(np.arange, sizes), used:
-                if corner(shape := (len(rows), len(columns)), numerals.full) == shape:
+                if shows_whole(shape := (len(rows), len(columns)), numerals.full):
                     header = [" \\ ".join(self.players), *(self.strategies[1][j] for j in columns)]
                     lines = (
                         [self.strategies[0][i], *map(numerals.answer, self.joint[i, columns])]

@@ -15,7 +15,7 @@ from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.game import subgame, table_sections
 from grm_adapters.forms.rounding import Meant
 from grm_adapters.forms.showing.numbers import Numerals
-from grm_adapters.forms.showing.payoff_tables import corner
+from grm_adapters.forms.showing.payoff_tables import shows_whole
 from grm_adapters.forms.showing.sections import Section, Shown, counted, cut_short, heading, named
 from grm_adapters.forms.showing.strategy_tables import mixture_text
 from grm_plugin.runtime.clock import Clock, OutOfTime
@@ -117,7 +117,7 @@ class Dominance(Shown):
         rounds = counted(steps[-1].round, "round")
         yield f"Removed as {how}: {len(steps):,} of {sum(whole.shape):,} strategies, in {rounds}."
         yield from [_ORDER_MATTERS] * self.weak
-        if is_whole := corner(whole.shape, full) == whole.shape:
+        if is_whole := shows_whole(whole.shape, full):
             yield from table_sections(whole, full, {(s.player, s.strategy): s.round for s in steps})
         shown = steps if full or len(steps) <= _MOST_STEPS else steps[:_FIRST_STEPS]
         yield [_COLUMNS, *(list(map(str, self._row(step, numerals))) for step in shown)]

@@ -12,7 +12,7 @@ from grm_adapters.forms.conditioning import ordinary_ranges
 from grm_adapters.forms.game import exact_cells
 from grm_adapters.forms.payoffs import by_own_strategy
 from grm_adapters.forms.rounding import Meant
-from grm_adapters.forms.showing.payoff_tables import corner
+from grm_adapters.forms.showing.payoff_tables import shows_whole
 from grm_plugin.enumeration.bimatrix.extreme import checked_cell
 from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.enumeration.listing import Equilibria, with_members
@@ -41,7 +41,7 @@ class WorkedTable:
     def __init__(self, meant: Meant, seconds: float) -> None:
         """Dominance, the equilibria and the security levels may each take these seconds."""
         self.game = game = meant.game
-        self.is_small = corner(game.shape, False) == game.shape
+        self.is_small = shows_whole(game.shape)
         with Clock(seconds, progress=True) as clock:
             self.dominance = eliminate(meant, False, True, clock)
         cells = list(islice(pure_equilibria(game), MOST_PURE + 1))

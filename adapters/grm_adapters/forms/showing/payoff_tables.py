@@ -30,6 +30,10 @@ def corner(shape: Sequence[int], full: bool) -> tuple[int, ...]:
     return tuple(sizes)
 
 
+def shows_whole(shape: tuple[int, ...], full: bool = False) -> bool:
+    return corner(shape, full) == shape
+
+
 def payoff_tables(
     players: Sequence[str],
     strategies: Sequence[Sequence[str]],
