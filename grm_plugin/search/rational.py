@@ -82,7 +82,7 @@ class Tableau:
     def __init__(self, coefficients: Objects, right: Sequence[int]) -> None:
         height, self._width = coefficients.shape
         self._entries = matrix(np.hstack([coefficients, np.array(right, dtype=object)[:, None]]))
-        self.divisor: Integer = 1
+        self._divisor: Integer = 1
         self._columns = {variable: variable for variable in range(self._width)}
         self.basis = list(range(self._width, self._width + height))
         self._tie_breakers = list(self.basis)
@@ -103,7 +103,7 @@ class Tableau:
     def _slopes(self, entering: Iterable[int], summed: Container[int]) -> dict[int, Integer]:
         rows = [row for row, variable in enumerate(self.basis) if variable in summed]
         return {
-            variable: (self.divisor if variable in summed else 0)
+            variable: (self._divisor if variable in summed else 0)
             - sum(self._entries[row, self._columns[variable]] for row in rows)
             for variable in entering
         }
@@ -116,7 +116,7 @@ class Tableau:
             self.pivot(variable, next(row for row in rows if self._entries[row, column]))
 
     def levels(self) -> dict[int, Fraction]:
-        divisor = int(self.divisor)
+        divisor = int(self._divisor)
         return {
             variable: Fraction(int(self._entries[row, self._width]), divisor)
             for row, variable in enumerate(self.basis)
@@ -161,7 +161,7 @@ class Tableau:
 
     def optimum(self, summed: Container[int]) -> tuple[list[int], list[int], int]:
         """After `bring_to_zero`, return the variables, the other rows' prices, and their unit."""
-        levels, unit = self.levels(), int(self.divisor)
+        levels, unit = self.levels(), int(self._divisor)
         slacks = (j for j in range(self._width, self._width + len(self.basis)) if j not in summed)
         prices = [0 if j in levels else int(self.slope(j, summed)) for j in slacks]
         return [int(unit * levels.get(j, 0)) for j in range(self._width)], prices, unit
@@ -173,11 +173,11 @@ class Tableau:
         # These two changes make one rank-one update right for the pivot's row and column too.
         down = kind(height, 1, [entries[other, column] for other in range(height)])
         across = kind(1, self._width + 1, [entries[row, j] for j in range(self._width + 1)])
-        down[row, 0] -= self.divisor
-        across[0, column] += self.divisor
+        down[row, 0] -= self._divisor
+        across[0, column] += self._divisor
         sign = 1 if pivot > 0 else -1
-        self._entries = (entries * pivot - down * across) / (sign * self.divisor)
-        self.divisor = sign * pivot
+        self._entries = (entries * pivot - down * across) / (sign * self._divisor)
+        self._divisor = sign * pivot
         leaving, self.basis[row] = self.basis[row], entering
         self._columns[leaving] = column
         return leaving
