@@ -9,10 +9,7 @@ from typing import Any
 
 from grm_adapters import Tree, as_game
 from grm_adapters.convert import GivenGame
-from grm_adapters.files.json_games import parse_json
-from grm_adapters.files.text import decode
 from grm_adapters.libraries.answers import is_behavior
-from grm_adapters.load import errors_named_after, read_bytes
 from grm_adapters.support.arguments import whole
 from grm_adapters.support.limits import check_cells
 from grm_plugin.workflows.checks import check_family, check_our_answer, cross_check
@@ -23,8 +20,7 @@ from grm_validation.references import REFERENCES
 from grm_validation.verdicts import check_concept
 
 from . import inputs
-
-_PLAN_KEYS, _BEHAVIOR_KEYS = ("exact_profile", "profile"), ("exact_behavior", "behavior")
+from .inputs import BEHAVIOR_KEYS, PLAN_KEYS
 
 _JOINT_KEYS = ("exact_joint", "joint")
 
@@ -70,11 +66,9 @@ def run(args: argparse.Namespace) -> int:
     options["concept"], in_subgames = args.concept, args.concept == SUBGAME_PERFECT
     args.tree |= in_subgames
     # Plans do not say what is played where they never lead.
-    keys: tuple[str, ...] = (
-        _BEHAVIOR_KEYS + _PLAN_KEYS if in_subgames else _PLAN_KEYS + _BEHAVIOR_KEYS
-    )
+    keys: tuple[str, ...] = BEHAVIOR_KEYS + PLAN_KEYS if in_subgames else PLAN_KEYS + BEHAVIOR_KEYS
     keys = (*_JOINT_KEYS, *keys) if args.concept in JOINT else keys
-    profiles = _read_profiles(args.profile, keys) if args.profile else solvers
+    profiles = inputs.read_profiles(args.profile, keys) if args.profile else solvers
     firsts, seconds = (args.files[::2], args.files[1::2]) if args.pair else (args.files, [])
     games = zip_longest(firsts, seconds)
     return max(_check_file(args, file, second, profiles, options) for file, second in games)
@@ -130,16 +124,3 @@ def _check_family(args: argparse.Namespace, solvers: Any, options: dict[str, Any
     )
     print(json.dumps(survey.to_dict()) if args.json else survey)
     return inputs.DONE if survey.ok else inputs.FAILED
-
-
-def _read_profiles(path: str, keys: tuple[str, ...]) -> Any:
-    """Read bare lists, or what `grm solve --json` prints."""
-    with errors_named_after(path):
-        document = parse_json(decode(read_bytes(path), None, []))
-        if isinstance(document, dict):
-            entries = document.get("equilibria", [document])
-            if isinstance(entries, list) and all(isinstance(each, dict) for each in entries):
-                document = [next(filter(None, map(each.get, keys)), None) for each in entries]
-        if not isinstance(document, list) or None in document:
-            raise ValueError("expected a profile such as [[0.5, 0.5], [1, 0]], or a list of them")
-        return document

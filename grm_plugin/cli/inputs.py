@@ -10,15 +10,18 @@ from typing import Any
 
 from grm_adapters import StrategicGame, Tree, get_limits, set_limits
 from grm_adapters.files.cell_ranges import cell_ranges
+from grm_adapters.files.json_games import parse_json
 from grm_adapters.files.options import COMMAS, LABELS, TableOptions
+from grm_adapters.files.text import decode
 from grm_adapters.forms.labels import printable
 from grm_adapters.forms.showing.sections import Shown
-from grm_adapters.load import FORMATS, Reading, read_form
+from grm_adapters.load import FORMATS, Reading, errors_named_after, read_bytes, read_form
 from grm_plugin.examples import example, example_names
 from grm_validation.concepts import CONCEPTS
 
 DONE, FAILED, BAD_INPUT = range(3)
 INPUT_ERRORS = (ValueError, TypeError, OSError, ImportError, MemoryError)
+PLAN_KEYS, BEHAVIOR_KEYS = ("exact_profile", "profile"), ("exact_behavior", "behavior")
 FILE_HELP = f"a game file, - for standard input, or example:NAME ({', '.join(example_names())})"
 
 
@@ -107,6 +110,19 @@ def read_input(
     )
     game = read_form(file, second, reading)
     return game, list(game.notes)
+
+
+def read_profiles(path: str, keys: tuple[str, ...]) -> Any:
+    """Read bare lists, or what `grm solve --json` prints."""
+    with errors_named_after(path):
+        document = parse_json(decode(read_bytes(path), None, []))
+        if isinstance(document, dict):
+            entries = document.get("equilibria", [document])
+            if isinstance(entries, list) and all(isinstance(each, dict) for each in entries):
+                document = [next(filter(None, map(each.get, keys)), None) for each in entries]
+        if not isinstance(document, list) or None in document:
+            raise ValueError("expected a profile such as [[0.5, 0.5], [1, 0]], or a list of them")
+        return document
 
 
 def import_solver(name: str) -> Any:
