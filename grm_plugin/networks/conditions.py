@@ -27,7 +27,8 @@ _STIFF, _SWEEPS = 1e3, 3
 class NetworkConditions(Simplices):
     """Each player's payoffs are divided by how much their strategies typically differ.
 
-    In finding that, no payoff counts as lower than its player's entry in `floors`.
+    In finding that, no payoff counts as lower than its player's entry in `floors`. Unless
+    `rescaled`, the payoffs keep their units.
     """
 
     # Some region of a large network is nearly always slow, and would be so again after a restart.
@@ -36,7 +37,12 @@ class NetworkConditions(Simplices):
     solved_gap = 1e-9
 
     def __init__(
-        self, matrices: Matrices, clock: Clock, convex: bool = False, floors: Floats | None = None
+        self,
+        matrices: Matrices,
+        clock: Clock,
+        convex: bool = False,
+        floors: Floats | None = None,
+        rescaled: bool = True,
     ) -> None:
         self.shape = tuple(np.diff(matrices.starts).tolist())
         super().__init__(self.shape)
@@ -46,7 +52,7 @@ class NetworkConditions(Simplices):
         rows = np.append(0, np.cumsum(widths))
         columns = np.arange(rows[-1])
         columns -= np.repeat(rows[:-1] - matrices.column_starts[self.owner], widths)
-        cells = matrices.cells / self._typical_differences(columns, floors)
+        cells = matrices.cells / (self._typical_differences(columns, floors) if rescaled else 1)
         self.matrices = matrices._replace(cells=cells)
         self._tables = sparse.csr_array(
             (cells, columns, rows), (self.size, matrices.factors.shape[1])
@@ -111,7 +117,7 @@ class NetworkConditions(Simplices):
         return labels
 
     @cached_property
-    def _elimination(self) -> Elimination:
+    def elimination(self) -> Elimination:
         return Elimination(self.graph, self.clock)
 
     @cached_property
@@ -126,7 +132,7 @@ class NetworkConditions(Simplices):
     def work_on(self, support: Mask) -> int:
         """Return the cost of a linear system over these strategies."""
         owners = self.owner[support]
-        elimination = self._elimination.work(owners[1:][owners[1:] == owners[:-1]])
+        elimination = self.elimination.work(owners[1:][owners[1:] == owners[:-1]])
         return _OVERHEAD + _WORK_PER_CELL * len(self.matrices.cells) + elimination
 
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
@@ -143,7 +149,7 @@ class NetworkConditions(Simplices):
             (len(moved), self.size),
         )
         system = sparse.diags_array(np.where(diagonal < np.inf, diagonal, 0.0)) - self.jacobian(x)
-        solve = self._elimination.solver(shifts @ system @ shifts.T, self.owner[moved])
+        solve = self.elimination.solver(shifts @ system @ shifts.T, self.owner[moved])
 
         stiff = np.where(free, 0.0, 1 / diagonal)
         stiff[keys] = 0.0

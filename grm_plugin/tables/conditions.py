@@ -59,6 +59,11 @@ class BimatrixConditions(Simplices):
         rows, columns = self._parts
         return np.concatenate([x[columns] @ self._effects[1], x[rows] @ self._effects[0]])
 
+    def jacobian(self, x: Floats) -> Floats:
+        (rows, columns), rates = self._parts, np.zeros((self.size, self.size))
+        rates[rows, columns], rates[columns, rows] = self._effects[1].T, self._effects[0].T
+        return rates
+
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
         large, small = self._large, 1 - self._large
         eliminated, kept = self._parts[large], self._parts[small]

@@ -1,6 +1,7 @@
 """Linear systems that are as sparse as a tree, in floats."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from grm_plugin.search.conditions import factored, least_squares, sparse_factore
 
 # Rows, columns and entries. Those at one place add up.
 Entries = tuple[Ints, Ints, Floats]
-_MOST_DENSE = 200
+# A system that is this small, or has this share of its entries, is solved faster as a dense one.
+_MOST_DENSE, _FULL_SHARE = 200, 0.05
+_DAMPING = 1e-7
 
 
 def _dense(system: Entries, size: int) -> Floats:
@@ -17,22 +20,37 @@ def _dense(system: Entries, size: int) -> Floats:
     return np.bincount(rows * size + columns, entries, size**2).astype(float).reshape(size, size)
 
 
-def sparse_solver(system: Entries, size: int) -> Callable[[Floats], Floats]:
+def as_matrix(system: Entries, size: int) -> Any:
+    """Return a NumPy array if it is small, and else a sparse one."""
     if size <= _MOST_DENSE:
-        return factored(_dense(system, size))
+        return _dense(system, size)
     from scipy.sparse import csc_array
 
-    return sparse_factored(csc_array((system[2], system[:2]), shape=(size, size)))
+    return csc_array((system[2], system[:2]), shape=(size, size))
+
+
+def sparse_solver(system: Entries, size: int) -> Callable[[Floats], Floats]:
+    if size <= _MOST_DENSE or len(system[2]) > _FULL_SHARE * size**2:
+        return factored(_dense(system, size))
+    return sparse_factored(as_matrix(system, size))
 
 
 def shortest_solution(system: Entries, right: Floats) -> Floats:
-    size, (rows, columns, entries) = len(right), system
-    if size <= _MOST_DENSE:
+    if (size := len(right)) <= _MOST_DENSE:
         return least_squares(_dense(system, size), right)
-    places, damping = np.arange(2 * size), np.repeat([1e-7, -1e-7], size)
-    augmented = (
-        np.concatenate([size + rows, columns, places]),
-        np.concatenate([columns, size + rows, places]),
-        np.concatenate([entries, entries, damping]),
+    solve = sparse_solver(augmented(system, (size, size), _DAMPING), 2 * size)
+    return solve(np.append(np.zeros(size), right))[:size]
+
+
+def augmented(system: Entries, shape: tuple[int, int], damping: float) -> Entries:
+    """Return a regular system for the x that makes |Ax - b|^2 + |damping x|^2 least.
+
+    Its right side is (0, b), and x comes first. It does not square the condition of A.
+    """
+    (rows, columns, entries), (height, width) = system, shape
+    places = np.arange(width + height)
+    return (
+        np.concatenate([width + rows, columns, places]),
+        np.concatenate([columns, width + rows, places]),
+        np.concatenate([entries, entries, np.where(places < width, damping, -damping)]),
     )
-    return sparse_solver(augmented, 2 * size)(np.append(np.zeros(size), right))[:size]
