@@ -41,11 +41,13 @@ _NODES_PER_LOOK = 4096
 class Induction:
     """Solves the subgames from the leaves up, each with those below it replaced by their values."""
 
-    def __init__(self, tree: Tree, exact: bool, options: Options, start: Behavior | None) -> None:
+    def __init__(
+        self, tree: Tree, exact: bool, options: Options, start: Behavior | None, cut: bool = True
+    ) -> None:
         if options.method is not None:
             check_method(options.method, [*OPENING, *plan([UNSHRUNK])])
         self._tree, self._tol, self._exact, self._start = tree, options.tol, exact, start
-        self._clock, self._subgames, self._tally = options.clock, Subgames(tree), Tally()
+        self._clock, self._subgames, self._tally = options.clock, Subgames(tree, cut), Tally()
         # Gains add up along a play, so the pieces on it share the tolerance.
         share = (1e-11 if exact else 0.9 * self._tol) / max(self._subgames.longest_chain(), 1)
         self._options = options._replace(tol=max(share, min(self._tol, 1e-14)))

@@ -71,9 +71,12 @@ class Piece(NamedTuple):
 
 
 class Subgames:
-    def __init__(self, tree: Tree) -> None:
+    """Unless it is `cut`, the whole tree is one piece."""
+
+    def __init__(self, tree: Tree, cut: bool = True) -> None:
         self._tree, columns = tree, node_columns(tree)
-        self._last, self.is_root = columns.last, are_subgame_roots(columns)
+        whole = (columns.parent < 0) | (columns.mover == LEAF)
+        self._last, self.is_root = columns.last, are_subgame_roots(columns) if cut else whole
         # The roots of the subgames that are not just one move followed by other subgames.
         self.begins_piece = np.zeros(len(tree.nodes), dtype=bool)
         self.begins_piece[columns.parent[~self.is_root]] = True
