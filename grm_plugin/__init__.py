@@ -69,6 +69,7 @@ from .workflows.gambit_style import grm_solve
 from .workflows.maxmin import maxmin
 from .workflows.nashpy_style import geometrical_regret_matching
 from .workflows.openspiel_style import to_openspiel
+from .workflows.refine import refine
 from .workflows.registering import register
 from .workflows.solve import solve
 from .workflows.solve_tree import solve_tree
@@ -136,6 +137,7 @@ __all__ = [
     "plot",
     "random_game",
     "random_profile",
+    "refine",
     "register",
     "regret",
     "regret_vectors",

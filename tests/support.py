@@ -271,3 +271,29 @@ def is_covered(tree, outcome, found):
     wanted = np.array(outcome, dtype=float)
     corners = ([outcome_of(tree, each.behavior) for each in own] for own in found.components)
     return any(nnls(np.array(own, dtype=float).T, wanted)[1] < 1e-7 for own in corners)
+
+
+def two_givers(cost):
+    """A project needs two givers of five, and is worth 1 to each."""
+    return grm.SymmetricGame(5, ["give", "keep"], lambda n: [(n[0] >= 1) - cost, n[0] >= 2])
+
+
+def entry_game(spite):
+    """Fighting pays the incumbent `spite`, and yielding pays 1."""
+    reply = grm.move("Incumbent", "after entry", {"fight": (-1, spite), "yield": (1, 1)})
+    market = grm.move("Entrant", "market", {"out": (0, 2), "enter": reply})
+    return grm.Tree.build(["Entrant", "Incumbent"], market)
+
+
+def inspection(fine):
+    """An offence gains 2 and does a harm of 4. Looking costs 1, and the fine goes to the state."""
+    return grm.Game(
+        [[-fine, 2], [0, 0]],
+        [[-1, -4], [-1, 0]],
+        players=["Offender", "Inspector"],
+        strategies=[["offend", "comply"], ["inspect", "rest"]],
+    )
+
+
+def coordination(prize):
+    return grm.Game([[prize, 0], [0, 1]], [[1, 0], [0, 2]])

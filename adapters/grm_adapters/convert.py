@@ -21,7 +21,7 @@ from .forms.labels import printable
 from .forms.network import NetworkGame, is_pairwise
 from .forms.payoffs import is_typed_matrix, to_fraction
 from .forms.plans import Plans
-from .forms.profiles import Profile, as_profile, by_label
+from .forms.profiles import SIMPLEX_TOLERANCE, Profile, as_profile, by_label
 from .forms.strategic_form import absent_mindedness, strategic_form
 from .forms.tree import Tree
 from .libraries import openspiel
@@ -222,17 +222,19 @@ class GivenGame:
         return self.strategic if as_table else tree
 
 
-def profile_of(game: StrategicGame, profile: Any, name: str) -> Profile:
+def profile_of(
+    game: StrategicGame, profile: Any, name: str, tolerance: float = SIMPLEX_TOLERANCE
+) -> Profile:
     """Return a checked copy of a profile of `game`."""
-    return as_profile(unwrap_profile(by_label(profile, game)), game.shape, name)
+    return as_profile(unwrap_profile(by_label(profile, game)), game.shape, name, tolerance)
 
 
-def behavior_of(tree: Tree, given: Any) -> Behavior:
+def behavior_of(tree: Tree, given: Any, tolerance: float = SIMPLEX_TOLERANCE) -> Behavior:
     """Return a checked behaviour profile, from one or from a mixture of the tree's plans."""
     given = getattr(given, "behavior", None) or GivenGame(tree).without_policy(given)
     if is_behavior(given, tree) or not is_mixed(given):
-        return as_behavior(tree, unwrap_behavior(given))
-    profile = as_profile(unwrap_profile(given), tree.plan_counts, "the solution")
+        return as_behavior(tree, unwrap_behavior(given), tolerance)
+    profile = as_profile(unwrap_profile(given), tree.plan_counts, "the solution", tolerance)
     if all(len(own) == 1 for own in tree.infosets):
         return tuple((own,) for own in profile)
     tree.require_perfect_recall()

@@ -100,6 +100,8 @@ class Solution(Shown, Traced):
     moved
         After ``exact=True``: the answer in floats had no exact equilibrium beside it, and this is
         another.
+    distance
+        From `refine`: how far this lies from the profile that was given. Otherwise None.
     stopped, trace
         Why the search ended, and what ran.
     behavior
@@ -128,6 +130,7 @@ class Solution(Shown, Traced):
     # That of an answer's one stage, where there is no trace. A tuple would slow a batch by half.
     _work: int = 0
     index: int | None = None
+    distance: float | None = None
 
     @property
     def title(self) -> str:
@@ -150,6 +153,7 @@ class Solution(Shown, Traced):
 
     def __repr__(self) -> str:
         flags = [f", {name}=True" for name in _FLAGS if getattr(self, name)]
+        flags += [] if self.distance is None else [f", distance={self.distance:.2g}"]
         return (
             f"Solution(profile={brief(self.profile)}, payoffs={brief_vector(self.payoffs)}, "
             f"regret={self.regret:.2g}, converged={self.converged}, method={self.method!r}"
@@ -166,6 +170,9 @@ def headline(found: Traced, number: int | None = None) -> str:
     kind = "Equilibrium" if found.converged else "NOT CONVERGED, best profile so far"
     kind += "" if number is None else f" {number}"
     line = f"{kind}: regret {found.regret:.2g}, found by {found.method}"
+    if (distance := getattr(found, "distance", None)) is not None:
+        none = f"NOT CONVERGED, none found nearby: the given profile has regret {found.regret:.2g}"
+        return f"{line}, at distance {distance:.2g} from the given one" if found.converged else none
     if index := getattr(found, "index", None):
         return f"{line}; its index is {index:+}"
     in_continuum = getattr(found, "in_continuum", False)

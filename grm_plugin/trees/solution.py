@@ -18,6 +18,8 @@ from grm_adapters.forms.showing.sections import Section, Shown, heading
 from grm_adapters.forms.showing.strategy_tables import behavior_table
 from grm_plugin.search.solution import Trace, Traced, headline, stage_notes
 
+InformationSets = tuple[tuple[InformationSet, ...], ...]
+Reached = tuple[tuple[bool, ...], ...]
 COLUMNS = ("player", "information set", "action", "probability")
 _OFF_THE_PATH = 'For best play off the path too, use select="sequential" or --select sequential.'
 
@@ -55,6 +57,9 @@ class TreeSolution(Shown, Traced):
     belief_ranges
         In a list of its sequential ones: for each (player, information set) of two nodes that is
         not reached, the (low, high) ranges of belief in the first node that sustain the outcome.
+    distance
+        From `refine`: how far this lies from the behaviour that was given, summed over the
+        information sets. Where no subgame perfect equilibrium was near, it is a Nash equilibrium.
     """
 
     behavior: Behavior
@@ -66,8 +71,8 @@ class TreeSolution(Shown, Traced):
     steps: int
     title: str = ""
     players: tuple[str, ...] = ()
-    infosets: tuple[tuple[InformationSet, ...], ...] = ()
-    reached: tuple[tuple[bool, ...], ...] = ()
+    infosets: InformationSets = ()
+    reached: Reached = ()
     trembles: Behavior | None = None
     beliefs: Beliefs | None = None
     sequential_regret: float | None = None
@@ -79,6 +84,7 @@ class TreeSolution(Shown, Traced):
     _trace: Trace = ()
     signalling: str | None = None
     belief_ranges: BeliefRanges | None = None
+    distance: float | None = None
 
     def __post_init__(self) -> None:
         """Number what has no labels, as in an earlier release's pickle."""

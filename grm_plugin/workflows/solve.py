@@ -66,7 +66,8 @@ def solve(
         The most that a player may gain by deviating, as a share of their payoff scale:
         their range of payoffs, or less where that would hide the differences at stake.
     start
-        The profile that the first attempt sets out from.
+        The profile that the first attempt sets out from. The search may end far from it; for the
+        equilibrium next to a profile, use `refine`.
     seed
         The same seed gives the same answer.
     timeout

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,13 @@ def distance(first: ProfileLike, second: ProfileLike, metric: str = "sum") -> An
         gap = np.asarray(left, dtype=float) - np.asarray(right, dtype=float)
         norms.append(np.sqrt(np.einsum("...j,...j->...", gap, gap)))
     return np.sum(norms, axis=0) if metric == "sum" else np.max(norms, axis=0)
+
+
+def distance_in_play(first: Any, second: Any) -> float:
+    """Return the `distance` of two checked profiles, or of behaviours by information set."""
+    if not isinstance(first[0], np.ndarray):
+        first, second = list(chain(*first)), list(chain(*second))
+    return float(distance(first, second))
 
 
 class ProfileSet:

@@ -1,0 +1,1 @@
+"""The equilibrium next to a profile, in any form of game."""
