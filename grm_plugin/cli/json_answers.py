@@ -20,6 +20,7 @@ def solution_data(found: Solution | TreeSolution) -> dict[str, Any]:
         "trace": [each._asdict() for each in found.trace],
         "in_continuum": getattr(found, "in_continuum", False),
         "index": getattr(found, "index", None),
+        "distance": found.distance,
     }
 
 

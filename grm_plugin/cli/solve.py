@@ -12,6 +12,8 @@ from grm_adapters.forms.plans import Plans
 from grm_adapters.forms.showing.sections import Section, as_text, clipped
 from grm_adapters.forms.showing.strategy_tables import behavior_table
 from grm_adapters.forms.strategic_form import absent_mindedness, strategic_form
+from grm_adapters.libraries.answers import list_profiles
+from grm_plugin.analysis.refining.nearest import RADIUS
 from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.enumeration.listing import Equilibria, listing_sections, with_members
 from grm_plugin.enumeration.many_starts import equilibria
@@ -31,12 +33,23 @@ from grm_plugin.trees.outcomes.listing import Outcomes
 from grm_plugin.trees.solution import TreeSolution
 from grm_plugin.workflows.all_equilibria import all_equilibria
 from grm_plugin.workflows.correlated import JOINT_SELECTIONS, correlated
+from grm_plugin.workflows.refine import refine
 from grm_plugin.workflows.solve import SELECTIONS, solve
 from grm_plugin.workflows.solve_tree import TREE_SELECTIONS, solve_tree
 from grm_validation.concepts import COARSE, JOINT
 
 from . import json_answers
-from .inputs import DONE, FAILED, add_full_option, add_game_arguments, printed, read_input
+from .inputs import (
+    BEHAVIOR_KEYS,
+    DONE,
+    FAILED,
+    PLAN_KEYS,
+    add_full_option,
+    add_game_arguments,
+    printed,
+    read_input,
+    read_profiles,
+)
 
 _VERSION = 1
 _NOTHING_FOUND = {"profile": None, "regret": None, "converged": False}
@@ -59,6 +72,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=dict.fromkeys(SELECTIONS + TREE_SELECTIONS + JOINT_SELECTIONS),
         help="which equilibrium to find; with --all, which outcomes of a tree",
     )
+    add("--near", metavar="JSON", help="find the equilibrium next to the profile in this file")
+    add("--radius", type=float, default=RADIUS, help=f"how far --near looks (default {RADIUS:g})")
     add("--concept", choices=("nash", *JOINT), default="nash", help="default nash")
     add("--weights", metavar="A,B", help="of the players in a correlated equilibrium's welfare")
     add("--method", help=f"GRM and this one finish, or GRM alone: {', '.join(get_args(Method))}")
@@ -73,6 +88,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     args.many = args.many or args.starts is not None
     args.all = args.all or args.pure
+    if args.near and (args.many or args.all or args.select or args.method or args.concept in JOINT):
+        raise ValueError("--near says which equilibrium to find; leave out the other choices")
     if args.concept in JOINT:
         return _run_correlated(args)
     if args.weights or args.select == "max-gini":
@@ -101,6 +118,9 @@ def run(args: argparse.Namespace) -> int:
             answers = ExactAnswers(as_strategic(game), Options(Clock(args.timeout), args.tol))
             found = with_members(found, answers.or_floats)
             notes += [f"An equilibrium in decimals {IRRATIONAL}."] * (not all(map(is_exact, found)))
+    elif args.near:
+        near = {"radius": args.radius, "tol": args.tol, "timeout": args.timeout}
+        found = [refine(game, _near(args.near, tree), exact=args.exact, **near)]
     elif args.many:
         found = equilibria(game, args.starts, exact=args.exact, **options)
     elif in_tree or (tree and not args.select and not needs_table):
@@ -111,6 +131,13 @@ def run(args: argparse.Namespace) -> int:
     if isinstance(found, Equilibria) and (found.complete or len(game.players) == 2):
         return DONE if found.complete else FAILED
     return DONE if found and (is_list or found[0].stopped == "converged") else FAILED
+
+
+def _near(path: str, tree: Tree | None) -> Any:
+    keys = BEHAVIOR_KEYS * bool(tree) + PLAN_KEYS
+    if len(profiles := list_profiles(read_profiles(path, keys), tree)) != 1:
+        raise ValueError(f"{path} holds {len(profiles)} profiles; give --near a file with one")
+    return profiles[0]
 
 
 def _run_correlated(args: argparse.Namespace) -> int:
