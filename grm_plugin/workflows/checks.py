@@ -13,8 +13,11 @@ from grm_adapters import GameLike, Profile, StrategicGame, Tree
 from grm_adapters.convert import GivenGame, played_tree
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import Seed
+from grm_plugin.analysis.refining.answers import Form, refined
 from grm_plugin.dynamics.iterate import ITERATIONS, affordable_iterations, iterate
 from grm_plugin.enumeration.proved_lists import quick_complete_list
+from grm_plugin.runtime.clock import Clock
+from grm_plugin.search.base import Options
 from grm_plugin.search.solution import stage_notes
 from grm_validation import Report, Survey, random_profile
 from grm_validation.concepts import COARSE, JOINT, Concept
@@ -30,7 +33,15 @@ from .solve_tree import solve_tree
 _RAW = "raw GRM"
 # For one game. The paper's number would be compiled, which takes longer than the whole check.
 _RAW_STEPS = 2000
-_check = partial(grm_validation.cross_check, complete_list=quick_complete_list)
+
+
+def _next_to(form: Form, profile: Any, seconds: float) -> Any:
+    """The report gives the distance, so any will do."""
+    found = refined(form, profile, False, 1.0, Options(Clock(seconds), 1e-9))
+    return found if found.converged else None
+
+
+_check = partial(grm_validation.cross_check, complete_list=quick_complete_list, refiner=_next_to)
 
 
 def _raw_grm(game: StrategicGame, most_steps: int = ITERATIONS) -> Profile:
@@ -53,6 +64,8 @@ def cross_check(
 ) -> Report:
     """Recompute the regret of candidate profiles, and compare them with reference solvers.
 
+    For a candidate that is only approximate, the report names the equilibrium next to it.
+
     Parameters
     ----------
     profiles
@@ -63,8 +76,8 @@ def cross_check(
     references
         Names such as ``"nashpy.lemke_howson"``. By default, those that suit the game.
     timeout, solver_timeout
-        Seconds for each reference and for the search for dominated strategies; and for each
-        call of a solver that is being judged.
+        Seconds for each reference, for the search for dominated strategies, and for refining; and
+        for each call of a solver that is being judged.
     takes
         What a solver is given, as in `audit`. By default, `game` itself.
     isolate

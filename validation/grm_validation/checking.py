@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from .complete_lists import CompleteList
 from .concepts import JOINT, SUBGAME_PERFECT, Concept
 from .game_objects import Takes
 from .measurement import Measurement, simplex_slack
-from .metrics import SAME_DISTANCE, ProfileSet, distance
+from .metrics import SAME_DISTANCE, ProfileSet, distance, distance_in_play
 from .references import (
     APPROXIMATE_REGRET,
     ReferenceRun,
@@ -28,11 +29,13 @@ from .references import (
     run_references,
 )
 from .remarks import Remarks
-from .report import Candidate, Nearest, Report
+from .report import Candidate, Nearest, Refined, Report
 from .solver_calls import IN_WORKER, Calls, SolverFailure
 from .verdicts import AnyJudge, check_concept, judge_for, judge_of
 
 Enumerator = Callable[[Game], Iterable[ProfileLike] | None]
+Refiner = Callable[[Any, Any, float], Any]
+_NONE_NEAR = "no equilibrium was found next to it"
 
 
 def cross_check(
@@ -48,12 +51,14 @@ def cross_check(
     concept: Concept = "nash",
     shown_apart: Mapping[str, ProfileLike | BehaviorLike | Solver] | None = None,
     complete_list: Enumerator | None = None,
+    refiner: Refiner | None = None,
 ) -> Report:
     """Judge `profiles`, as `grm_plugin.cross_check` does but with no solver of its own.
 
     `shown_apart` names profiles or solvers that are reported, yet have no say in ``report.ok``.
     `complete_list` takes the `Game`, and returns every extreme equilibrium or else None. Its list
-    is used if each entry passes.
+    is used if each entry passes. `refiner` takes the game, an approximate candidate and the seconds
+    that are left, and returns the equilibrium next to it or else None. That must pass too.
     """
     tol, timeout = positive(tol, "tol"), min(positive(timeout, "timeout"), 1e6)
     wanted, given = known_references(references), GivenGame(game)
@@ -75,6 +80,7 @@ def cross_check(
         candidates.append(replace(_judge(name, profile, judge, tol, runs, known)[0], counts=False))
     complete, lacking = None if is_joint else _rechecked(complete_list, judge, tol, left_out), {}
     remarks = Remarks(judge.game, given.tree, tol, timeout)
+    neighbours = _Neighbours(None if is_joint else refiner, judge, tol, timeout)
     for name, group in groups.items():
         own = ProfileSet()
         for number, profile in enumerate(group, 1):
@@ -83,7 +89,7 @@ def cross_check(
             seen = ProfileSet() if is_joint else known
             candidate, found = _judge(title, profile, judge, tol, runs, seen)
             notes = remarks.on(profile, found) if found and not is_joint else ()
-            candidates.append(replace(candidate, notes=notes))
+            candidates.append(neighbours.added_to(replace(candidate, notes=notes)))
             if found and candidate.ok:
                 own.add(found)
         if complete:
@@ -97,6 +103,25 @@ def cross_check(
     listed = tuple(each.profile for each in complete.members) if complete else None
     findings = tuple(candidates), tuple(runs), left_out, listed, lacking
     return Report(judge.game, tol, judge.rational, *findings, (IN_WORKER,) * from_worker, concept)
+
+
+@dataclass
+class _Neighbours:
+    refiner: Refiner | None
+    judge: AnyJudge
+    tol: float
+    seconds_left: float
+
+    def added_to(self, candidate: Candidate) -> Candidate:
+        if self.refiner is None or candidate.verdict != "approximate" or self.seconds_left <= 0:
+            return candidate
+        started = time.monotonic()
+        given = self.refiner(self.judge.game, candidate.profile, self.seconds_left)
+        self.seconds_left -= time.monotonic() - started
+        if given is None or (found := self.judge.measure(given)).regret > self.tol:
+            return replace(candidate, notes=(*candidate.notes, _NONE_NEAR))
+        gone = distance_in_play(candidate.profile, found.profile)
+        return replace(candidate, refined=Refined(found.profile, float(found.regret), gone))
 
 
 def _bare(given: GivenGame, profile: Any) -> Any:

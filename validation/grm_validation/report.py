@@ -37,6 +37,15 @@ class Nearest:
 
 
 @dataclass(frozen=True, eq=False)
+class Refined:
+    """The equilibrium next to an approximate candidate, with its regret and its distance."""
+
+    profile: Profile
+    regret: float
+    distance: float
+
+
+@dataclass(frozen=True, eq=False)
 class Candidate:
     """One judged profile. `profile` and `regret` are None if it was no profile of the game.
 
@@ -57,6 +66,7 @@ class Candidate:
     notes: tuple[str, ...] = ()
     # Says which scale the regret is over, unless that is the player's range of payoffs.
     scale_note: str = ""
+    refined: Refined | None = None
 
     @property
     def ok(self) -> bool:
@@ -197,6 +207,9 @@ def _candidate_row(each: Candidate) -> list[str]:
 
 def _candidate_lines(each: Candidate, full: bool) -> Iterator[str]:
     yield f"{each.name}: {each.detail}"
+    if near := each.refined:
+        where = f"at distance {figure(near.distance)}"
+        yield f"The equilibrium next to {each.name}, {where}, is {brief(near.profile)}"
     if each.scale_note:
         yield f"{each.scale_note}."
     shown = each.notes if full else each.notes[:_MOST_SHOWN]
