@@ -45,6 +45,7 @@ from grm_validation import (
 from . import alphas, plot
 from .analysis.correlated.solution import CorrelatedSolution
 from .analysis.dominance.result import Dominance, Removal
+from .analysis.following.result import Branch, Branches, Event
 from .analysis.security import Maxmin
 from .dynamics.diagnosis import Diagnosis, diagnose
 from .dynamics.iterate import Run, iterate
@@ -65,6 +66,7 @@ from .workflows.batch import solve_many
 from .workflows.checks import check_family, cross_check
 from .workflows.correlated import correlated
 from .workflows.dominance import dominance
+from .workflows.follow import follow
 from .workflows.gambit_style import grm_solve
 from .workflows.maxmin import maxmin
 from .workflows.nashpy_style import geometrical_regret_matching
@@ -80,6 +82,8 @@ __all__ = [
     "Audit",
     "Basins",
     "BehaviorLike",
+    "Branch",
+    "Branches",
     "BrokenLaw",
     "ConvergenceWarning",
     "CorrelatedSolution",
@@ -87,6 +91,7 @@ __all__ = [
     "DistinctEquilibria",
     "Dominance",
     "Equilibria",
+    "Event",
     "Failure",
     "Game",
     "GameLike",
@@ -125,6 +130,7 @@ __all__ = [
     "dominance",
     "equilibria",
     "example",
+    "follow",
     "geometrical_regret_matching",
     "get_limits",
     "grm_solve",

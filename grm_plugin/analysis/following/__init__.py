@@ -1,0 +1,1 @@
+"""Equilibria as a parameter of the game changes."""
