@@ -35,7 +35,12 @@ for select in ("welfare", "max-gini"):
 assert grm.dominance(grm.random_game("travellers-dilemma", (12, 12))).kept == ((0,), (0,))
 assert grm.maxmin(grm.example("penalty-kick")).exact
 for family in ("torus", "triples", "symmetric"):
-    assert grm.solve(grm.random_game(family, (3,) * 64)).converged
+    found = grm.solve(game := grm.random_game(family, (3,) * 64))
+    assert found.converged
+    assert grm.refine(game, [own.round(3) for own in found.profile]).converged
+followed = grm.follow(lambda prize: [[prize, 0], [0, 1]], [-1, 1])
+assert [each.value for each in followed.events] == [0]
+grm.plot.branches(followed)
 assert grm.solve(grm.random_game("torus", (3,) * 400, rho=-1)).converged
 
 with zipfile.ZipFile("game.ods", "w") as book:

@@ -7,6 +7,7 @@ import sys
 from types import ModuleType
 
 from ._best_responses import best_responses
+from ._branches import branches
 from ._overview import overview
 from ._paths import paths, pca
 from ._payoffs import payoffs
@@ -16,6 +17,7 @@ from ._tree import tree
 
 __all__ = [
     "best_responses",
+    "branches",
     "overview",
     "paths",
     "payoffs",
