@@ -17,6 +17,7 @@ def main():
     import correlating
     import dominating
     import enumerating
+    import following
     import iterating
     import learning
     import many_players
@@ -47,6 +48,7 @@ def main():
         "outcomes": tree_outcomes.outcomes,
         "correlated": correlating.correlated,
         "dominance": dominating.dominance,
+        "following": following.following,
         "first": starting.first_answers,
         "iteration": iterating.iteration,
         "memory": solving.memory,
