@@ -28,6 +28,8 @@ _OFF_THE_PATH = 'For best play off the path too, use select="sequential" or --se
 class TreeSolution(Shown, Traced):
     """The best behaviour found. It is a subgame perfect equilibrium when `converged` is true.
 
+    From `refine` and `follow`, it is only a Nash equilibrium where no subgame perfect one was near.
+
     Attributes
     ----------
     behavior
@@ -59,7 +61,7 @@ class TreeSolution(Shown, Traced):
         not reached, the (low, high) ranges of belief in the first node that sustain the outcome.
     distance
         From `refine`: how far this lies from the behaviour that was given, summed over the
-        information sets. Where no subgame perfect equilibrium was near, it is a Nash equilibrium.
+        information sets. Otherwise None.
     """
 
     behavior: Behavior
