@@ -24,7 +24,10 @@ _MOST_TO_PIVOT = 1000
 
 
 class ExactPiece:
-    def __init__(self, problem: PieceProblem, clock: Clock) -> None:
+    """What ties leave free is rounded, but only finely where it is to `stay_near`."""
+
+    def __init__(self, problem: PieceProblem, clock: Clock, stay_near: bool = False) -> None:
+        self._grains = (6, 120, 10**4, 10**8, 10**14)[stay_near:]
         self._piece, self._form, self._clock = problem.piece, problem.form, clock
         self._true = problem.true
         movers = self._form.movers
@@ -83,7 +86,7 @@ class ExactPiece:
             systems = [self._equations(side, used, tight) for side in range(len(form.movers))]
             solved = [eliminate(each, lambda j: j >= form.size, self._clock) for each in systems]
             # What ties leave free is rounded, as coarsely as the other conditions allow.
-            for grain in (6, 120, 10**4, 10**8, 10**14) if None not in solved else ():
+            for grain in self._grains if None not in solved else ():
                 free = {
                     j: Fraction(round(near[j] * grain), grain)
                     for j in np.flatnonzero(used).tolist()

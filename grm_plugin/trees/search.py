@@ -67,7 +67,7 @@ class PieceSearch(Search[PieceAnswer, StandIn]):
 
     @cached_property
     def _exact(self) -> ExactPiece:
-        return ExactPiece(self._problem, self.clock)
+        return ExactPiece(self._problem, self.clock, stay_near=self.options.start is not None)
 
 
 class NashSearch(PieceSearch[SequenceConditions]):
