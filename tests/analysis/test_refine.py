@@ -190,6 +190,30 @@ def test_an_empty_threat_is_a_nash_equilibrium(exact):
     assert found.behavior[1][0][0] == pytest.approx(0.9, abs=1e-4)
 
 
+@pytest.mark.parametrize("exact", [False, True])
+def test_poor_play_where_its_player_never_gets_stays_as_it_is(exact):
+    later = grm.move("A", "later", {"good": (-1, 0), "poor": (-9, 0)})
+    rows = {"u": {"l": (2, 0), "r": (0, 1)}, "d": {"l": (0, 2), "r": (1, 0)}}
+    rows["never"] = {"l": later, "r": later}
+    root = grm.move("A", "first", {row: grm.move("B", "b", cells) for row, cells in rows.items()})
+    tree = grm.Tree.build(["A", "B"], root)
+    found = grm.refine(tree, [[[0.67, 0.33, 0], [0.25, 0.75]], [[0.33, 0.67]]], exact=exact)
+    assert grm.regret(tree, found, concept="subgame-perfect") <= (0 if exact else 1e-9)
+    assert list(found.behavior[0][1]) == [0.25, 0.75]
+    assert found.distance < 0.01
+
+
+def test_an_exact_answer_keeps_what_ties_leave_free():
+    threat = grm.move("B", "threat", {"fight": (-1, 0), "yield": (1, 1)})
+    rows = {"u": {"l": (1.0000123, 0), "r": (0, 1)}, "d": {"l": (0, 1), "r": (1, 0)}}
+    guess = grm.move("A", "a", {row: grm.move("B", "b", cells) for row, cells in rows.items()})
+    market = grm.move("A", "market", {"out": (0, 2), "enter": threat})
+    tree = grm.Tree.build(["A", "B"], grm.chance({"x": (0.5, market), "y": (0.5, guess)}))
+    found = grm.refine(tree, [[[1, 0], [0.5, 0.5]], [[0.76, 0.24], [0.5, 0.5]]], exact=True)
+    assert found.regret == 0
+    assert found.distance < 0.01
+
+
 def test_a_learners_policy_for_three_players():
     game = pyspiel.load_game("kuhn_poker(players=3)")
     learner = pyspiel.CFRPlusSolver(game)

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.runtime.threads import threads_for
 from grm_plugin.search.base import Options
+from grm_plugin.search.rational import as_fractions
+from grm_plugin.tables.exact import simple_weight
 from grm_plugin.tables.rational_weights import IRRATIONAL
 from grm_plugin.trees.induction import Induction
 from grm_validation.metrics import distance_in_play
@@ -66,10 +69,9 @@ def refined(game: Form, profile: Any, exact: bool, radius: float, options: Optio
             if (x := nearest(view, start, radius)) is None:
                 continue
             # Play where its own player never gets has no say, so it stays as it was given.
-            x = np.where(view.reach(x) > 0, x, start)
-            found = view.solution(
-                x, "start" if np.abs(x - start).max() < ROUNDING else "newton", start
-            )
+            x = np.where(view.reach(x) > ZERO, x, start)
+            method = "start" if np.abs(x - start).max() < ROUNDING else "newton"
+            found = view.solution(x, method, start)
             found = _made_exact(view, found, answers) if exact and found.converged else found
             answer = getattr(found, "profile", found.behavior)
             if found.converged and _shift(view, profile, answer) <= radius + ZERO:
@@ -88,7 +90,14 @@ def _shift(view: View, given: Any, answer: Any) -> float:
 def _made_exact(view: View, found: Any, answers: ExactAnswers | None) -> Any:
     if isinstance(view, TreeView):
         induction = Induction(view.game, True, view.options, found.behavior, view.in_subgames)
-        return replace(induction.run(), method=found.method, _trace=())
+        made = induction.run()
+        # It plays best where a player never gets, which was to stay as it was given.
+        kept = np.concatenate(
+            [as_fractions(map(simple_weight, own)) for own in chain(*found.behavior)]
+        )
+        weights = np.concatenate(list(chain(*made.behavior)))
+        behavior = view.profile(np.where(view.reach(weights.astype(float)) > 0, weights, kept))
+        return replace(made, behavior=behavior, method=found.method, _trace=())
     if answers and (exact := answers.beside(found)):
         return exact
     raise ValueError(f"the equilibrium next to the profile {IRRATIONAL}; leave exact out")

@@ -40,7 +40,7 @@ def shift(view: View, start: Floats, x: Floats) -> float:
 
 def nearest(view: View, start: Floats, radius: float = RADIUS) -> Floats | None:
     """Return None unless an equilibrium is found within a `shift` of `radius`."""
-    given = Linearization(view, np.append(start, 0.0))
+    given = _setting_out(view, start)
 
     def is_near(x: Floats | None) -> TypeGuard[Floats]:
         return x is not None and shift(view, start, x) <= radius
@@ -51,10 +51,22 @@ def nearest(view: View, start: Floats, radius: float = RADIUS) -> Floats | None:
     return min(near, key=lambda x: float(np.square(x - start).sum()), default=None)
 
 
+def _setting_out(view: View, x: Floats) -> Linearization:
+    """Play where its own player never gets may be anything. Best replies replace what is poor."""
+    here = Linearization(view, np.append(x, 0.0))
+    while (unreached := view.reach(here.x) == 0).any():
+        losses = view.spread(view.ceilings(here.gaps) - view.totals(here.x * here.gaps))
+        if not (poor := unreached & (losses > _IN_REACH * losses[~unreached].max() + ZERO)).any():
+            break
+        best = np.isin(np.arange(view.size), view.first_largest(here.gaps))
+        here = Linearization(view, np.append(np.where(poor, best, here.x), 0.0))
+    return here
+
+
 def _newton(given: Linearization, damping: float, least: float, radius: float) -> Floats | None:
     view, start, best, idle = given.view, given.x, np.inf, 0
     kept = start >= np.minimum(least, view.spread(view.ceilings(start)))
-    here = given if kept.all() else Linearization(view, np.append(start * kept, 0.0))
+    here = given if kept.all() else _setting_out(view, start * kept)
     while True:
         best, idle = (here.error, 0) if here.error < best / 2 else (best, idle + 1)
         if here.error < (ZERO if idle else ROUNDING) or idle > _PATIENCE:
