@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from grm_adapters import Floats, Game, Profile
-from grm_adapters.forms.compact import has_small_table
+from grm_adapters.forms.compact import has_table_at_hand
 from grm_adapters.forms.kinds import Answer
 from grm_adapters.forms.labels import numbered
 from grm_adapters.forms.profiles import as_profile, by_label
@@ -164,7 +164,7 @@ def _marked(run: AnyRun, given: Any) -> list[Profile]:
     if given is None and isinstance(run, Run):
         game = run.game
         given = quick_complete_list(game) if isinstance(game, Game) else None
-        if not given and (isinstance(game, Game) or has_small_table(game)):
+        if not given and has_table_at_hand(game):
             given = find_equilibria(game, min(300, default_starts(game)), progress=False)
     shape, listed = [len(own) for own in run.last], list_profiles(given)
     listed = [by_label(each, run.game) for each in listed] if isinstance(run, Run) else listed

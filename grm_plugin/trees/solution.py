@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grm_adapters import Behavior, InformationSet, Tree
-from grm_adapters.forms.behaviors import Beliefs
+from grm_adapters.forms.behaviors import Beliefs, infosets_reached
 from grm_adapters.forms.belief_tables import BeliefRanges, belief_table, range_lines
 from grm_adapters.forms.frames import new_frame
 from grm_adapters.forms.labels import numbered_players
@@ -121,6 +121,21 @@ class TreeSolution(Shown, Traced):
             f"payoffs={brief_vector(self.payoffs)}, regret={self.regret:.2g}, "
             f"converged={self.converged}, method={self.method!r})"
         )
+
+
+def judged(
+    tree: Tree,
+    behavior: Behavior,
+    payoffs: Any,
+    regret: float,
+    gain: float,
+    tol: float,
+    method: str,
+) -> TreeSolution:
+    """Return the solution for play that was measured, and that took no step of GRM."""
+    figures = payoffs, regret, regret <= tol, method, gain, 0
+    labels = tree.title, tree.players, tree.infosets, infosets_reached(tree, behavior)
+    return TreeSolution(behavior, *figures, *labels)
 
 
 def frame_rows(found: TreeSolution) -> Iterator[tuple[str, str, str, float]]:

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from grm_adapters import Game, StrategicGame, Tree, as_game
+from grm_adapters import StrategicGame, Tree, as_game
 from grm_adapters.convert import played_tree
-from grm_adapters.forms.compact import has_small_table
+from grm_adapters.forms.compact import has_table_at_hand
 from grm_adapters.forms.rounding import as_meant
 from grm_adapters.forms.showing.payoff_tables import shows_whole
 from grm_adapters.forms.showing.sections import Heading, Section, Shown, heading
@@ -71,7 +71,7 @@ def explain(game: StrategicGame | Tree, timeout: float) -> Explanation:
     elif tree:
         has_table = tree.fits_a_table() and math.prod(tree.plan_counts) <= _MOST_PLAN_CELLS
     else:
-        has_table = isinstance(game, Game | Tree) or has_small_table(game)
+        has_table = isinstance(game, Tree) or has_table_at_hand(game)
     if has_table:
         if (meant := as_meant(as_game(game))).doubt:
             warn(meant.doubt)

@@ -11,7 +11,7 @@ import numpy as np
 
 from grm_adapters import BehaviorLike, Game, GameLike, ProfileLike, Solver, as_game
 from grm_adapters.convert import GivenGame
-from grm_adapters.forms.compact import CompactGame, has_small_table
+from grm_adapters.forms.compact import has_table_at_hand
 from grm_adapters.forms.kinds import Candidates
 from grm_adapters.support.arguments import positive, seconds
 
@@ -135,8 +135,11 @@ def _rechecked(
     enumerator: Enumerator | None, judge: AnyJudge, tol: float, left_out: dict[str, str]
 ) -> CompleteList | None:
     game = judge.game
-    has_table = has_small_table(game) if isinstance(game, CompactGame) else isinstance(game, Game)
-    if enumerator is None or not has_table or not (given := enumerator(as_game(game))):
+    if (
+        enumerator is None
+        or not has_table_at_hand(game)
+        or not (given := enumerator(as_game(game)))
+    ):
         return None
     complete = CompleteList(given, judge)
     if any(each.regret > tol for each in complete.members):

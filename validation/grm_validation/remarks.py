@@ -9,7 +9,7 @@ import numpy as np
 
 from grm_adapters import Behavior, Floats, Game, Ints, Profile, StrategicGame, Tree, as_game
 from grm_adapters.forms.behaviors import as_behavior
-from grm_adapters.forms.compact import has_small_table
+from grm_adapters.forms.compact import has_table_at_hand
 from grm_adapters.libraries.answers import is_behavior, unwrap_behavior
 
 from .belief_judge import BeliefJudge
@@ -65,7 +65,7 @@ class Remarks:
         form = self._form
         if isinstance(form, Tree) or len(form.shape) != 2:
             return None
-        return as_game(form) if isinstance(form, Game) or has_small_table(form) else None
+        return as_game(form) if has_table_at_hand(form) else None
 
     def _on_strategies(self, game: Game, profile: Profile, deadline: float) -> Iterator[str]:
         for player, own in enumerate(profile):

@@ -84,6 +84,11 @@ def has_small_table(game: CompactGame, cells: int = _SMALL_TABLE) -> bool:
     return players <= limits.max_players and players * math.prod(game.shape) <= most
 
 
+def has_table_at_hand(form: object) -> bool:
+    """Tell whether it is a table, or a compact game whose table is small."""
+    return isinstance(form, Game) or (isinstance(form, CompactGame) and has_small_table(form))
+
+
 def is_judged_as_table(game: CompactGame) -> bool:
     """Only a table in exact arithmetic shows every way in which huge payoffs combine."""
     return has_small_table(game) and game._can_cancel()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Floats, Game, Tree, as_game
-from grm_adapters.forms.compact import has_small_table
+from grm_adapters.forms.compact import has_table_at_hand
 from grm_plugin.enumeration.proved_lists import quick_complete_list
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.runtime.threads import threads_for
@@ -151,5 +151,4 @@ def _listed(game: Form, clock: Clock) -> Any:
         options = Options(Clock(min(_TREE_SECONDS, clock.seconds_left)), 1e-9)
         found = tree_outcomes(game, False, False, options, None)
         return found if found.complete else ()
-    is_small = isinstance(game, Game) or has_small_table(game)
-    return (is_small and quick_complete_list(as_game(game))) or ()
+    return (has_table_at_hand(game) and quick_complete_list(as_game(game))) or ()

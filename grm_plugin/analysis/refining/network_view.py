@@ -4,15 +4,13 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from scipy import sparse
-
 from grm_adapters import Floats, Ints, NetworkGame
 from grm_plugin.dynamics.network import make_matrices
 from grm_plugin.networks.checking import checked_solution
 from grm_plugin.networks.conditions import NetworkConditions
 from grm_plugin.search.base import Options
 from grm_plugin.search.plan import Lead
-from grm_plugin.trees.systems import Entries
+from grm_plugin.trees.systems import Entries, as_matrix
 from grm_validation.network_judge import NetworkJudge
 
 from .view import View
@@ -48,5 +46,4 @@ class NetworkView(View):
     def solver(self, system: Entries, owners: Ints) -> Callable[[Floats], Floats]:
         if len(owners) <= _MOST_UNPLANNED:
             return super().solver(system, owners)
-        matrix = sparse.csr_array((system[2], system[:2]), (len(owners),) * 2)
-        return self._conditions.elimination.solver(matrix, owners)
+        return self._conditions.elimination.solver(as_matrix(system, len(owners)), owners)

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Behavior, Floats, Ints, Tree, split
-from grm_adapters.forms.behaviors import infosets_reached
 from grm_adapters.forms.conditioning import conditioned
 from grm_adapters.forms.node_columns import are_subgame_roots
 from grm_adapters.forms.nodes import LEAF, action_name, depths_of
 from grm_adapters.forms.tree import node_columns
 from grm_plugin.search.base import Options
 from grm_plugin.search.plan import Lead
-from grm_plugin.trees.solution import TreeSolution
+from grm_plugin.trees.solution import TreeSolution, judged
 from grm_plugin.trees.systems import Entries, as_matrix
 from grm_validation.subgame_judge import SubgameJudge
 from grm_validation.tree_judge import TreeJudge
@@ -134,7 +133,5 @@ class TreeView(View):
     def checked(self, x: Floats, method: str, lead: Lead) -> TreeSolution:
         tree, behavior = self.game, self.profile(x)
         found = (SubgameJudge if self.in_subgames else TreeJudge)(tree).regret_of(behavior)
-        regret = float(found.regret)
-        figures = found.payoffs, regret, regret <= self.options.tol, method, found.gain, 0
-        labels = tree.title, tree.players, tree.infosets, infosets_reached(tree, behavior)
-        return TreeSolution(behavior, *figures, *labels)
+        figures = found.payoffs, float(found.regret), found.gain
+        return judged(tree, behavior, *figures, self.options.tol, method)

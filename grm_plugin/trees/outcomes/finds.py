@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
 from grm_adapters import Behavior, Tree, get_limits
-from grm_adapters.forms.behaviors import expected_payoffs, infosets_reached, leaf_chances
+from grm_adapters.forms.behaviors import expected_payoffs, leaf_chances
 from grm_plugin.enumeration.bimatrix.components import connected
 from grm_plugin.enumeration.bimatrix.vertices import OutOfRoom
 from grm_validation.subgame_judge import SubgameJudge
 
-from ..solution import TreeSolution
+from ..solution import TreeSolution, judged
 from .listing import Outcomes
 from .polytopes import maximal
 from .room import FEW, Room
@@ -79,10 +80,8 @@ class Finds:
             payoffs = tuple(map(float, payoffs))
         worst = self._judge.worst_subgame(behavior)
         regret, gain = (float(worst.regret), worst.gain) if worst else (0.0, 0.0)
-        figures = payoffs, regret, regret <= self.tol, method, gain, 0
-        labels = tree.title, tree.players, tree.infosets, infosets_reached(tree, behavior)
-        found = TreeSolution(behavior, *figures, *labels, _is_best_everywhere=True)
-        return self.add(completed(found), chances)
+        found = judged(tree, behavior, payoffs, regret, gain, self.tol, method)
+        return self.add(completed(replace(found, _is_best_everywhere=True)), chances)
 
     def add(self, found: TreeSolution, chances: dict[int, Any] | None = None) -> int | None:
         """Return the number of its outcome, or None if it has not passed its check."""
