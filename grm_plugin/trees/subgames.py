@@ -75,8 +75,10 @@ class Subgames:
 
     def __init__(self, tree: Tree, cut: bool = True) -> None:
         self._tree, columns = tree, node_columns(tree)
-        whole = (columns.parent < 0) | (columns.mover == LEAF)
-        self._last, self.is_root = columns.last, are_subgame_roots(columns) if cut else whole
+        self._last = columns.last
+        self.is_root = (
+            are_subgame_roots(columns) if cut else (columns.parent < 0) | (columns.mover == LEAF)
+        )
         # The roots of the subgames that are not just one move followed by other subgames.
         self.begins_piece = np.zeros(len(tree.nodes), dtype=bool)
         self.begins_piece[columns.parent[~self.is_root]] = True

@@ -45,15 +45,16 @@ class Atlas:
     def trace(self, view: View, x: Floats, position: float, is_start: bool) -> None:
         """Follow the branch through an equilibrium. From a start at an end, one way in will do."""
         is_start &= position in (self._family.low, self._family.high)
-        stretch, first = Stretch(self._family, view), self._stop(view, position, x, False)
+        stretch = Stretch(self._family, view)
+        first = self._stop(stretch, position, x, False)
         self._traces.append((view, *(halves := ([first], [first]))))
         self._record(view, first)
-        ways = Tracer(stretch, view.size).both_ways(np.append(x, position), self._sign)
+        ways = Tracer(stretch).both_ways(np.append(x, position), self._sign)
         for stops, nodes in zip(halves, ways, strict=False):
-            self._extend(view, stops, nodes, stretch)
+            self._extend(stretch, stops, nodes)
             if len(stops) > 1 and not stops[-1].is_beyond(first):
                 # A closed loop, which has met only itself.
-                stops[0] = stops[-1] = self._stop(view, position, x, True)
+                stops[0] = stops[-1] = self._stop(stretch, position, x, True)
                 break
             if is_start and any(each.position != position for each in stops):
                 break
@@ -63,14 +64,13 @@ class Atlas:
     def _record(self, view: View, stop: Stop) -> None:
         self._known[round(stop.position / SAME_CORNER)].append(view.whole(stop.x))
 
-    def _extend(
-        self, view: View, stops: list[Stop], nodes: Iterator[Node], stretch: Stretch
-    ) -> None:
+    def _extend(self, stretch: Stretch, stops: list[Stop], nodes: Iterator[Node]) -> None:
         """Go on until the range ends, or some branch has been here before."""
+        view = stretch.view
         for node in nodes:
             value = stops[-1].position * self._family.unit
             self._family.options.clock.status = f"branch {len(self._traces):,}, at {value:.4g}"
-            for stop in self._stops_to(view, stops[-1], node, stretch):
+            for stop in self._stops_to(stretch, stops[-1], node):
                 stops.append(stop)
                 # A continuum at a station may be crossed anywhere, so only its corners count.
                 is_arrival = stop.position in self.stations and stop.position != stops[-2].position
@@ -82,7 +82,7 @@ class Atlas:
         if len(stops) > 1 and stops[-1].position not in stretch.bounds:
             self.dead_ends.append(stops[-1].position)
 
-    def _stops_to(self, view: View, last: Stop, node: Node, stretch: Stretch) -> Iterator[Stop]:
+    def _stops_to(self, stretch: Stretch, last: Stop, node: Node) -> Iterator[Stop]:
         """Yield those at the stations on the way to a node, and then its own."""
         x, position = node.here.x, node.here.point.item(-1)
         if abs(position - last.position) < SAME_POSITION:
@@ -94,17 +94,16 @@ class Atlas:
         for station in passed[:: 1 if position == high else -1].tolist():
             guess = last.x + (station - last.position) / (position - last.position) * (x - last.x)
             here = stretch.held(np.append(guess, station), node.support)
-            yield self._stop(view, station, here.x if here else guess, False)
-        is_notable = (
-            node.spent.any() or node.is_crossed or node.is_level or position in stretch.bounds
-        )
-        stop = self._stop(view, position, x, bool(is_notable))
-        yield stop._replace(is_corner=bool(node.spent.any()), is_meeting=node.is_crossed)
+            yield self._stop(stretch, station, here.x if here else guess, False)
+        is_corner = bool(node.spent.any())
+        is_notable = is_corner or node.is_crossed or node.is_level or position in stretch.bounds
+        stop = self._stop(stretch, position, x, is_notable)
+        yield stop._replace(is_corner=is_corner, is_meeting=node.is_crossed)
 
-    def _stop(self, view: View, position: float, x: Floats, is_notable: bool) -> Stop:
+    def _stop(self, stretch: Stretch, position: float, x: Floats, is_notable: bool) -> Stop:
         if not (is_notable or position in self._family.positions):
             return Stop(position, x)
-        found = view.of(self._family.game(position)).solution(x, "continuation", x)
+        found = stretch.view_at(position).solution(x, "continuation", x)
         if not found.converged and position in self._family.positions:
             self.unchecked.append(position)
         return Stop(position, x, found if found.converged else None)

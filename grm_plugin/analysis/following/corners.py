@@ -12,7 +12,7 @@ import numpy as np
 from grm_adapters import Ints
 from grm_plugin.search.conditions import Mask
 
-from ..refining.linearization import ZERO, Linearization, Support
+from ..refining.linearization import Linearization, Support
 
 _JOINS, _STAYS, _LEAVES = 1, 0, -1
 # Of many strategies that tie at once, so many are tried alone; and so few are tried in every way.
@@ -21,7 +21,8 @@ _MOST_ALONE, _MOST_COMBINED = 12, 4
 
 def supports_beyond(here: Linearization, came: Support, spent: Mask) -> Iterator[Support]:
     """`spent` marks the strategies that have just come to tie."""
-    sides = np.where(here.x > ZERO, _JOINS, np.where(here.gaps < -ZERO, _LEAVES, _STAYS))
+    unused, tied = here.support
+    sides = np.where(unused, np.where(tied, _STAYS, _LEAVES), _JOINS)
     is_open, tried = sides == _STAYS, set()
 
     def choices() -> Iterator[Ints]:

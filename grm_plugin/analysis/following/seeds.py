@@ -55,7 +55,6 @@ class Following:
             stopped = "converged"
         paths = [each for each in atlas.paths() if any(stop.solution for stop in each[1])]
         branches = tuple(branch_of(stops, family.unit) for _, stops in paths)
-        source: Source = "all_equilibria" if self._lists else "solve"
         jumped = [family.snapped(after) for _, after in family.jumps]
         # A listed equilibrium may exist only at an end of the range.
         ends = {family.low, family.high} if self._lists else set()
@@ -64,7 +63,9 @@ class Following:
             for each in (jumped, set(atlas.dead_ends) - ends, atlas.unchecked)
         )
         events = tuple(events_of(paths, family.unit))
-        source = source if self._start is None else "start"
+        source: Source = (
+            "start" if self._start is not None else "all_equilibria" if self._lists else "solve"
+        )
         return Branches(branches, events, source, stopped, jumps, dead_ends, unchecked, self._lists)
 
     def _from_start(self) -> None:
@@ -125,9 +126,9 @@ class Following:
         """Follow the equilibrium next to a profile, unless that was done. Is there one?"""
         game, atlas = self._family.game(position), self._atlas
         for view in views_of(game, profile := rough_profile(game, given), self._options):
-            if atlas.has_passed(view, view.flat(profile), position):
+            if atlas.has_passed(view, start := view.flat(profile), position):
                 return True
-            if (x := nearest(view, view.flat(profile))) is not None:
+            if (x := nearest(view, start)) is not None:
                 if not self._shares_continuum(view, x, position):
                     atlas.trace(view, x, position, self._start is not None)
                 return True

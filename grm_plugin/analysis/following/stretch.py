@@ -23,7 +23,7 @@ class Stretch:
     """Its `bounds` are the ends of the range, or the nearest jumps that are known."""
 
     def __init__(self, family: Family, view: View) -> None:
-        self._family, self._first, self._view = family, view, lru_cache(4)(self._view_at)
+        self._family, self.view, self.view_at = family, view, lru_cache(4)(self._view_at)
         self._least_units = _LEAST_UNIT * np.maximum(*(view.of(each).units for each in family.ends))
         self.bounds, self._last = (family.low, family.high), np.inf
         self._pair: tuple[float, View, View, float] | None = None
@@ -32,7 +32,7 @@ class Stretch:
         self.bounds = self._family.bounds(position, reach)
 
     def _view_at(self, position: float) -> View:
-        view = self._first.of(self._family.game(position))
+        view = self.view.of(self._family.game(position))
         view.units = np.maximum(view.units, self._least_units)
         return view
 
@@ -42,7 +42,7 @@ class Stretch:
         if moves and abs(position - self._last) < _JITTER:
             position = self._last
         self._last, slopes = position, self._slopes if moves else None
-        return Linearization(self._view(position), np.append(point[:-1], position), slopes)
+        return Linearization(self.view_at(position), np.append(point[:-1], position), slopes)
 
     def _slopes(self, here: Linearization) -> Floats:
         """Payoffs are mostly linear in the parameter. The last pair of games then serves again."""
@@ -55,7 +55,7 @@ class Stretch:
                 return slopes
         step = max(_NEARBY, 16 * abs(np.spacing(position)))
         nearby = position + step if position + step <= high else max(position - step, low)
-        self._pair = position, here.view, self._view(nearby), (nearby - position) or 1.0
+        self._pair = position, here.view, self.view_at(nearby), (nearby - position) or 1.0
         return self._slopes(here)
 
     def held(self, point: Floats, support: Support) -> Linearization | None:

@@ -55,7 +55,8 @@ class Node(NamedTuple):
 
 
 class Tracer:
-    def __init__(self, stretch: Stretch, size: int) -> None:
+    def __init__(self, stretch: Stretch) -> None:
+        size = stretch.view.size
         self._stretch, self._onward = stretch, np.append(np.zeros(size), 1.0)
         self._noise = np.append(np.random.default_rng(0).standard_normal(size), 0.0)
 
@@ -64,7 +65,7 @@ class Tracer:
         self._stretch.look_around(point[-1], _LONGEST)
         here = self._stretch.at(point)
         for heading in sign * self._onward, -sign * self._onward, unit(self._noise):
-            if first := self._leave(Node(here, _support_at(here), heading)):
+            if first := self._leave(Node(here, here.support, heading)):
                 yield self._from(first, sign)
                 self._stretch.look_around(point[-1], _LONGEST)
                 back = self._arrival(first, here, unit(here.point - first.here.point))
@@ -134,10 +135,9 @@ class Tracer:
         ):
             return None
         tangents = Tangents(here, node.support)
-        along, is_crossed = tangents.along(node.heading), tangents.cross(node.here, self._noise)
-        if not np.linalg.norm(along) >= _STRAIGHT:
+        if not np.linalg.norm(along := tangents.along(node.heading)) >= _STRAIGHT:
             return self._arrival(node, here, node.heading, is_kink=True) if is_last else None
-        if is_crossed and not is_last:
+        if (is_crossed := tangents.cross(node.here, self._noise)) and not is_last:
             return None
         # Where ties leave a choice, the weights move no more than the parameter makes them.
         least = unit(tangents.along(along[-1] * self._onward))
@@ -187,8 +187,8 @@ class Tracer:
             or (x := nearest(ahead.view, here.x, 1.0)) is None
         ):
             return []
-        support = _support_at(ahead := self._stretch.at(np.append(x, ahead.point[-1])))
-        foot = self._stretch.held(np.append(x, position), support)
+        ahead = self._stretch.at(np.append(x, ahead.point[-1]))
+        foot = self._stretch.held(np.append(x, position), support := ahead.support)
         if foot is None or foot.error > ZERO or np.abs(foot.x - x).max() > _LONGEST:
             return []
         # In a tree, it is plans that mix, and not behaviours.
@@ -207,9 +207,5 @@ def _is_doubtful(node: Node, landed: Node | None, sign: float) -> bool:
     """Tell whether a branch stops or turns back, other than by one tie or in a smooth fold."""
     if landed is None or landed.heading[-1] * sign >= -FLAT:
         return landed is None
-    ties = np.logical_and(*_support_at(node.here)).sum()
+    ties = np.logical_and(*node.here.support).sum()
     return bool(ties > 1 or not (ties or node.is_level))
-
-
-def _support_at(here: Linearization) -> Support:
-    return Support(here.x <= ZERO, here.gaps >= -ZERO)

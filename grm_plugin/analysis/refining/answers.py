@@ -11,7 +11,6 @@ import numpy as np
 from grm_adapters import NetworkGame, StrategicGame, SymmetricGame, Tree, as_game
 from grm_adapters.convert import behavior_of, profile_of
 from grm_adapters.support.arguments import is_list
-from grm_plugin.dynamics.layouts import first_columns
 from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.runtime.clock import OutOfTime
 from grm_plugin.runtime.threads import threads_for
@@ -23,7 +22,7 @@ from grm_plugin.trees.induction import Induction
 from grm_validation.metrics import distance_in_play
 
 from .linearization import ROUNDING, ZERO
-from .nearest import nearest, shift
+from .nearest import nearest
 from .symmetric_view import SymmetricView
 from .tree_view import TreeView
 from .view import TableView, View
@@ -47,8 +46,8 @@ def rough_profile(game: Form, given: Any) -> Any:
 def views_of(game: Form, profile: Any, options: Options) -> list[View]:
     """A tree's equilibria are sought among the subgame perfect ones first."""
     if isinstance(game, Tree):
-        perfect = TreeView(game, True, options)
-        return [perfect, TreeView(game, False, options)] if perfect.has_subgames else [perfect]
+        perfect = TreeView(game, options)
+        return [perfect, perfect.uncut()] if perfect.has_subgames else [perfect]
     if isinstance(game, SymmetricGame):
         return [SymmetricView(game, profile, options)]
     if isinstance(game, NetworkGame):
@@ -74,17 +73,10 @@ def refined(game: Form, profile: Any, exact: bool, radius: float, options: Optio
             found = view.solution(x, method, start)
             found = _made_exact(view, found, answers) if exact and found.converged else found
             answer = getattr(found, "profile", found.behavior)
-            if found.converged and _shift(view, profile, answer) <= radius + ZERO:
+            # Measured again, since an exact answer may have moved.
+            if found.converged and view.shift_in_play(profile, answer) <= radius + ZERO:
                 return replace(found, distance=distance_in_play(profile, answer))
     return replace(views[-1].as_given(profile), distance=0.0)
-
-
-def _shift(view: View, given: Any, answer: Any) -> float:
-    """Measure again, since a view may have merged players, and an exact answer may have moved."""
-    if isinstance(view, TreeView):
-        return shift(view, view.flat(given), view.flat(answer))
-    gaps = np.abs(np.concatenate(given) - np.concatenate(answer).astype(float))
-    return float(np.add.reduceat(gaps, first_columns(view.game.shape)[:-1]).max() / 2)
 
 
 def _made_exact(view: View, found: Any, answers: ExactAnswers | None) -> Any:

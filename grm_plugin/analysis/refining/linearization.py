@@ -90,6 +90,10 @@ class Linearization:
         """It is zero at an equilibrium."""
         return float(np.max([np.abs(self.x * self.gaps), self.gaps, -self.x]))
 
+    @property
+    def support(self) -> Support:
+        return Support(self.x <= ZERO, self.gaps >= -ZERO)
+
     def balanced(self, move: Floats) -> Floats:
         """Let the keys make up for the other weights' changes."""
         balanced, keys = move.copy(), self._keys[self.is_key]

@@ -33,17 +33,12 @@ _STRAY = 3
 _MOST_DOUBTED = 4
 
 
-def shift(view: View, start: Floats, x: Floats) -> float:
-    """Return the most probability that any player moves, where their own play leads."""
-    return float(view.totals(view.reach(x) * np.abs(x - start)).max(initial=0.0) / 2)
-
-
 def nearest(view: View, start: Floats, radius: float = RADIUS) -> Floats | None:
     """Return None unless an equilibrium is found within a `shift` of `radius`."""
     given = _setting_out(view, start)
 
     def is_near(x: Floats | None) -> TypeGuard[Floats]:
-        return x is not None and shift(view, start, x) <= radius
+        return x is not None and view.shift(start, x) <= radius
 
     attempts = (_newton(given, *each, _STRAY * radius) for each in _ATTEMPTS)
     found = next(filter(is_near, attempts), None)
@@ -72,7 +67,7 @@ def _newton(given: Linearization, damping: float, least: float, radius: float) -
         if here.error < (ZERO if idle else ROUNDING) or idle > _PATIENCE:
             return here.x if here.error < ZERO else None
         here = Linearization(view, _step(here, damping))
-        if not shift(view, start, here.x) < radius:
+        if not view.shift(start, here.x) < radius:
             return None
 
 

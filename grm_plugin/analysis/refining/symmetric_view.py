@@ -74,6 +74,10 @@ class SymmetricView(View):
         order = np.lexsort(mixtures.round(7).T)
         return mixtures[order].repeat(self._numbers[order], axis=0).ravel()
 
+    def shift_in_play(self, given: Any, answer: Any) -> float:
+        """Player by player, since a kind may have merged some who played otherwise."""
+        return float(np.abs(np.array(given) - np.array(answer, float)).sum(axis=1).max() / 2)
+
     def labels(self, place: int) -> tuple[str, str]:
         players = np.flatnonzero(self._kinds == self.owner[place])
         who = self.game.players[players[0]] + " (and each who plays alike)" * (len(players) > 1)

@@ -6,7 +6,7 @@ lead there. Where that is counted from each subgame's own root, equilibria are s
 
 from functools import cached_property
 from itertools import chain, islice
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -28,13 +28,13 @@ from .view import View
 class TreeView(View):
     """A move goes by the node that it leads to."""
 
-    def __init__(self, tree: Tree, in_subgames: bool, options: Options) -> None:
+    def __init__(self, tree: Tree, options: Options) -> None:
         if not any(tree.infosets):
             raise ValueError("no player moves in this tree; grm.solve_tree gives its payoffs")
         super().__init__(tree, [len(each.actions) for each in chain(*tree.infosets)], options)
-        self.in_subgames, columns = in_subgames, node_columns(tree)
+        self.in_subgames, columns = True, node_columns(tree)
         self._parents, self._leaves = columns.parent, columns.mover == LEAF
-        self._is_root = are_subgame_roots(columns) if in_subgames else columns.parent < 0
+        self._is_root = are_subgame_roots(columns)
         # By node: who moved to it, or below 0; and where that action stands in a flat behaviour.
         self._movers = np.append(columns.mover, LEAF)[columns.parent]
         self._moves = moves = np.flatnonzero(self._movers >= 0)
@@ -43,8 +43,17 @@ class TreeView(View):
         self._places[moves] += columns.action[moves]
         depths = np.array(depths_of(tree.nodes))
         self._levels = np.split(depths.argsort(), np.bincount(depths).cumsum())[1:-1]
-        self.has_subgames = bool((self._is_root & ~self._leaves)[1:].any())
         self._is_own = self._movers[:, None] == np.arange(len(tree.players))
+
+    @property
+    def has_subgames(self) -> bool:
+        return bool((self._is_root & ~self._leaves)[1:].any())
+
+    def uncut(self) -> Self:
+        """Return the view that counts from the tree's root alone, for any Nash equilibrium."""
+        twin = self.of(self.game)
+        twin.in_subgames, twin._is_root = False, self._parents < 0
+        return twin
 
     @cached_property
     def _odds(self) -> Floats:

@@ -75,6 +75,14 @@ class View(Simplices):
         """Return, by strategy, the chance that its player's own play lets it matter."""
         return np.ones(self.size)
 
+    def shift(self, start: Floats, x: Floats) -> float:
+        """Return the most probability that any player moves, where their own play leads."""
+        return float(self.totals(self.reach(x) * np.abs(x - start)).max(initial=0.0) / 2)
+
+    def shift_in_play(self, given: Any, answer: Any) -> float:
+        """Return the same for two profiles."""
+        return self.shift(self.flat(given), self.flat(answer))
+
     def labels(self, place: int) -> tuple[str, str]:
         """Return the names of a strategy's player, and of itself."""
         player = self.owner[place]
