@@ -13,7 +13,7 @@ from grm_adapters import Floats, Ints
 from grm_plugin.search.plan import Step
 
 from ..conditions import NetworkConditions
-from .polymatrix import Polymatrix, follow
+from .polymatrix import Polymatrix, by_row, follow
 
 # This many moves bring Newton's method within reach. Whole moves tend to jump to and fro.
 _MOVES, _MOVE_SHARE = 6, 0.5
@@ -38,7 +38,7 @@ def approximate(
         slopes, values, arrived = conditions.jacobian(x), conditions.values(x), []
         for sizes, own in regions:
             effects = slopes[own][:, own]
-            game = Polymatrix(sizes, effects, values[own] - effects @ x[own])
+            game = Polymatrix(sizes, by_row(effects), values[own] - effects @ x[own])
             yield Step(_SETUP_WORK)
             end = yield from follow(game, x[own], per_strategy * len(own), conditions, random)
             if end is not None:

@@ -14,7 +14,7 @@ from grm_plugin.search.base import Search
 from grm_plugin.search.plan import Step, luby
 
 from ..conditions import NetworkConditions
-from .polymatrix import Polymatrix, follow
+from .polymatrix import Polymatrix, by_row, follow
 
 # The shortest lead, and a path's work beside each unit of its lead's.
 _LEAD_STEPS, _PATH_SHARE = 200, 2
@@ -23,7 +23,8 @@ _LEAD_STEPS, _PATH_SHARE = 200, 2
 def finish(search: Search[Any, NetworkConditions]) -> Iterator[Step]:
     conditions = search.conditions
     random, nothing = np.random.default_rng(search.seed), np.zeros(conditions.size)
-    game = Polymatrix(conditions.shape, conditions.jacobian(nothing), conditions.values(nothing))
+    effects = by_row(conditions.jacobian(nothing))
+    game = Polymatrix(conditions.shape, effects, conditions.values(nothing))
     for attempt in count(1):
         work = conditions.grm_work * _LEAD_STEPS * luby(attempt)
         lead = search.lead(conditions.normalized(random.exponential(size=conditions.size)), work)

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from grm_adapters import Floats
+from grm_adapters import Floats, Ints
+from grm_plugin.runtime.clock import Clock
 from grm_plugin.search.conditions import Simplices
 from grm_plugin.search.plan import Step
 
@@ -20,16 +21,101 @@ _PYTHON_SECONDS_PER_WORK = 5e-8
 
 
 class Polymatrix(Simplices):
-    """The values are `offsets` plus the sparse matrix `effects` times the weights."""
+    """The values are `offsets` plus the sparse matrix `by_row` times the weights."""
 
-    def __init__(self, sizes: Sequence[int], effects: Any, offsets: Floats) -> None:
+    def __init__(self, sizes: Sequence[int], by_row: Sparse, offsets: Floats) -> None:
         super().__init__(sizes)
-        self.effects, self.offsets, self.starts = effects, offsets, np.cumsum([0, *sizes])
-        self.by_row, self.by_column = _compressed(effects), _compressed(effects.tocsc())
+        self.by_row, self.offsets, self.starts = by_row, offsets, np.append(self._firsts, self.size)
+        self._rows = np.arange(self.size).repeat(np.diff(by_row.starts))
+        # NumPy sorts short integers in linear time.
+        order = by_row.indices.astype(np.min_scalar_type(self.size)).argsort(kind="stable")
+        starts = np.bincount(by_row.indices + 1, minlength=self.size + 1).cumsum()
+        self.by_column = Sparse(starts, self._rows[order], by_row.entries[order])
 
     def values(self, x: Floats) -> Floats:
-        values: Floats = self.offsets + self.effects @ x
-        return values
+        terms = self.by_row.entries * x[self.by_row.indices]
+        return self.offsets + np.bincount(self._rows, terms, self.size)
+
+
+def by_row(matrix: Any) -> Sparse:
+    return Sparse(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data)
+
+
+class LemkePath:
+    """It sets out from an equilibrium of the game with a bonus, whose players use their `keys`."""
+
+    def __init__(
+        self, game: Polymatrix, keys: Ints, bonus: Floats, weights: Floats, slacks: Floats
+    ) -> None:
+        size, room = game.size, min(game.size - len(keys) + 1, _MOST_PLACES)
+        self._game, self._path = game, np.zeros(1, PATH)[0]
+        self._basis = Basis(
+            game.by_row,
+            game.by_column,
+            game.starts,
+            keys,
+            owners=game.owner.astype(np.int64),
+            places=np.full(size, NO_PLACE),
+            bonus=bonus,
+            weights=weights,
+            slacks=slacks,
+            weight_rates=np.empty(size),
+            slack_rates=np.empty(size),
+            strategies=np.zeros(room, np.int64),
+            rates=np.empty(room),
+            inverse=np.empty((room, room)),
+            spread=np.empty(size),
+            line=np.empty(room),
+            nonzero=np.empty(size, np.int64),
+        )
+
+    @classmethod
+    def from_prior(
+        cls, game: Polymatrix, prior: Floats, random: np.random.Generator
+    ) -> "LemkePath":
+        """Begin at the largest t at which somebody is indifferent."""
+        bonus = game.values(prior) + _TIE_BREAK * random.random(game.size)
+        keys, weights = game.first_largest(bonus), np.zeros(game.size)
+        bonus, weights[keys] = bonus - game.spread(bonus[keys]), 1.0
+        values = game.values(weights)
+        slacks = game.spread(values[keys]) - values
+        ties = np.divide(slacks, bonus, out=np.zeros(game.size), where=bonus < 0)
+        first = ties.argmax()
+        lemke = cls(game, keys, bonus, weights, slacks - ties[first] * bonus)
+        if ties[first] > 0:
+            lemke._place(np.array([first]), ties[first])
+            lemke._basis.inverse[0, 0] = 1 / bonus[first]
+        else:
+            lemke._path["status"] = ARRIVED
+        return lemke
+
+    def _place(self, strategies: Ints, t: float) -> None:
+        """Give these their places. The last one enters."""
+        basis, path, order = self._basis, self._path, len(strategies)
+        basis.strategies[:order], basis.places[strategies] = strategies, np.arange(order)
+        basis.slacks[strategies] = 0.0
+        path["t"], path["order"], path["entering"] = t, order, strategies[-1]
+
+    @property
+    def work(self) -> int:
+        return int(self._path["work"])
+
+    @property
+    def is_going(self) -> bool:
+        return bool(self._path["status"] == GOING)
+
+    def expect(self, work: int) -> None:
+        if self.is_going:
+            take_pivots.expect(_PYTHON_SECONDS_PER_WORK * work)
+
+    def advance(self, until: int, clock: Clock) -> None:
+        while self.is_going and self.work < until:
+            clock.check()
+            take_pivots(self._basis, self._path, min(self.work + take_pivots.work_per_call, until))
+
+    def end(self) -> Floats | None:
+        end = self._game.normalized(self._basis.weights)
+        return end if self._path["status"] == ARRIVED and np.isfinite(end).all() else None
 
 
 def follow(
@@ -40,56 +126,10 @@ def follow(
     random: np.random.Generator,
 ) -> Generator[Step, None, Floats | None]:
     """Return the path's end, or None if it is not reached. It keeps to the network's clock."""
-    basis, path = _begin(game, game.values(prior) + _TIE_BREAK * random.random(game.size))
-    if path["status"] == GOING:
-        take_pivots.expect(_PYTHON_SECONDS_PER_WORK * budget)
-    while path["status"] == GOING and (before := int(path["work"])) < budget:
+    path = LemkePath.from_prior(game, prior, random)
+    path.expect(budget)
+    while path.is_going and (before := path.work) < budget:
         # By work and not by call, so that the schedule is the same whether compiled or not.
-        until = min(before + network.step_work, budget)
-        while path["status"] == GOING and path["work"] < until:
-            network.clock.check()
-            take_pivots(basis, path, min(int(path["work"]) + take_pivots.work_per_call, until))
-        yield Step(int(path["work"]) - before)
-    end = game.normalized(basis.weights)
-    return end if path["status"] == ARRIVED and np.isfinite(end).all() else None
-
-
-def _begin(game: Polymatrix, bonus: Floats) -> tuple[Basis, Any]:
-    """Set up the basis at the largest t at which somebody is indifferent."""
-    size, keys = game.size, game.first_largest(bonus)
-    bonus, weights = bonus - game.spread(bonus[keys]), np.zeros(size)
-    weights[keys] = 1.0
-    values = game.values(weights)
-    slacks = game.spread(values[keys]) - values
-    ties = np.divide(slacks, bonus, out=np.zeros(size), where=bonus < 0)
-    first, room = int(np.argmax(ties)), min(size - len(keys) + 1, _MOST_PLACES)
-    basis = Basis(
-        game.by_row,
-        game.by_column,
-        game.starts,
-        keys,
-        owners=game.owner.astype(np.int64),
-        places=np.full(size, NO_PLACE),
-        bonus=bonus,
-        weights=weights,
-        slacks=slacks - ties[first] * bonus,
-        weight_rates=np.empty(size),
-        slack_rates=np.empty(size),
-        strategies=np.full(room, first),
-        rates=np.empty(room),
-        inverse=np.empty((room, room)),
-        spread=np.empty(size),
-        line=np.empty(room),
-        nonzero=np.empty(size, np.int64),
-    )
-    path = np.zeros(1, PATH)[0]
-    path["t"], path["order"], path["entering"] = ties[first], 1, first
-    if ties[first] > 0:
-        basis.places[first], basis.slacks[first], basis.inverse[0, 0] = 0, 0.0, 1 / bonus[first]
-    else:
-        path["status"] = ARRIVED
-    return basis, path
-
-
-def _compressed(matrix: Any) -> Sparse:
-    return Sparse(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data)
+        path.advance(min(before + network.step_work, budget), network.clock)
+        yield Step(path.work - before)
+    return path.end()
