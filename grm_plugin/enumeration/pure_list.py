@@ -12,7 +12,7 @@ from grm_plugin.search.solution import Solution
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import pure_equilibria, pure_solution
 
-from .bimatrix.extreme import checked_cell
+from .bimatrix.checking import checked_cell
 from .listing import Equilibria, most_equilibria
 
 # As a share of the largest payoff: far more than rounding can part two payoffs by.

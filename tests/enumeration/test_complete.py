@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import grm_plugin as grm
 from grm_adapters.libraries.answers import unwrap_profile
+from grm_plugin.enumeration.bimatrix import faces
 from grm_plugin.enumeration.bimatrix.faces import partners
 from grm_plugin.enumeration.bimatrix.vertices import VertexWalk, follow_edges_in_floats
 from grm_plugin.runtime.clock import Clock
@@ -102,7 +103,21 @@ def test_machine_integers_settle_ties_as_exact_pivoting_does(scale, overflows, m
         assert any(explored) == overflows
         slow = [each for each in walks[1] if any(partners(game[0], each, Clock(60)))]
         assert walks[0]._seen == walks[1]._seen
-        assert all(each in quick for each in slow)
+        assert {_face(game[0], each) for each in slow} <= {_face(game[0], each) for each in quick}
+        assert any(each.levels is not None for each in quick) or overflows
+
+
+def _face(own, vertex):
+    """Return a vertex and its partners, as strategies."""
+    scaled = lambda own: frozenset((j, Fraction(own[j], sum(own.values()))) for j in own)  # noqa: E731
+    return scaled(vertex.weights), frozenset(map(scaled, partners(own, vertex, Clock(60))))
+
+
+def test_a_face_with_more_bases_than_the_kernel_has_room_for_is_walked_exactly(monkeypatch):
+    game = np.random.default_rng(2).integers(2, size=(2, 9, 9))
+    whole = listed(game)
+    monkeypatch.setattr(faces, "_MOST_BASES", 2)
+    assert listed(game) == whole
 
 
 @pytest.mark.parametrize("shape", [(5, 5), (12, 12), (200, 4), (3, 90)])

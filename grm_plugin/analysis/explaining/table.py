@@ -13,7 +13,7 @@ from grm_adapters.forms.game import exact_cells
 from grm_adapters.forms.payoffs import by_own_strategy
 from grm_adapters.forms.rounding import Meant
 from grm_adapters.forms.showing.payoff_tables import shows_whole
-from grm_plugin.enumeration.bimatrix.extreme import checked_cell
+from grm_plugin.enumeration.bimatrix.checking import checked_cell
 from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.enumeration.listing import Equilibria, with_members
 from grm_plugin.enumeration.proved_lists import quick_list_among

@@ -14,7 +14,8 @@ from grm_plugin.runtime.inlining import inlined, outlined
 from grm_plugin.runtime.vectors import add_scaled
 
 Bases = NDArray[np.uint8]
-NO_EQUILIBRIUM, MAY_BE_EQUILIBRIUM, DOUBTFUL = range(3)
+# Only integers can tell the last.
+NO_EQUILIBRIUM, MAY_BE_EQUILIBRIUM, DOUBTFUL, EQUILIBRIUM = range(4)
 _EPSILON = 2.3e-16
 
 

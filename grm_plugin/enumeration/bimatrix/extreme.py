@@ -11,8 +11,6 @@ import numpy as np
 
 from grm_adapters import Game, Ints, Objects
 from grm_adapters.forms.game import subgame
-from grm_adapters.forms.labels import given_labels
-from grm_plugin.dynamics.vertex_payoffs import contract
 from grm_plugin.runtime.clock import Clock, OutOfTime
 from grm_plugin.search.base import Options
 from grm_plugin.search.rational import integer_payoffs
@@ -22,10 +20,11 @@ from grm_plugin.tables.pure import pure_equilibria
 from grm_plugin.tables.solve import one_equilibrium
 
 from ..listing import Equilibria, most_equilibria
+from .checking import ExactChecks
 from .components import bicliques, connected
 from .faces import partners
 from .indifference import Indifference
-from .vertices import OutOfRoom, VertexWalk, expected_bases
+from .vertices import OutOfRoom, VertexWalk, Weights, expected_bases
 
 # A strategy as (numerator, denominator) pairs, since Fractions are slow to hash.
 _Mix = tuple[tuple[int, int], ...]
@@ -48,7 +47,10 @@ def extreme_equilibria(game: Game, kept: Sequence[Ints], clock: Clock) -> Equili
         for solution in _finds(game, kept, movers, clock):
             mixes = [solution.profile[player][own] for player, own in places]
             mixes = [np.array([Fraction(1)]), *mixes][-2:]
-            found[pair_of(*mixes)] = replace(solution, index=Indifference(pair, mixes).index)
+            # Supports of two sizes, as are common with ties, make no regular equilibrium.
+            if np.count_nonzero(mixes[0]) == np.count_nonzero(mixes[1]):
+                solution = replace(solution, index=Indifference(pair, mixes).index)
+            found[pair_of(*mixes)] = solution
             clock.status = f"{len(found):,} equilibria"
             if len(found) > room:
                 raise OutOfRoom
@@ -76,9 +78,9 @@ def is_quick(kept: Sequence[Ints]) -> bool:
 
 def _finds(game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock) -> Iterator[Solution]:
     """The quickest to find come first. Pure equilibria are always extreme."""
-    grace = clock.with_grace()
+    grace, checks = clock.with_grace(), ExactChecks(game)
     for cell in pure_equilibria(game):
-        yield checked_cell(game, cell, grace)
+        yield checks.solution([{j: 1} for j in cell], "pure-enumeration", grace)
     if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
         yield from _solvers_find(game, clock)
     if math.prod(map(len, kept)) > _MOST_CELLS or (
@@ -86,19 +88,19 @@ def _finds(game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock) ->
     ):
         raise OutOfRoom
     for weights in _enumerate(game, kept, movers, clock):
-        yield checked_exactly(game, weights, "vertex-enumeration", clock)
+        yield checks.solution(weights, "vertex-enumeration", clock)
 
 
 def _enumerate(
     game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock
-) -> Iterator[list[dict[int, Fraction]]]:
+) -> Iterator[list[Weights]]:
     own, opposing = _tables(game, kept, movers)
     for vertex in VertexWalk(own, opposing, clock):
         for partner in partners(own, vertex, clock):
             # A lone player is the second mover; the first is then a bystander of our making.
             moves = dict(zip(movers[::-1], (partner, vertex.weights), strict=False))
             yield [
-                {int(left[j]): weight for j, weight in moves.get(player, {0: Fraction(1)}).items()}
+                {int(left[j]): weight for j, weight in moves.get(player, {0: 1}).items()}
                 for player, left in enumerate(kept)
             ]
 
@@ -111,41 +113,6 @@ def _tables(game: Game, kept: Sequence[Ints], movers: list[int]) -> list[Objects
     tables = [integer_payoffs(game, p, kept[p], kept[1 - p])[0] for p in movers]
     shifted = [table - table.min() for table in (tables[0], tables[1].T)]
     return [table + table.max() // 4 + 1 for table in shifted]
-
-
-def checked_cell(game: Game, cell: tuple[int, ...], clock: Clock) -> Solution:
-    return checked_exactly(game, [{j: Fraction(1)} for j in cell], "pure-enumeration", clock)
-
-
-def checked_exactly(
-    game: Game, weights: list[dict[int, Fraction]], method: str, clock: Clock
-) -> Solution:
-    clock.check()
-    profile = tuple(np.full(size, Fraction(0), dtype=object) for size in game.shape)
-    for whole, own in zip(profile, weights, strict=True):
-        total = sum(own.values())
-        whole[list(own)] = [weight / total for weight in own.values()]
-    if len(profile) == 2:
-        holds, payoffs, _ = assess(game, profile, clock)
-    else:
-        holds, payoffs = _assess_any(game, profile)
-    if not holds:
-        raise ArithmeticError(f"the enumeration listed {profile}, no equilibrium; please report it")
-    floats = tuple(own.astype(float) for own in profile)
-    return Solution(
-        profile, payoffs, 0.0, True, method, floats, 0, 1, 0.0, _labels=given_labels(game)
-    )
-
-
-def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[Fraction, ...]]:
-    holds, payoffs = True, list[Any]()
-    for player, own in enumerate(profile):
-        used = [np.flatnonzero((each > 0) | (i == player)) for i, each in enumerate(profile)]
-        weights = tuple(each[places] for each, places in zip(profile, used, strict=True))
-        values = contract(subgame(game, used).exact_payoffs[player], weights, (player,))
-        payoffs.append(values @ own)
-        holds = holds and payoffs[-1] == values.max()
-    return holds, tuple(payoffs)
 
 
 def _solvers_find(game: Game, clock: Clock) -> Iterator[Solution]:

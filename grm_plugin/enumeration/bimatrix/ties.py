@@ -6,13 +6,14 @@ The pivots and the lexicographic rule are those of `rational.Tableau`, which tak
 from typing import NamedTuple
 
 from grm_adapters import Ints
+from grm_plugin.runtime.compiling import Kernel
 from grm_plugin.runtime.inlining import inlined, outlined
 
-from .edges import DOUBTFUL, MAY_BE_EQUILIBRIUM, NO_EQUILIBRIUM, Bases, Labels, has
+from .edges import DOUBTFUL, EQUILIBRIUM, NO_EQUILIBRIUM, Bases, Labels, has
 
 # Below this, the difference of two products fits in 64 bits.
 LARGEST = 2**31
-_OVERFLOWED = 0
+_OVERFLOWED, _NO_FACE = 0, -1
 
 
 class _Tableau(NamedTuple):
@@ -29,9 +30,9 @@ class _Tableau(NamedTuple):
 def uphill(
     own: Ints, opposing: Ints, basis: Bases, labels: Labels, entries: Ints, lists: Ints
 ) -> tuple[int, int]:
-    """Do what `edges.uphill` does."""
+    """Do what `edges.uphill` does, and leave the weights and slacks, up to scale, in `lists[3]`."""
     size, constraints = opposing.shape
-    tableau, ends, positive = _origin(constraints, size, entries, lists), 0, lists[3]
+    tableau, ends, levels = _origin(constraints, size, entries, lists), 0, lists[3]
     for label in range(size):
         tableau.summed[label] = 1
         for row in range(constraints):
@@ -44,10 +45,56 @@ def uphill(
             labels.entering[ends] = tableau.nonbasic[column]
             labels.leaving[ends] = tableau.basic[_leaving_row(tableau, column)]
             ends += 1
-    positive[:] = 0
-    for row in range(constraints):
-        positive[tableau.basic[row]] = tableau.entries[row, size] > 0
-    return ends, _verdict(own, positive, entries, lists)
+    _fill_levels(tableau, levels)
+    divisor = _onto_face(own, levels, entries, lists)[1]
+    return ends, EQUILIBRIUM if divisor > 0 else NO_EQUILIBRIUM if divisor else DOUBTFUL
+
+
+@Kernel
+def walk_face(own: Ints, vertex: Ints, entries: Ints, lists: Ints, found: Ints, trail: Ints) -> int:
+    """List the bases of the face that makes an equilibrium with a vertex, depth first.
+
+    `own` is (m, n) for m + n < 64, and `vertex` has its (m + n,) levels. Each of the b rows of
+    `found` gets a basis's levels, and `trail` is (3, b). Return their number, or 0 on overflow.
+    """
+    tableau, divisor = _onto_face(own, vertex, entries, lists)
+    seen, rows, columns, width = trail[0], trail[1], trail[2], len(tableau.nonbasic)
+    count = depth = column = basis = seen[0] = 0
+    _fill_levels(tableau, found[0])
+    while divisor > 0 and (depth or column < width):
+        goes_back = column == width
+        if goes_back:
+            depth -= 1
+            row, column = rows[depth], columns[depth]
+        else:
+            row = _leaving_row(tableau, column) if _slope(tableau, column, divisor) == 0 else -1
+        beside = basis ^ (1 << tableau.basic[row]) ^ (1 << tableau.nonbasic[column])
+        if goes_back:
+            divisor, basis = _pivot(tableau, row, column, divisor), beside
+        elif row >= 0 and not _is_among(beside, seen[: count + 1]):
+            if (count := count + 1) == len(found):
+                return 0
+            divisor = _pivot(tableau, row, column, divisor)
+            rows[depth], columns[depth] = row, column
+            basis, seen[count], depth, column = beside, beside, depth + 1, -1
+            _fill_levels(tableau, found[count])
+        column += 1
+    return count + 1 if divisor > 0 else 0
+
+
+@inlined
+def _is_among(basis: int, seen: Ints) -> bool:
+    matches = 0
+    for each in seen:
+        matches += each == basis
+    return matches > 0
+
+
+@outlined
+def _fill_levels(tableau: _Tableau, levels: Ints) -> None:
+    levels[:] = 0
+    for row in range(len(tableau.basic)):
+        levels[tableau.basic[row]] = tableau.entries[row, len(tableau.nonbasic)]
 
 
 @outlined
@@ -76,19 +123,22 @@ def _move_to(tableau: _Tableau, basis: Bases) -> int:
     return divisor
 
 
-@inlined
-def _verdict(own: Ints, positive: Ints, entries: Ints, lists: Ints) -> int:
-    """Ask the simplex method for a mix of the best responses that makes the support best too."""
+@outlined
+def _onto_face(own: Ints, levels: Ints, entries: Ints, lists: Ints) -> tuple[_Tableau, int]:
+    """Ask the simplex method for a mix of the best responses that makes the support best too.
+
+    Return the tableau there and its divisor, which may be _NO_FACE or _OVERFLOWED.
+    """
     size, constraints = own.shape
     width = 0
     for response in range(constraints):
-        width += 1 - positive[size + response]
+        width += levels[size + response] == 0
     tableau, column = _origin(size, width, entries, lists), 0
     for response in range(constraints):
-        if not positive[size + response]:
+        if not levels[size + response]:
             for row in range(size):
                 tableau.entries[row, column] = own[row, response]
-                tableau.summed[width + row] = positive[row]
+                tableau.summed[width + row] = levels[row] > 0
             column += 1
     divisor = 1
     while divisor != _OVERFLOWED:
@@ -100,10 +150,10 @@ def _verdict(own: Ints, positive: Ints, entries: Ints, lists: Ints) -> int:
         if steepest == 0:
             for row in range(size):
                 if tableau.summed[tableau.basic[row]] and tableau.entries[row, width]:
-                    return NO_EQUILIBRIUM
-            return MAY_BE_EQUILIBRIUM
+                    return tableau, _NO_FACE
+            break
         divisor = _pivot(tableau, _leaving_row(tableau, column), column, divisor)
-    return DOUBTFUL
+    return tableau, divisor
 
 
 @outlined
@@ -148,11 +198,13 @@ def _pivot(tableau: _Tableau, row: int, column: int, divisor: int) -> int:
     entries, line = tableau.entries, tableau.entries[row]
     sign, largest = 1 if line[column] > 0 else -1, 0
     pivot: int = sign * line[column]
+    # The quotients are whole, and floats find any that is below LARGEST far sooner than integers.
+    reciprocal = 1 / divisor
     for other in range(len(entries)):
         if other != row:
             factor = sign * entries[other, column]
             for place in range(len(line)):
-                entry = (entries[other, place] * pivot - factor * line[place]) // divisor
+                entry = round((entries[other, place] * pivot - factor * line[place]) * reciprocal)
                 entries[other, place], largest = entry, max(largest, abs(entry))
             entries[other, column] = -factor
     line[column] = divisor

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -22,6 +22,10 @@ from . import edges, ties
 _BYTES_PER_BASIS = 120
 _FEW_BASES = 100
 _WORK_PER_BATCH = 400_000
+# A batch's verdicts and levels, and the bases uphill.
+_Followed = tuple[Ints, Ints, list[bytes]]
+# By strategy in use, up to scale.
+Weights = Mapping[int, Fraction | int]
 
 
 class OutOfRoom(Exception):
@@ -31,20 +35,16 @@ class OutOfRoom(Exception):
 class Vertex(NamedTuple):
     """The weights on the support, up to scale, and the opponent's best responses to them."""
 
-    weights: dict[int, Fraction]
+    weights: Weights
     responses: list[int]
+    # Its weights and slacks, if they were worked out in machine integers.
+    levels: Ints | None = None
 
 
 def expected_bases(size: int, constraints: int) -> float:
     """Estimate the number of bases, from a fit to random games."""
     logarithm = math.lgamma(size + constraints + 1) - math.lgamma(size + 1)
     return math.exp(min(0.56 * (logarithm - math.lgamma(constraints + 1)), 100))
-
-
-def vertex_of(tableau: Tableau, size: int, constraints: int) -> Vertex:
-    levels = tableau.levels()
-    weights = {j: levels[j] for j in sorted(levels) if j < size and levels[j]}
-    return Vertex(weights, [i for i in range(constraints) if not levels.get(size + i)])
 
 
 @Kernel
@@ -61,8 +61,11 @@ def follow_edges_in_floats(floats: Floats, _: Ints, batch: Any, scratch: Any) ->
 
 @inlined
 def _walk(floats: Floats, integers: Ints | None, batch: Any, scratch: Any) -> int:
-    """From (b, bytes) bases, fill (b,) verdicts and the bases uphill, and return their number."""
-    bases, neighbours, verdicts = batch
+    """From (b, bytes) bases, fill (b,) verdicts and the bases uphill, and return their number.
+
+    The verdict EQUILIBRIUM comes with a row of the (b, m + n) levels.
+    """
+    bases, neighbours, verdicts, levels = batch
     squares, vectors, entries, lists = scratch
     labels, count = edges.Labels(lists[4], lists[5], lists[6], lists[7], lists[8]), 0
     for number in range(len(bases)):
@@ -70,6 +73,8 @@ def _walk(floats: Floats, integers: Ints | None, batch: Any, scratch: Any) -> in
         ends, verdict = edges.uphill(floats[0], floats[1], basis, labels, squares, vectors)
         if integers is not None and verdict == edges.DOUBTFUL:
             ends, verdict = ties.uphill(integers[0], integers[1], basis, labels, entries, lists)
+            for label in range(levels.shape[1]):
+                levels[number, label] = lists[3, label]
         verdicts[number] = verdict
         for edge in range(ends):
             for byte in range(len(basis)):
@@ -95,7 +100,7 @@ class VertexWalk:
         self._kernel = follow_edges if fits else follow_edges_in_floats
         self._width = (sum(own.shape) + 7) // 8
         self._seen, self._waiting = {bytes(self._width)}, deque([bytes(self._width)])
-        self._yielded: set[tuple[tuple[int, ...], ...]] = set()
+        self._yielded: set[bytes] = set()
         # Uncompiled, the kernel would be slower than exact arithmetic.
         if (bases := expected_bases(*own.shape)) > _FEW_BASES:
             self._kernel.expect(bases * own.size * 3e-5)
@@ -108,7 +113,7 @@ class VertexWalk:
 
     def _walk_in_floats(self) -> Iterator[Vertex]:
         most = max(1, _WORK_PER_BATCH // (self._size * self._constraints))
-        running: deque[tuple[list[bytes], Future[tuple[Ints, list[bytes]]]]] = deque()
+        running: deque[tuple[list[bytes], Future[_Followed]]] = deque()
         cores = core_count()
         with ThreadPoolExecutor(cores) as pool:
             # The kernel is no longer wanted if it fails to compile.
@@ -118,18 +123,19 @@ class VertexWalk:
                     batch = [self._waiting.popleft() for _ in range(min(most, len(self._waiting)))]
                     if len(batch) < most // 8:
                         # Too little to repay a hand-over; and Ctrl-C reaches the compiler here.
-                        done: Future[tuple[Ints, list[bytes]]] = Future()
+                        done: Future[_Followed] = Future()
                         done.set_result(self._follow(batch))
                         running.append((batch, done))
                     else:
                         running.append((batch, pool.submit(self._follow, batch)))
                 batch, future = running.popleft()
-                verdicts, neighbours = future.result()
+                verdicts, levels, neighbours = future.result()
                 self._add(neighbours)
-                for number in np.flatnonzero(verdicts).tolist():
+                yield from self._new_vertices(levels[is_known := verdicts == edges.EQUILIBRIUM])
+                for number in np.flatnonzero(verdicts * ~is_known).tolist():
                     yield from self._settle(batch[number], verdicts[number] == edges.DOUBTFUL)
 
-    def _follow(self, batch: list[bytes]) -> tuple[Ints, list[bytes]]:
+    def _follow(self, batch: list[bytes]) -> _Followed:
         size, longest = self._size, self._size + self._constraints + 1
         bases = np.frombuffer(bytearray().join(batch), np.uint8).reshape(len(batch), -1)
         neighbours = np.empty((len(batch) * size, self._width), np.uint8)
@@ -140,8 +146,10 @@ class VertexWalk:
             np.empty(size * longest + longest, np.int64),
             np.empty((9, longest), np.int64),
         )
-        count = self._kernel(self._floats, self._integers, (bases, neighbours, verdicts), scratch)
-        return verdicts, neighbours[:count].view(f"V{self._width}").ravel().tolist()
+        levels = np.empty((len(batch), longest - 1), np.int64)
+        filled = bases, neighbours, verdicts, levels
+        count = self._kernel(self._floats, self._integers, filled, scratch)
+        return verdicts, levels, neighbours[:count].view(f"V{self._width}").ravel().tolist()
 
     def _add(self, bases: list[bytes]) -> None:
         new = set(bases) - self._seen
@@ -167,9 +175,15 @@ class VertexWalk:
                     assert row is not None
                     ends.append(bits ^ 1 << entering ^ 1 << tableau.basis[row])
             self._add([end.to_bytes(self._width, "little") for end in ends])
-        vertex = vertex_of(tableau, size, self._constraints)
-        key = tuple(vertex.weights), tuple(vertex.responses)
-        if vertex.weights and key not in self._yielded:
-            if len(vertex.responses) != half or len(vertex.weights) != half:
+        levels = tableau.levels()
+        row = [levels.get(label, 0) for label in range(size + self._constraints)]
+        yield from self._new_vertices(np.array([row], object))
+
+    def _new_vertices(self, levels: Ints | Objects) -> Iterator[Vertex]:
+        """Each row has a basis's weights and slacks. Those that are zero tell its vertex."""
+        for key, row in dict(zip(map(bytes, levels > 0), levels, strict=True)).items():
+            weights = {j: each for j, each in enumerate(row[: self._size].tolist()) if each}
+            if weights and key not in self._yielded:
                 self._yielded.add(key)
-            yield vertex
+                responses = [i for i, is_slack in enumerate(key[self._size :]) if not is_slack]
+                yield Vertex(weights, responses, None if row.dtype == object else row)
