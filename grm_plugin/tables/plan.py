@@ -4,6 +4,9 @@ import math
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
+from grm_adapters import Floats
 from grm_plugin.search.base import START
 from grm_plugin.search.finishes import INTERIOR_POINT, PATH_FOLLOWING, interior_point
 from grm_plugin.search.plan import ON_REQUEST, Stage, on_stand_ins
@@ -21,6 +24,10 @@ _MOST_PATH_CELLS = 1_000_000
 _SHORTCUTS_SHARE = 0.1
 # Restarts solve most games within the first wait, and a descent of the interior point fits between.
 _INTERIOR_WAIT, _PATH_WAIT = 15, 25
+# Before even the shortcuts, and until the stage has had its first turn.
+_AT_ONCE = -1
+# On a grid, neighbours' payoffs differ by less than this share of distant strategies'.
+_GRID_SHARE = 0.2
 # Where restarts have failed, these are the likeliest to arrive.
 _LONG_PATH_SHARE, _LOG_PATH_SHARE = 2, 4
 
@@ -34,6 +41,8 @@ class Traits(NamedTuple):
     is_spread: bool = False
     # What the opening cost, in linear solves.
     opening_work: float = 0.0
+    # Strategies that are listed side by side pay alike, as prices or times do.
+    is_grid: bool = False
 
 
 def opening(shape: tuple[int, ...], has_outliers: bool) -> list[Stage]:
@@ -88,6 +97,9 @@ def _interior_finishes(traits: Traits) -> list[Stage]:
     if traits.is_constant_sum:
         return [interior._replace(wait=0), path]
     unled = Stage("pivoting", restarting.unled, wait=interior.wait)
+    if traits.is_spread and traits.is_grid:
+        ends = Stage("pivoting", restarting.from_the_ends, wait=_AT_ONCE)
+        return [ends, interior._replace(wait=_AT_ONCE), unled, path]
     return [unled] * traits.is_spread + [interior, path]
 
 
@@ -107,4 +119,12 @@ class PlannedSearch(TableSearch):
         shape, point, conditions = self.game.shape, self.restarts.state.best, self.conditions
         is_spread = len(shape) == 2 and bool(0 < point @ point * _LARGE_SUPPORT < 2)
         work = int(self.restarts.progress["work"]) / conditions.step_work
-        return plan(Traits(shape, self.ratios, conditions.convex, is_spread, work))
+        is_grid = is_spread and all(map(_is_grid, self.restarts.payoffs))
+        return plan(Traits(shape, self.ratios, conditions.convex, is_spread, work, is_grid))
+
+
+def _is_grid(effects: Floats) -> bool:
+    """A few rows tell."""
+    rows = np.arange(0, (half := len(effects) // 2), 1 + half // 8)
+    near, far = (np.abs(effects[rows + step] - effects[rows]).mean() for step in (1, half))
+    return bool(near < _GRID_SHARE * far)

@@ -6,6 +6,7 @@ import pytest
 import grm_plugin as grm
 from grm_plugin.search.shrinking import RATIOS
 from grm_plugin.tables import problem
+from grm_plugin.tables.finishes import restarting
 from grm_plugin.tables.plan import Traits, plan
 
 
@@ -62,10 +63,22 @@ def test_a_lead_that_spreads_widely_cuts_the_restarts_short(family, method):
     assert work_by_stage(found)["grm+pivoting"] < work_by_stage(found)[method] + 4e8
 
 
-def test_a_duel_that_stalls_the_interior_point_is_pivoted_to_its_end():
+def costly_duel(order):
     cost = 0.1 * np.diag(np.linspace(0, 1, 400) ** 2)
-    game = grm.Game(*(own - cost for own in grm.random_game("duel", (400, 400), 3).payoffs))
-    grm.assert_equilibrium(game, found := grm.solve(game))
+    duel = grm.random_game("duel", (400, 400), 3)
+    return grm.Game(*((own - cost)[np.ix_(order, order)] for own in duel.payoffs))
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_grid_is_swept_from_its_ends_whichever_way_it_is_listed(step):
+    grm.assert_equilibrium(game := costly_duel(np.arange(400)[::step]), found := grm.solve(game))
+    assert list(work_by_stage(found))[1:] == ["pivoting"]
+
+
+def test_a_duel_that_stalls_the_interior_point_is_pivoted_to_its_end(monkeypatch):
+    for name in "from_the_ends", "unled":
+        monkeypatch.setattr(restarting, name, lambda _: iter(()))
+    grm.assert_equilibrium(game := costly_duel(np.arange(400)), found := grm.solve(game))
     assert found.method.endswith("interior-point")
     assert "grm+path-following" not in work_by_stage(found)
 

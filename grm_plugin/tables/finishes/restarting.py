@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from grm_plugin.search.plan import Step
 
 from ..restarts.running import Restarts
@@ -13,6 +15,8 @@ _FIRST_TURN, _FIRST_PASSES = 40_000_000, 20
 # Paths with no lead get this many linear solves' worth of work. Opposed payoffs keep the restarts
 # on their first path, and there such paths arrive early or not at all.
 _UNLED_SOLVES, _OPPOSED_UNLED_SOLVES = 20, 5
+# A path that adds one point of a grid after another arrives within this many.
+_SWEEP_SOLVES = 3
 
 
 def first_turn(search: TableSearch) -> Iterator[Step]:
@@ -44,6 +48,18 @@ def unled(search: TableSearch) -> Iterator[Step]:
     (restarts := search.another()).plan(None, 0, hasty=True)
     solves = _UNLED_SOLVES if search.restarts.progress["attempts"] > 1 else _OPPOSED_UNLED_SOLVES
     yield _stretch(search, restarts, solves * search.conditions.step_work)
+
+
+def from_the_ends(search: TableSearch) -> Iterator[Step]:
+    """Set out with the players at opposite ends of their grids, both ways round, in turns."""
+    (rows, columns), paths = search.game.shape, [search.another(), search.another()]
+    for path, ends in zip(paths, ([0, -1], [rows - 1, rows]), strict=True):
+        prior = np.zeros(rows + columns)
+        prior[ends] = 1.0
+        path.set_out(prior)
+    for path in paths * _SWEEP_SOLVES:
+        step = _stretch(search, path, search.conditions.step_work)
+        yield step if path.solved else Step(step.work, promising=True)
 
 
 def _stretch(search: TableSearch, restarts: Restarts, work: int) -> Step:
