@@ -9,7 +9,7 @@ from grm_adapters import Floats
 from grm_plugin.search.conditions import Conditions, LinearSolver, Mask, in_two_parts
 
 from .sequence_form import SequenceForm
-from .systems import Entries, shortest_solution, sparse_solver
+from .systems import Entries, LikeSystems, shortest_solution
 
 _RATE = 2.0
 _TREMBLE = 1e-7
@@ -24,6 +24,7 @@ class SequenceConditions(Conditions):
         columns = np.concatenate([np.arange(form.size), form.parents[later]])
         signs = np.concatenate([np.ones(form.size), -np.ones(len(later))])
         self._border = [(rows, columns, signs), (columns, rows, signs)]
+        self._systems = LikeSystems()
 
     def values(self, x: Floats) -> Floats:
         return self.form.values(self.payoffs, x)
@@ -60,7 +61,7 @@ class SequenceConditions(Conditions):
 
     def linearize(self, x: Floats, diagonal: Floats) -> LinearSolver:
         size = self.size + len(self.form.firsts)
-        return in_two_parts(sparse_solver(self._entries(x, diagonal), size))
+        return in_two_parts(self._systems.solver(self._entries(x, diagonal), size))
 
     def on_support(self, x: Floats, support: Mask) -> Floats:
         form, before = self.form, np.inf

@@ -12,7 +12,7 @@ import numpy as np
 from grm_adapters import Floats
 from grm_plugin.search.conditions import LinearSolver, Mask, Simplices
 
-from ..systems import shortest_solution, sparse_solver
+from ..systems import LikeSystems, shortest_solution
 from .agent_form import AgentForm, Outlook
 from .jacobian import Jacobian
 
@@ -33,7 +33,7 @@ class AgentConditions(Simplices):
     def __init__(self, agents: AgentForm, payoffs: Floats, tremble: float) -> None:
         super().__init__(np.bincount(agents.form.choice_of).tolist())
         self._agents, self._payoffs, self._tremble = agents, payoffs, tremble
-        self._least = min(tremble, _SMALLEST_FLOAT)
+        self._least, self._systems = min(tremble, _SMALLEST_FLOAT), LikeSystems()
         self.stretch = max(1.0, float(np.ptp(payoffs)))
         self.step_work = 2_000_000 + 300 * payoffs.size * len(payoffs) + 20_000 * self.size
 
@@ -59,7 +59,7 @@ class AgentConditions(Simplices):
         scales = self._scales(behavior, outlook) + self.totals(diagonal * x * x)
         jacobian = Jacobian(self._agents, behavior, outlook, scales)
         diagonal = diagonal * x + _DAMPING * self.spread(scales)
-        solve = sparse_solver(jacobian.entries(diagonal), jacobian.size)
+        solve = self._systems.solver(jacobian.entries(diagonal), jacobian.size)
 
         def solver(r: Floats, c: Floats) -> tuple[Floats, Floats]:
             # Scaling a set's weights alike changes no value, so that part is taken first.
