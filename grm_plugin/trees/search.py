@@ -24,6 +24,8 @@ from .plan import OPENING, plan
 
 # GRM's steps take a tenth of a millisecond or more here, so alone it gets fewer than the paper's.
 _MOST_ITERATIONS, _STEPS_PER_SOLVE = 10_000, 10
+# With opposed payoffs the interior point is sure to arrive, and a longer lead saves it no steps.
+_CONVEX_STEPS = 5
 
 
 class PieceAnswer(NamedTuple):
@@ -83,6 +85,9 @@ class NashSearch(PieceSearch[SequenceConditions]):
 
     def stand_in(self, ratio: float) -> SequenceConditions:
         return self._problem.stand_in(ratio)
+
+    def affordable_steps(self, work: int) -> int:
+        return _CONVEX_STEPS if self.conditions.convex else super().affordable_steps(work)
 
     def checked(self, point: Floats, method: str, lead: Lead) -> PieceAnswer:
         """A point in Fractions is a behaviour, and has been checked exactly."""
