@@ -42,7 +42,7 @@ class SequentialSearch(PieceSearch[AgentConditions]):
         self._true = AgentConditions(self._agents, problem.payoffs, tremble)
 
     def plan(self) -> list[Stage]:
-        return plan(self.ratios, self._problem.has_outliers)
+        return plan(self.ratios, self._problem.has_outliers, self._problem.form.size)
 
     def stand_in(self, ratio: float) -> AgentConditions:
         problem = self._problem
