@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
-from itertools import count
 from types import MappingProxyType
 from typing import Any, ClassVar, NamedTuple
 
@@ -15,7 +15,7 @@ from .compact import CompactGame, is_judged_as_table, size_text
 from .game import Game
 from .matching import Labels
 from .meetings import Roster, Stack, player_positions, read_meetings
-from .payoffs import Floats, as_a_table_reads
+from .payoffs import Floats, Ints, as_a_table_reads
 from .scale import STRETCH, PayoffScale, last_places, scale_of
 from .showing.numbers import Numerals
 from .showing.payoff_tables import corner, payoff_tables
@@ -112,13 +112,12 @@ class NetworkGame(CompactGame):
         }
 
     @cached_property
-    def _seats(self) -> list[list[Seat]]:
-        seats: list[list[Seat]] = [[] for _ in self.shape]
-        numbers = count()
-        for members, tables in self.meetings.items():
-            for place, table in enumerate(tables):
-                seats[members[place]].append(Seat(next(numbers), members, place, table))
-        return seats
+    def _seat_numbers(self) -> tuple[Ints, Ints, Ints]:
+        """All of them by player, where each player's begin among those, and each stack's first."""
+        owners = [stack.members.ravel() for stack in stacks_of(self)]
+        counts = np.bincount(flat := np.concatenate(owners), minlength=len(self.shape))
+        firsts = np.cumsum([0, *map(len, owners)])
+        return flat.argsort(kind="stable"), np.append(0, counts.cumsum()), firsts
 
     @cached_property
     def payoff_ranges(self) -> tuple[float, ...]:
@@ -139,7 +138,8 @@ class NetworkGame(CompactGame):
     @cached_property
     def _pooled_scales(self) -> list[PayoffScale]:
         """Each player's scale, were all the cells of their tables in one."""
-        pooled = ([seat.table.ravel() for seat in own] or [np.zeros(1)] for own in self._seats)
+        seats = (seats_of(self, player) for player in range(len(self.shape)))
+        pooled = ([seat.table.ravel() for seat in own] or [np.zeros(1)] for own in seats)
         return [scale_of(np.concatenate(own)) for own in pooled]
 
     def _can_cancel(self) -> bool:
@@ -152,7 +152,7 @@ class NetworkGame(CompactGame):
 
     def _sum(self, player: int, read: Callable[[Floats], Any]) -> Any:
         total: Any = 0
-        for _, members, _, table in self._seats[player]:
+        for _, members, _, table in seats_of(self, player):
             padded = read(table).reshape(table.shape + (1,) * (len(self.shape) - len(members)))
             total = total + np.moveaxis(padded, range(len(members)), members)
         return np.broadcast_to(total, self.shape)
@@ -193,7 +193,12 @@ def stacks_of(game: NetworkGame) -> list[Stack]:
 
 
 def seats_of(game: NetworkGame, player: int) -> list[Seat]:
-    return game._seats[player]
+    (numbers, starts, firsts), stacks, seats = game._seat_numbers, stacks_of(game), []
+    for number in numbers[starts[player] : starts[player + 1]].tolist():
+        members, tables = stacks[stack := bisect_right(firsts, number) - 1]
+        meeting, place = divmod(number - int(firsts[stack]), members.shape[1])
+        seats.append(Seat(number, tuple(members[meeting].tolist()), place, tables[meeting, place]))
+    return seats
 
 
 def exact_sums(game: NetworkGame) -> list[Any]:
