@@ -18,6 +18,8 @@ _SMALL = 200
 _DENSE_COST, _SPARSE_COST, _SPARSE_OVERHEAD = 0.3, 1.0, 6000
 # A longer elimination could not be interrupted within a second, and neither could finding out.
 _MOST_WORK, _MOST_FILL = 5e9, 2_000_000
+# Where more cycles pass through one ring of players, even choosing an order takes over a second.
+_MOST_CYCLES = 8000
 # Pivots on the diagonal keep to the order, so their fill is known beforehand.
 _DIAGONAL = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 # They serve if they solve a trial system this well, since the caller refines what it gets.
@@ -77,6 +79,8 @@ class Elimination:
     @cached_property
     def _fill(self) -> Any:
         """Who is linked to whom when their turn comes, or None if that is too many."""
+        if self._graph.shape[0] > _MOST_CYCLES and _cycles_across(self._graph) > _MOST_CYCLES:
+            return None
         order = np.argsort(self._ranks)
         later = sparse.triu(self._graph[order][:, order], format="lil").rows
         linked, sizes, indices = [set(own) for own in later], [], list[int]()
@@ -98,3 +102,12 @@ class Elimination:
         within_players = linalg.LinearOperator(matrix.shape, sparse_factored(entries))
         options = {"M": within_players, "callback": lambda _: self._clock.check(), **_GMRES}
         return lambda right: linalg.gmres(matrix, right, **options)[0]
+
+
+def _cycles_across(graph: Any) -> int:
+    """Return the most links beyond a tree's that end in one level of a breadth-first search."""
+    roots = np.unique(csgraph.connected_components(graph)[1], return_index=True)[1]
+    levels = csgraph.dijkstra(graph, indices=roots, unweighted=True, min_only=True).astype(int)
+    links = sparse.triu(graph, 1)
+    ends = np.maximum(levels[links.row], levels[links.col])
+    return int((np.bincount(ends, minlength=levels.max() + 1) - np.bincount(levels)).max())
