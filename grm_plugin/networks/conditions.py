@@ -111,6 +111,12 @@ class NetworkConditions(Simplices):
         links = sparse.csr_array((np.ones(effects.nnz), pairs), (players, players))
         return (links + links.T + sparse.eye_array(players)).sign()
 
+    def widened(self, marks: Floats, meetings: int) -> Floats:
+        """From a 1 for some players, give one to all who are within so many meetings of them."""
+        for _ in range(meetings):
+            marks = np.sign(self.graph @ marks)
+        return marks
+
     def regions(self, players: Ints) -> Ints:
         """Number these players alike where they are linked through each other."""
         labels: Ints = csgraph.connected_components(self.graph[players][:, players])[1]

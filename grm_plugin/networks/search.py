@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from grm_adapters import Floats, NetworkGame
-from grm_adapters.forms.network import stacks_of
+from grm_adapters.forms.network import is_pairwise, stacks_of
 from grm_adapters.forms.scale import STRETCH, Ordinary
 from grm_plugin.dynamics.kernels import run_kernel
 from grm_plugin.dynamics.network import Matrices, make_matrices
@@ -24,7 +24,8 @@ from grm_validation.network_judge import NetworkJudge
 from .checking import checked_solution
 from .conditions import NetworkConditions
 from .finishes.repairs import settle
-from .plan import OPENING, TURN, Traits, plan
+from .finishes.windows.attempts import attempts
+from .plan import TURN, Layout, Traits, opening, plan
 from .recentering import recentered
 
 # On payoffs in typical differences. A high rate settles pure strategies soonest, but circles widely
@@ -47,6 +48,7 @@ class NetworkSearch(Search[Solution, NetworkConditions]):
     game: NetworkGame
     # The share of the players whom the opening's best responses left restless.
     restless, turn = 1.0, TURN
+    of_stand_in = ("conditions", "windows")
 
     def __init__(self, game: NetworkGame, options: Options) -> None:
         super().__init__(options)
@@ -54,7 +56,7 @@ class NetworkSearch(Search[Solution, NetworkConditions]):
         self._stretched = self._judge.scale.ordinary < self._judge.scale.ranges / STRETCH
 
     def opening(self) -> list[Stage]:
-        return OPENING
+        return opening(self._layout)
 
     def plan(self) -> list[Stage]:
         conditions, is_stretched = self.conditions, bool(self._stretched.any())
@@ -62,12 +64,11 @@ class NetworkSearch(Search[Solution, NetworkConditions]):
         ratios = (UNSHRUNK, *RATIOS) if is_stretched else (UNSHRUNK,)
         few_paths = _PIVOTING_FIRST * conditions.grm_work / conditions.step_work
         is_mixed, other = self.restless > _MOSTLY_MIXED, is_stretched or self._judge.rational
-        kind = conditions.is_linear, conditions.convex, is_mixed
-        return plan(Traits(ratios, *kind, few_paths, other))
+        return plan(Traits(ratios, self._layout, is_mixed, few_paths, other))
 
     def stand_in(self, ratio: float) -> NetworkConditions:
         if ratio == UNSHRUNK:
-            return NetworkConditions(self._matrices, self.clock, _is_zero_sum(self.game))
+            return NetworkConditions(self._matrices, self.clock, self._layout.is_zero_sum)
         return self._in_ordinary_units(ratio)
 
     def start(self) -> Floats:
@@ -75,18 +76,18 @@ class NetworkSearch(Search[Solution, NetworkConditions]):
         return np.repeat(1 / np.array(shape), shape) if given is None else given
 
     def checked(self, point: Floats, method: str, lead: Lead) -> Solution:
-        tol, attempts = self.options.tol, self.tally.attempts
-        return checked_solution(self._judge, point, tol, method, lead, attempts)
+        tol, tally = self.options.tol, self.tally
+        return checked_solution(self._judge, point, tol, method, lead, tally.attempts)
 
     def affordable_steps(self, work: int) -> int:
         return max(work // self.conditions.grm_work, _FEWEST_STEPS)
 
-    def best_point(self, start: Floats, steps: int, *moving: Any) -> Floats:
-        """The players move in turn. `moving` may have a 0 for each who is held still."""
+    def best_point(self, start: Floats, steps: int, *pace: Any) -> Floats:
+        """The players move in turn. `pace` multiplies the rates, or each player's."""
         matrices, shape, runs = self.conditions.matrices, self.game.shape, list[State]()
         for stage, rate in enumerate(_RATES):
             if (own := (steps + stage) // len(_RATES)) and (not runs or self.clock.running()):
-                rates = rate * moving[0] if moving else rate
+                rates = rate * pace[0] if pace else rate
                 runs.append(run_kernel(matrices, shape, start, rates, own, True, clock=self.clock))
                 start = runs[-1].profile
         return min(runs, key=lambda run: run.best_sums.sum()).best
@@ -117,6 +118,17 @@ class NetworkSearch(Search[Solution, NetworkConditions]):
                 options = self.options._replace(start=start, seed=seed)
                 yield from steps_until_solved(NetworkSearch(game, options))
             yield Step(TURN * self.conditions.step_work)
+
+    @cached_property
+    def windows(self) -> Iterator[Step]:
+        """The opening and the plan share them."""
+        return attempts(self)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        game, players = self.game, len(self.game.shape)
+        links = sum(members.size * (members.shape[1] - 1) for members, _ in stacks_of(game))
+        return Layout(is_pairwise(game), _is_zero_sum(game), players, links / players)
 
     @cached_property
     def _matrices(self) -> Matrices:

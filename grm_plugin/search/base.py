@@ -47,6 +47,8 @@ class Tally:
     attempts: int = 0
     steps: int = 0
     best: Any = None
+    # What a finish adds to the line of progress.
+    remark: str = ""
     # By stage, the latest last: its name, its work, and the best regret when it last ran.
     trace: dict[str, tuple[str, int, float]] = field(default_factory=dict)
 
@@ -116,10 +118,10 @@ class Search(ABC, Generic[Answer, StandIn]):
         """Propose something, when time is up before any stage has."""
         return Step(0, self.start(), Lead(self.start()), "start")
 
-    def lead(self, start: Floats, work: int) -> Lead:
+    def lead(self, start: Floats, work: int, *settings: Any) -> Lead:
         """Let GRM run for about this work. The first lead sets out from the caller's start."""
         start = self._starts.pop() if self._starts else start
-        return self.lead_for(self.affordable_steps(work), start)
+        return self.lead_for(self.affordable_steps(work), start, *settings)
 
     def lead_for(self, steps: int, start: Floats, *settings: Any) -> Lead:
         steps = steps if self.options.lead is None else self.options.lead

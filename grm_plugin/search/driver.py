@@ -54,7 +54,7 @@ def run(search: Search[Answer, Any]) -> Answer:
                 patience -= regret < _ROUNDING
                 if (best and regret <= search.options.tol) or not patience:
                     break
-                clock.status = f"best regret {regret:.1e}"
+                clock.status = f"best regret {regret:.1e}, {tally.remark}"
                 clock.check()
         if best is None:
             _, point, lead, method, _ = search.last_resort()

@@ -11,7 +11,9 @@ import numpy as np
 from grm_adapters import Floats
 from grm_plugin.runtime.inlining import outlined
 
-Method = Literal["grm", "pivoting", "newton", "interior-point", "path-following", "best-response"]
+Method = Literal[
+    "grm", "pivoting", "newton", "interior-point", "path-following", "best-response", "windows"
+]
 # The share of a stage that runs only when `method` asks for it.
 ON_REQUEST = 0.0
 # GRM's lead, in linear solves' worth of work. A longer one seldom saves as many.

@@ -82,12 +82,14 @@ def solve(
         ``"symmetric"`` (all play one strategy). The types of a Bayesian game count as their owner.
     method
         GRM and this one finish: ``"pivoting"``, ``"newton"``, ``"interior-point"``,
-        ``"path-following"`` or ``"best-response"``, where it suits the game. ``"grm"`` is the
-        paper's iteration alone (Lan, 2020), as in `iterate`. By default several take turns.
+        ``"path-following"``, ``"best-response"`` or ``"windows"``, where it suits the game.
+        ``"grm"`` is the paper's iteration alone (Lan, 2020), as in `iterate`. By default several
+        take turns.
     lead
         GRM steps before each finish; 0 runs the finish alone. By default it suits the game.
     progress
-        Show the best regret so far on a terminal, when the work is long.
+        Show the best regret so far on a terminal when the work is long, and in a large network how
+        many players are unsettled.
 
     Examples
     --------

@@ -107,14 +107,22 @@ def test_each_stand_in_begins_a_turn_after_the_last_and_the_first_has_most():
 
 def test_only_networks_of_pairs_are_pivoted_whole():
     def names(is_pairwise):
-        return {each.name for each in networks.plan(networks.Traits((UNSHRUNK,), is_pairwise))}
+        traits = networks.Traits((UNSHRUNK,), networks.Layout(is_pairwise))
+        return {each.name for each in networks.plan(traits)}
 
     assert names(True) - names(False) == {"grm+pivoting"}
 
 
 def test_huge_payoffs_as_they_are_get_only_the_path_in_a_sequential_search():
-    running = [each for each in sequential.plan([UNSHRUNK, RATIOS[0]], True) if each.share]
+    running = [each for each in sequential.plan([UNSHRUNK, RATIOS[0]], True, 9) if each.share]
     assert [each.name for each in running if each.ratio == UNSHRUNK] == ["grm+path-following"]
+
+
+def test_the_path_goes_first_in_a_large_sequential_search():
+    def first(actions):
+        return min(sequential.plan([UNSHRUNK], False, actions), key=lambda each: each.wait).name
+
+    assert (first(20), first(2000)) == ("grm+interior-point", "grm+path-following")
 
 
 def on_the_unit_interval(payoffs):

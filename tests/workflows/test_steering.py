@@ -10,12 +10,13 @@ import grm_plugin as grm
 from support import PENNIES, ROOT, hard_game
 
 INTERIOR = ["interior-point", "path-following"]
+ON_NETWORKS = [*INTERIOR, "newton", "windows"]
 GAMES = {
     "two": (grm.random_game("zero-sum", (6, 7)), ["pivoting", *INTERIOR, "newton"]),
     "three": (grm.random_game("zero-sum", (3, 3, 3)), ["newton", *INTERIOR]),
     "huge": (grm.random_game("forbidden", (6, 6), 4), ["pivoting", *INTERIOR, "newton"]),
-    "pairs": (grm.random_game("polymatrix", (3,) * 8), ["pivoting", *INTERIOR, "newton"]),
-    "triples": (grm.random_game("triples", (3,) * 8), ["newton", *INTERIOR]),
+    "pairs": (grm.random_game("polymatrix", (3,) * 8), ["pivoting", *ON_NETWORKS]),
+    "triples": (grm.random_game("triples", (3,) * 8), ON_NETWORKS),
     "alike": (grm.random_game("volunteers", (2,) * 30), INTERIOR),
     "tree": (grm.example("kuhn-poker"), INTERIOR),
 }

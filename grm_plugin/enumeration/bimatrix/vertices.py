@@ -176,8 +176,8 @@ class VertexWalk:
                     ends.append(bits ^ 1 << entering ^ 1 << tableau.basis[row])
             self._add([end.to_bytes(self._width, "little") for end in ends])
         levels = tableau.levels()
-        row = [levels.get(label, 0) for label in range(size + self._constraints)]
-        yield from self._new_vertices(np.array([row], object))
+        dense = [levels.get(label, 0) for label in range(size + self._constraints)]
+        yield from self._new_vertices(np.array([dense], object))
 
     def _new_vertices(self, levels: Ints | Objects) -> Iterator[Vertex]:
         """Each row has a basis's weights and slacks. Those that are zero tell its vertex."""

@@ -18,6 +18,8 @@ _TIE_BREAK = 1e-5
 # The inverse then takes 128 MB, and a pivot some milliseconds.
 _MOST_PLACES = 4001
 _PYTHON_SECONDS_PER_WORK = 5e-8
+# On payoffs of about 1, a basis with a larger inverse is taken to be singular.
+_LARGEST_INVERSE = 1e9
 
 
 class Polymatrix(Simplices):
@@ -35,6 +37,15 @@ class Polymatrix(Simplices):
     def values(self, x: Floats) -> Floats:
         terms = self.by_row.entries * x[self.by_row.indices]
         return self.offsets + np.bincount(self._rows, terms, self.size)
+
+    def on_basis(self, placed: Ints, keys: Ints) -> Floats:
+        """Return how these strategies' leads over their keys answer a shift of weight to each."""
+        width, slots = 2 * len(placed) + 1, np.zeros(self.size, np.int64)
+        slots[np.append(placed, keys)] = np.arange(1, width)
+        cells = slots[self._rows] * width + slots[self.by_row.indices]
+        effects = np.bincount(cells, self.by_row.entries, width**2).reshape(width, width)
+        leads = effects[slots[placed]] - effects[slots[keys]]
+        return (leads[:, slots[placed]] - leads[:, slots[keys]]).astype(float)
 
 
 def by_row(matrix: Any) -> Sparse:
@@ -87,6 +98,35 @@ class LemkePath:
             lemke._basis.inverse[0, 0] = 1 / bonus[first]
         else:
             lemke._path["status"] = ARRIVED
+        return lemke
+
+    @classmethod
+    def from_point(
+        cls, game: Polymatrix, point: Floats, random: np.random.Generator
+    ) -> "LemkePath | None":
+        """Begin at t = 1 with the bonus that makes `point` an equilibrium, unless it is singular.
+
+        Only those who can gain have a bonus, so the others move no more than they must. The path
+        may turn back for good. The last player must be a bystander, who shuns their last strategy:
+        the bonus makes it tie, which gives t a place.
+        """
+        values, keys, is_used = game.values(point), game.first_largest(point), point > 0
+        slacks = game.spread(game.ceilings(values)) - values
+        aims = np.where(is_used, 0.0, slacks + _TIE_BREAK * random.random(game.size))
+        aims[-1], is_used[-1], is_used[keys] = 0.0, True, False
+        bonus, placed = slacks - aims, np.flatnonzero(is_used)
+        system = game.on_basis(placed, own_keys := keys[game.owner[placed]])
+        system[:, -1] = bonus[placed] - bonus[own_keys]
+        try:
+            inverse = np.linalg.inv(system.T)
+        except np.linalg.LinAlgError:
+            return None
+        if not np.abs(inverse).max() < _LARGEST_INVERSE or len(placed) >= _MOST_PLACES:
+            return None
+        lemke = cls(game, keys, bonus, point.copy(), aims)
+        lemke._place(placed, 1.0)
+        lemke._basis.inverse[: len(placed), : len(placed)] = inverse
+        lemke._path["slack_enters"] = True
         return lemke
 
     def _place(self, strategies: Ints, t: float) -> None:

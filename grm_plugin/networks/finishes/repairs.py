@@ -49,12 +49,12 @@ def finish(search: Search[Any, NetworkConditions]) -> Iterator[Step]:
         yield Step(work + spent, x, lead)
         gains = conditions.gains(x)
         failed = 1.0 * (gains >= _FAILED_SHARE * gains.max())
-        window = _widened(conditions, failed, int(random.integers(1 + _RADIUS * luby(attempt))))
+        window = conditions.widened(failed, int(random.integers(1 + _RADIUS * luby(attempt))))
         lead = search.lead_for(_LEAD_STEPS, np.where(conditions.spread(window), draw(), x), window)
         near = lead.point
         # Where players meet in pairs, pivoting is a finish of its own.
         if not conditions.is_linear:
-            window = _widened(conditions, window, _MARGIN)
+            window = conditions.widened(window, _MARGIN)
             budget = _PIVOTING_SOLVES * conditions.step_work * luby(attempt)
             near = yield from approximate(conditions, near, window, budget, random)
         repaired, spent = settle(conditions, near, _DAMPING)
@@ -82,12 +82,6 @@ def settle(conditions: NetworkConditions, x: Floats, damping: float) -> tuple[Fl
             break
         x = _projected(conditions, moved)
     return x, work
-
-
-def _widened(conditions: NetworkConditions, window: Floats, meetings: int) -> Floats:
-    for _ in range(meetings):
-        window = np.sign(conditions.graph @ window)
-    return window
 
 
 def _projected(conditions: NetworkConditions, point: Floats) -> Floats:

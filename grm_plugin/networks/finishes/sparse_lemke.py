@@ -259,10 +259,16 @@ def _pivot(basis: Basis, path: Path) -> int:
     return GOING if path.order < len(basis.inverse) else LOST
 
 
+@inlined
+def work_per_pivot(strategies: int, order: int) -> int:
+    """Return what a pivot costs beside its sums over the inverse and the payoffs."""
+    return 20 * strategies + 40 * order + 500
+
+
 @Kernel
 def take_pivots(basis: Basis, path: Path, until: int) -> None:
     """Follow the path until it ends, or its work has reached `until`. `Basis` has the shapes."""
     while path.status == GOING and path.work < until:
         path.status = _pivot(basis, path)
         path.pivots += 1
-        path.work += 20 * len(basis.weights) + 40 * path.order + 500
+        path.work += work_per_pivot(len(basis.weights), path.order)

@@ -1,0 +1,1 @@
+"""The finish for large networks: a window of players at a time is solved, with the rest held."""
