@@ -19,7 +19,8 @@ import grm_plugin as grm
 
 SEEDS = range(5000, 5003)
 # Strategies, distinct payoffs, and the speed-up aimed at over lrsnash. Fewer payoffs tie more.
-CASES = [(12, 1000, 5), (14, 1000, 5), (16, 1000, 5), (14, 10, 5), (14, 3, None)]
+CASES = [(12, 1000, 5), (14, 1000, 5), (16, 1000, 5), (14, 10, 5), (14, 3, 1.5), (14, 2, 1.5)]
+CASES += [(12, 2, 1.5), (8, 2, 1.5)]
 # The seconds aimed at, by shape; and those that enumpoly is given.
 SHAPES = {(3,) * 3: 0.02, (4,) * 3: 1, (3,) * 4: 1, (2,) * 7: 1, (2,) * 8: 10, (5,) * 3: 60}
 PEER_SECONDS = 120
@@ -43,6 +44,7 @@ def enumeration():
     if not shutil.which("lrsnash"):
         raise SystemExit("this needs lrsnash; on Debian, install lrslib")
     vertex_enumeration(grm.to_quantecon([np.eye(2)] * 2))
+    grm.all_equilibria(np.random.default_rng(0).integers(3, size=(2, 8, 8)))
     races = []
     for size, values, target in CASES:
         times, name = [], f"{size}x{size}, 0 to {values - 1}"

@@ -16,7 +16,7 @@ WITHOUT_GRM = OURS._replace(call=partial(grm.solve, lead=0))
 QUANTECON = Solver("QuantEcon polym_lcp_solver", grm.to_quantecon, polym_lcp_solver)
 
 
-class _Compact(Case):
+class Compact(Case):
     tolerance = 1e-9
 
     def game(self, seed):
@@ -27,13 +27,14 @@ class _Compact(Case):
         if solver is not QUANTECON:
             for family in ("triples", "symmetric"):
                 solver.call(grm.random_game(family, (3,) * 10))
+            grm.solve(grm.random_game("torus", (3,) * 100), method="windows")
 
     def __str__(self):
         payoffs = {0: "", -1: ", zero-sum", 1: ", common payoffs"}[self.rho]
         return f"{self.family} {len(self.shape):,} x {self.shape[0]}{payoffs}"
 
 
-class _FiveTypes(_Compact):
+class _FiveTypes(Compact):
     def game(self, seed):
         return first_price(self.shape, np.random.default_rng(seed), [5] * len(self.shape))
 
@@ -41,7 +42,7 @@ class _FiveTypes(_Compact):
         return f"{super().__str__()}, 5 types"
 
 
-class _Ties(_Compact):
+class _Ties(Compact):
     def game(self, seed):
         meetings = super().game(seed).meetings
         return grm.NetworkGame({key: np.round(own).clip(-1, 1) for key, own in meetings.items()})
@@ -51,23 +52,23 @@ class _Ties(_Compact):
 
 
 # QuantEcon takes ten seconds or more from about 60 players.
-WITH_A_PEER = [_Compact("polymatrix", (3,) * 40), _Compact("polymatrix", (5,) * 20)]
+WITH_A_PEER = [Compact("polymatrix", (3,) * 40), Compact("polymatrix", (5,) * 20)]
 # The most seconds for the worst game, where there is a target.
 TARGETS = [
-    (_Compact("polymatrix", (3,) * 100), 2),
-    (_Compact("polymatrix", (10,) * 30), 2),
-    (_Compact("torus", (3,) * 1024), 10),
-    (_Compact("torus", (3,) * 2500, -1), 10),
-    (_Compact("torus", (5,) * 10_000, 1), 2),
+    (Compact("polymatrix", (3,) * 100), 2),
+    (Compact("polymatrix", (10,) * 30), 2),
+    (Compact("torus", (3,) * 1024), 10),
+    (Compact("torus", (3,) * 2500, -1), 10),
+    (Compact("torus", (5,) * 10_000, 1), 2),
     (_Ties("torus", (3,) * 1024), None),
-    (_Compact("hubs", (3,) * 1000), None),
-    (_Compact("local-prices", (10,) * 100), None),
-    (_Compact("triples", (3,) * 100), 10),
-    (_Compact("first-price", (20, 20)), 5),
+    (Compact("hubs", (3,) * 1000), None),
+    (Compact("local-prices", (10,) * 100), None),
+    (Compact("triples", (3,) * 100), 10),
+    (Compact("first-price", (20, 20)), 5),
     (_FiveTypes("first-price", (8,) * 3), 5),
-    (_Compact("volunteers", (2,) * 5000), 2),
-    (_Compact("lowest-unique", (8,) * 12), 2),
-    (_Compact("congestion", (4,) * 100), 2),
+    (Compact("volunteers", (2,) * 5000), 2),
+    (Compact("lowest-unique", (8,) * 12), 2),
+    (Compact("congestion", (4,) * 100), 2),
 ]
 
 

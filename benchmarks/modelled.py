@@ -54,8 +54,8 @@ def modelled_games():
         if worst:
             aim(f"{case}, worst units", ours.worst / unit, most=worst)
             aim(f"{case}, median units", ours.median / unit, most=median)
-        if case.family == "penalties":
-            aim(f"{case}, speed-up", peer.median / ours.median, 1)
+        if case.shape == (400, 400) or case.family == "penalties":
+            aim(f"{case}, speed-up", min(peer.median, limit) / ours.median, 1)
     return race_table("games", races)
 
 

@@ -19,6 +19,7 @@ def main():
     import enumerating
     import following
     import iterating
+    import large_networks
     import learning
     import many_players
     import modelled
@@ -37,6 +38,8 @@ def main():
         "small": small.small_games,
         "more-players": solving.more_players,
         "many-players": many_players.many_players,
+        "networks": large_networks.large_networks,
+        "handling": large_networks.handling,
         "modelled": modelled.modelled_games,
         "forbidden": modelled.forbidden_cells,
         "enumeration": enumerating.enumeration,

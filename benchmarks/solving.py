@@ -18,7 +18,7 @@ TWO_PLAYERS = {
     Case("uniform", (100, 100)): [(QUANTECON, 1), (NASHPY, 20), (LCP, 20)],
     Case("uniform", (300, 300)): [(QUANTECON, 3)],
     Case("uniform", (1000, 1000)): [(QUANTECON[:2], 10)],
-    Case("covariance", (50, 50), -0.5): [(QUANTECON, 1)],
+    Case("covariance", (50, 50), -0.5): [(QUANTECON, 1.5)],
     Case("covariance", (100, 100), -0.9): [(QUANTECON, 1), (NASHPY, 20), (LCP, 20)],
     Case("zero-sum", (100, 100)): [(QUANTECON, 1), (HIGHS, 1), (NASHPY, 20), (LCP, 20)],
 }

@@ -24,7 +24,7 @@ from grm_adapters.support.worker import Allowance, WorkerCrashError, stream
 
 LIMIT = 20
 POKERS = {"kuhn_poker": 1, "leduc_poker": 3, "kuhn_poker(players=3)": 20}
-SEQUENTIAL_POKERS = {"kuhn_poker": 1, "leduc_poker": 20, "kuhn_poker(players=3)": 2}
+SEQUENTIAL_POKERS = {"kuhn_poker": 1, "leduc_poker": 3, "kuhn_poker(players=3)": 2}
 
 
 def random_tree(seed, moves=10):
@@ -122,6 +122,7 @@ def trees():
         methods = ("lp_solve", "lcp_solve") if len(tree.players) == 2 else ()
         peers = [*(_gambit(method, tree) for method in methods), _cfr_plus(game, tree)]
         races.append(_race(name, tree, peers, target))
+    aim("kuhn_poker, speed-up", races[0].theirs / races[0].ours, 0.5)
     for seed in range(5000, 5003):
         tree = random_tree(seed)
         races.append(_race(f"random, seed {seed}", tree, [_gambit("lcp_solve", tree)], repeats=1))
