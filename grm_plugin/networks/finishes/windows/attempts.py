@@ -43,7 +43,7 @@ def first_attempt(search: Any) -> Iterator[Step]:
 
 
 def finish(search: Any) -> Iterator[Step]:
-    """Go on from where the first attempt ended."""
+    """Go on from where the first attempt ended, if the opening made one."""
     yield from search.windows
 
 

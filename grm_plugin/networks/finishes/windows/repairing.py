@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from grm_adapters import Floats
+from grm_adapters import Floats, Ints
 
 from .window import Network, Window, play_from
 
@@ -55,11 +55,13 @@ class Repairs:
                 window.shake(1 + reach, random)
             solved = window.settle(widenings > 0, random)
             self.work += window.work
-            upset = self._upset_by(window) if solved else []
-            if upset is None:
+            if not solved:
+                break
+            players, gains = self._gains_round(window)
+            if self._keep_if_better(window, players, gains):
                 return Change(list(members), self.profile[window.strategies])
-            for player in upset:
-                self._admit(members, player, MOST_PLAYERS)
+            for upset in players[gains > self.gains[players] + self._network.settled].tolist():
+                self._admit(members, upset, MOST_PLAYERS)
             if len(members) == len(window.players):
                 break
         self._undo(window)
@@ -69,7 +71,7 @@ class Repairs:
         """Make a change that was found in another profile, if it is for the better here too."""
         window = Window(self._network, self._play, change.members)
         self._play.profile[window.strategies] = change.weights
-        if self._upset_by(window) is not None:
+        if not self._keep_if_better(window, *self._gains_round(window)):
             self._undo(window)
 
     def _members(
@@ -106,19 +108,20 @@ class Repairs:
     def _beside(self, members: Iterable[int]) -> set[int]:
         return {other for each in members for other in self._network.neighbours[each]}
 
-    def _upset_by(self, window: Window) -> list[int] | None:
-        """Return whose gains the window has raised. If it is for the better, keep it: None."""
+    def _gains_round(self, window: Window) -> tuple[Ints, Floats]:
+        """Return the players in and beside a window that has moved, and their gains now."""
         touched = Window(self._network, self._play, self._beside(window.players.tolist()))
-        before, after, settled = self.gains[touched.players], touched.gains(), self._network.settled
-        after[after <= settled] = 0.0
+        gains = touched.gains()
         self.work += touched.work
-        if not (after**_POWER).sum() < (before**_POWER).sum() - _LEAST_PROGRESS:
-            upset: list[int] = touched.players[after > before + settled].tolist()
-            return upset
+        return touched.players, gains * (gains > self._network.settled)
+
+    def _keep_if_better(self, window: Window, players: Ints, gains: Floats) -> bool:
+        if not (gains**_POWER).sum() < (self.gains[players] ** _POWER).sum() - _LEAST_PROGRESS:
+            return False
         weights = self.profile[window.strategies] = self._play.profile[window.strategies]
-        self.gains[touched.players] = after
+        self.gains[players] = gains
         self.mixes[window.players] = np.add.reduceat(weights > 0, window.firsts) > 1
-        return None
+        return True
 
     def _undo(self, window: Window) -> None:
         self._play.profile[window.strategies] = self.profile[window.strategies]
