@@ -18,8 +18,9 @@ _WAIT, _MIXED_WAIT, _INTERIOR_SHARE, _MINOR_SHARE = 50, 8, 0.5, 0.3
 _DESCENT = 20
 # Windows need this many players, with at most this many neighbours on average.
 _MANY_PLAYERS, _FEW_NEIGHBOURS = 100, 16
-# Beyond these players, in pairs and in larger meetings, windows beat any finish of the whole game.
-_MOST_IN_PAIRS, _MOST_IN_GROUPS = 1500, 300
+# Beyond these strategies in all, where players meet in pairs and where more do, windows beat any
+# finish of the whole game.
+_MOST_IN_PAIRS, _MOST_IN_GROUPS = 4500, 900
 # They then keep nearly all the work, unless supports are so large that the interior point may win.
 _WINDOWS_SHARE, _MIXED_WINDOWS_SHARE = 12, 1
 
@@ -30,6 +31,7 @@ class Layout(NamedTuple):
     is_pairwise: bool
     is_zero_sum: bool = False
     players: int = 0
+    strategies: int = 0
     # On average, and once for each meeting that they share.
     neighbours: float = 0.0
 
@@ -41,7 +43,7 @@ class Layout(NamedTuple):
     @property
     def needs_windows(self) -> bool:
         most = _MOST_IN_PAIRS if self.is_pairwise else _MOST_IN_GROUPS
-        return self.suits_windows and self.players > most
+        return self.suits_windows and self.strategies > most
 
 
 class Traits(NamedTuple):
@@ -77,6 +79,6 @@ def plan(traits: Traits) -> list[Stage]:
         stages.append(Stage("grm+windows", attempts.finish, share))
     else:
         share = 1 if layout.suits_windows else ON_REQUEST
-        stages.append(Stage("grm+windows", attempts.finish, share, _WAIT + _DESCENT))
+        stages.append(Stage("grm+windows", attempts.finish, share, traits.few_paths / 2))
     other_form = Stage("other-form", lambda search: search.in_other_form(), 2, TURN / 2)
     return on_stand_ins(stages, traits.ratios, TURN) + [other_form] * traits.has_other_form

@@ -128,7 +128,9 @@ class NetworkSearch(Search[Solution, NetworkConditions]):
     def _layout(self) -> Layout:
         game, players = self.game, len(self.game.shape)
         links = sum(members.size * (members.shape[1] - 1) for members, _ in stacks_of(game))
-        return Layout(is_pairwise(game), _is_zero_sum(game), players, links / players)
+        return Layout(
+            is_pairwise(game), _is_zero_sum(game), players, sum(game.shape), links / players
+        )
 
     @cached_property
     def _matrices(self) -> Matrices:

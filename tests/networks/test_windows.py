@@ -124,7 +124,7 @@ def test_a_window_settles_its_members_and_moves_nobody_else():
     search, random = searching(network("triples", 30)), np.random.default_rng(0)
     shared, start = attempts._network_of(search), search.start()
     window = Window(shared, play := play_from(shared.matrices, start), [7, 5, 6, 20])
-    assert window.settle(False, random)
+    assert window.settle(False, 1, random)
     gains = search.conditions.gains(play.profile)
     assert np.flatnonzero(gains < 1e-11).tolist() == [5, 6, 7, 20]
     assert np.flatnonzero(play.profile != start).tolist() == sorted(window.strategies)
@@ -145,11 +145,11 @@ def test_a_warm_path_keeps_to_the_mixed_equilibrium_that_a_cold_one_leaves():
 @pytest.mark.parametrize(
     ("layout", "in_opening", "in_plan"),
     [
-        (plan.Layout(True, False, 10_000, 4), True, True),
-        (plan.Layout(False, False, 1000, 6), True, True),
-        (plan.Layout(True, False, 1000, 4), False, True),
-        (plan.Layout(True, True, 10_000, 4), False, False),
-        (plan.Layout(True, False, 2000, 1999), False, False),
+        (plan.Layout(True, False, 10_000, 30_000, 4), True, True),
+        (plan.Layout(False, False, 1000, 3000, 6), True, True),
+        (plan.Layout(True, False, 1000, 3000, 4), False, True),
+        (plan.Layout(True, True, 10_000, 30_000, 4), False, False),
+        (plan.Layout(True, False, 2000, 6000, 1999), False, False),
     ],
 )
 def test_windows_are_planned_for_many_players_with_few_neighbours(layout, in_opening, in_plan):

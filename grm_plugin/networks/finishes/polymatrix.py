@@ -15,6 +15,8 @@ from .sparse_lemke import ARRIVED, GOING, NO_PLACE, PATH, Basis, Sparse, take_pi
 
 # Far below the lead's error, and far above rounding. It vanishes with the bonus.
 _TIE_BREAK = 1e-5
+# From a point, unused strategies begin up to this much further behind, so that each path differs.
+_HANDICAP = 2.0
 # The inverse then takes 128 MB, and a pivot some milliseconds.
 _MOST_PLACES = 4001
 _PYTHON_SECONDS_PER_WORK = 5e-8
@@ -106,13 +108,13 @@ class LemkePath:
     ) -> "LemkePath | None":
         """Begin at t = 1 with the bonus that makes `point` an equilibrium, unless it is singular.
 
-        Only those who can gain have a bonus, so the others move no more than they must. The path
-        may turn back for good. The last player must be a bystander, who shuns their last strategy:
-        the bonus makes it tie, which gives t a place.
+        The supports are kept for as long as they can be, but the path may turn back for good. The
+        last player must be a bystander, who shuns their last strategy: the bonus makes it tie,
+        which gives t a place.
         """
         values, keys, is_used = game.values(point), game.first_largest(point), point > 0
         slacks = game.spread(game.ceilings(values)) - values
-        aims = np.where(is_used, 0.0, slacks + _TIE_BREAK * random.random(game.size))
+        aims = np.where(is_used, 0.0, slacks + _HANDICAP * random.random(game.size))
         aims[-1], is_used[-1], is_used[keys] = 0.0, True, False
         bonus, placed = slacks - aims, np.flatnonzero(is_used)
         system = game.on_basis(placed, own_keys := keys[game.owner[placed]])

@@ -21,7 +21,7 @@ from .window import RATES, Network
 _LEAD_STEPS = 400
 # Both leave fewer players mixing, and so smaller clusters: the lead's rates are this many times the
 # usual, and a strategy with less than this share of its player's largest weight is then dropped.
-_PACE, _LEAST_SHARE = 10.0, 0.6
+_PACE, _LEAST_SHARE = 5.0, 0.4
 # Windows stall if this share of the lead's work, times the Luby sequence, does not halve the number
 # of unsettled players. Among hubs they arrive soon or not at all.
 _PATIENCE = 0.6

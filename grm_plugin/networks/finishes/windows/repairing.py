@@ -22,7 +22,9 @@ _REACH = 3
 # It leaves out clusters that would take it beyond a heavy-tailed size, of at least this many more.
 _LEAST_ROOM = 4
 # How often a window grows to take in those whom it has upset.
-_WIDENINGS = 6
+_WIDENINGS = 12
+# Each failure lets the paths run longer by this share.
+_EFFORT_PER_FAILURE = 0.2
 # Gains are summed at this power, so that a few large ones count as better than many small ones.
 _POWER = 0.1
 # A change must lower that sum by more than rounding could.
@@ -53,7 +55,7 @@ class Repairs:
             window = Window(self._network, self._play, members)
             if failures and not widenings:
                 window.shake(1 + reach, random)
-            solved = window.settle(widenings > 0, random)
+            solved = window.settle(widenings > 0, 1 + _EFFORT_PER_FAILURE * failures, random)
             self.work += window.work
             if not solved:
                 break

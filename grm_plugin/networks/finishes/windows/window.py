@@ -1,6 +1,7 @@
 """An equilibrium among a few players, while everyone else stands still."""
 
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -67,20 +68,21 @@ class Window:
         profile[self.strategies[: sizes.sum()]] *= 1 - share
         profile[self.strategies[self.firsts[:count] + random.integers(sizes)]] += share
 
-    def settle(self, is_warm: bool, random: Generator) -> bool:
+    def settle(self, is_warm: bool, effort: float, random: Generator) -> bool:
         """Tell whether an equilibrium was reached. A warm path sets out from the supports."""
-        if is_warm and (path := self._path(LemkePath.from_point, random)):
-            arrived = self._move_along(path, _WARM_PIVOTS)
+        warm = partial(self._path, LemkePath.from_point, random)
+        cold = partial(self._path, LemkePath.from_prior, random)
+        few, many = effort * _WARM_PIVOTS, effort * _COLD_PIVOTS
+        if is_warm and (path := warm()):
+            arrived = self._move_along(path, few)
         else:
             self._lead()
-            arrived = self._move_along(self._path(LemkePath.from_prior, random), _COLD_PIVOTS)
+            arrived = self._move_along(cold(), many)
         # Where three or more meet, the game was only approximated. This is Newton's method.
         for _ in range(_APPROXIMATIONS):
             if not arrived or self.gains().max() <= self._network.settled:
                 return arrived
-            arrived = self._move_along(
-                self._path(LemkePath.from_point, random), _WARM_PIVOTS
-            ) or self._move_along(self._path(LemkePath.from_prior, random), _COLD_PIVOTS)
+            arrived = self._move_along(warm(), few) or self._move_along(cold(), many)
         return False
 
     def _lead(self) -> None:
@@ -101,12 +103,12 @@ class Window:
         game = Polymatrix([*self.sizes.tolist(), 2], filled, offsets)
         return begin(game, np.append(self._play.profile[self.strategies], (1.0, 0.0)), random)
 
-    def _move_along(self, path: LemkePath | None, pivots: int) -> bool:
+    def _move_along(self, path: LemkePath | None, pivots: float) -> bool:
         """Go to the path's end, if there is one within so many pivots for each player."""
         if path is None:
             return False
         cost = work_per_pivot(len(self.strategies), len(self.players))
-        path.advance(pivots * (len(self.players) + _SPARE_PLAYERS) * cost, self._network.clock)
+        path.advance(int(pivots * (len(self.players) + _SPARE_PLAYERS)) * cost, self._network.clock)
         self.work += path.work
         if (end := path.end()) is not None:
             self._play.profile[self.strategies] = (end * (end > _LEAST_WEIGHT))[:-2]
