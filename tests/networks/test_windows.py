@@ -74,7 +74,7 @@ def test_windows_work_compiled_or_not(family):
 def test_without_a_lead_grm_takes_no_step_in_a_window_either(monkeypatch):
     uncallable = SimpleNamespace(work_per_call=1)
     monkeypatch.setattr("grm_plugin.networks.finishes.windows.window.take_steps", uncallable)
-    assert grm.solve(network("torus", 100), method="windows", lead=0).method == "windows"
+    assert grm.solve(network("torus", 2500), lead=0).method == "windows"
 
 
 def test_a_seed_has_one_answer_on_any_number_of_cores(monkeypatch):

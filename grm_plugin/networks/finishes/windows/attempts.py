@@ -57,8 +57,10 @@ def attempts(search: Search[Any, NetworkConditions]) -> Iterator[Step]:
         is_moving = conditions.spread(moving) > 0
         lead = search.lead(np.where(is_moving, fresh, point), work, _PACE * moving)
         yield Step(work)
-        least = _LEAST_SHARE * is_moving * conditions.spread(conditions.ceilings(lead.point))
-        point = conditions.normalized(lead.point * (lead.point > least))
+        # With no lead nothing tells who should mix, so nobody does.
+        share = is_moving * (_LEAST_SHARE if lead.steps else 1.0)
+        least = share * conditions.spread(conditions.ceilings(lead.point))
+        point = conditions.normalized(lead.point * (lead.point >= least))
         gains = conditions.gains(point)
         repairs = Repairs(network, point, gains * (gains > network.settled))
         clusters = np.bincount(conditions.regions(np.flatnonzero(repairs.mixes)))
