@@ -1,4 +1,4 @@
-"""Run the benchmarks and print their tables and targets. Linux only; all take about an hour."""
+"""Run the benchmarks and print their tables and targets. Linux only; all take 90 minutes."""
 
 import argparse
 import os
