@@ -12,7 +12,7 @@ from reporting import aim, duration, megabytes, race, race_table, table
 
 import grm_plugin as grm
 
-SEEDS, HUB_SEEDS, LIMIT = range(7000, 7003), range(7000, 7010), 60
+SEEDS, HUB_SEEDS, LIMIT = range(7100, 7103), range(7100, 7110), 60
 
 
 class _SmallWorld(Compact):
