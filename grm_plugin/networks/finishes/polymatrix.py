@@ -117,13 +117,15 @@ class LemkePath:
         aims = np.where(is_used, 0.0, slacks + _HANDICAP * random.random(game.size))
         aims[-1], is_used[-1], is_used[keys] = 0.0, True, False
         bonus, placed = slacks - aims, np.flatnonzero(is_used)
+        if len(placed) >= _MOST_PLACES:
+            return None
         system = game.on_basis(placed, own_keys := keys[game.owner[placed]])
         system[:, -1] = bonus[placed] - bonus[own_keys]
         try:
             inverse = np.linalg.inv(system.T)
         except np.linalg.LinAlgError:
             return None
-        if not np.abs(inverse).max() < _LARGEST_INVERSE or len(placed) >= _MOST_PLACES:
+        if not np.abs(inverse).max() < _LARGEST_INVERSE:
             return None
         lemke = cls(game, keys, bonus, point.copy(), aims)
         lemke._place(placed, 1.0)
