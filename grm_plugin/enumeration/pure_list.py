@@ -12,7 +12,7 @@ from grm_plugin.search.solution import Solution
 from grm_plugin.tables.problem import Problem
 from grm_plugin.tables.pure import pure_equilibria, pure_solution
 
-from .bimatrix.checking import checked_cell
+from .bimatrix.checking import ExactChecks
 from .listing import Equilibria, most_equilibria
 
 # As a share of the largest payoff: far more than rounding can part two payoffs by.
@@ -22,14 +22,12 @@ _NEAR = 1e-10
 def pure_list(game: Game, options: Options) -> Equilibria:
     """Two players get Fractions, as in their other lists."""
     found, problem, complete = list[Solution](), Problem(game, options.tol), True
-    room, clock = most_equilibria(game), options.clock.with_grace()
+    room, clock, checks = most_equilibria(game), options.clock.with_grace(), ExactChecks(game)
     try:
         for cell in pure_equilibria(game):
             if len(found) >= room or not clock.running():
                 raise OutOfTime
-            one = (
-                checked_cell(game, cell, clock) if len(cell) == 2 else pure_solution(problem, cell)
-            )
+            one = checks.cell(cell, clock) if len(cell) == 2 else pure_solution(problem, cell)
             found.append(replace(one, index=1) if _is_strict(game, cell) else one)
     except OutOfTime:
         complete = False

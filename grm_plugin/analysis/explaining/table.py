@@ -13,7 +13,7 @@ from grm_adapters.forms.game import exact_cells
 from grm_adapters.forms.payoffs import by_own_strategy
 from grm_adapters.forms.rounding import Meant
 from grm_adapters.forms.showing.payoff_tables import shows_whole
-from grm_plugin.enumeration.bimatrix.checking import checked_cell
+from grm_plugin.enumeration.bimatrix.checking import ExactChecks
 from grm_plugin.enumeration.exact_answers import ExactAnswers
 from grm_plugin.enumeration.listing import Equilibria, with_members
 from grm_plugin.enumeration.proved_lists import quick_list_among
@@ -46,7 +46,8 @@ class WorkedTable:
             self.dominance = eliminate(meant, False, True, clock)
         cells = list(islice(pure_equilibria(game), MOST_PURE + 1))
         self.has_all_pure = len(cells) <= MOST_PURE
-        self.pure = [checked_cell(game, cell, Clock(np.inf)) for cell in cells[:MOST_PURE]]
+        checks = ExactChecks(game)
+        self.pure = [checks.cell(cell, Clock(np.inf)) for cell in cells[:MOST_PURE]]
         with Clock(seconds, progress=True) as clock:
             options, kept = Options(clock, TOLERANCE), list(map(np.array, self.dominance.kept))
             briefly = Clock(min(seconds / 2, _LIST_SECONDS))

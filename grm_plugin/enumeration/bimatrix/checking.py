@@ -52,6 +52,9 @@ class ExactChecks:
             profile, payoffs, 0.0, True, method, floats, 0, 1, 0.0, _labels=self._labels
         )
 
+    def cell(self, cell: tuple[int, ...], clock: Clock) -> Solution:
+        return self.solution([{j: 1} for j in cell], "pure-enumeration", clock)
+
     def _strategy(self, player: int, weights: Weights, clock: Clock) -> _Strategy:
         if (key := (player, *weights.items())) not in self._known:
             size, total = self._game.shape[player], sum(weights.values())
@@ -66,10 +69,6 @@ class ExactChecks:
                 strategy = _Strategy(exact, floats, responses, Fraction(best, mass))
             self._known[key] = strategy
         return self._known[key]
-
-
-def checked_cell(game: Game, cell: tuple[int, ...], clock: Clock) -> Solution:
-    return ExactChecks(game).solution([{j: 1} for j in cell], "pure-enumeration", clock)
 
 
 def _assess_any(game: Game, profile: tuple[Objects, ...]) -> tuple[bool, tuple[Fraction, ...]]:

@@ -80,7 +80,7 @@ def _finds(game: Game, kept: Sequence[Ints], movers: list[int], clock: Clock) ->
     """The quickest to find come first. Pure equilibria are always extreme."""
     grace, checks = clock.with_grace(), ExactChecks(game)
     for cell in pure_equilibria(game):
-        yield checks.solution([{j: 1} for j in cell], "pure-enumeration", grace)
+        yield checks.cell(cell, grace)
     if len(kept) == 2 and expected_bases(*map(len, kept)) > _MANY_BASES:
         yield from _solvers_find(game, clock)
     if math.prod(map(len, kept)) > _MOST_CELLS or (
